@@ -1,0 +1,35 @@
+//! The exact decoders. They work modulo a prime, lift, and are judged on the word itself.
+
+mod elimination;
+mod guarantee;
+mod lift;
+mod locator;
+mod polynomial;
+mod search;
+mod state;
+mod symbols;
+mod window;
+
+pub use self::guarantee::guaranteed_errors;
+pub use self::lift::{decode_rounded, missing_image};
+pub use self::polynomial::{PolynomialOptions, PolynomialReport};
+use crate::code::trust::Verdict;
+use crate::code::word::Word;
+use crate::error::{Result, refuse};
+
+pub fn decode_window(word: &Word) -> Result<Verdict> {
+    lift::decode_modular(word, window::decode)
+}
+
+pub fn decode_polynomial(word: &Word, options: &PolynomialOptions) -> Result<(Verdict, PolynomialReport)> {
+    if !has_polynomial_decoder(&word.code) {
+        refuse!("the polynomial decoder needs binomials, or q-binomials on distinct nodes, and this is {}; use `window`", word.code);
+    }
+    let mut report = PolynomialReport::new(word.len(), options)?;
+    let verdict = lift::decode_modular(word, |state| polynomial::decode(state, options, &mut report))?;
+    Ok((verdict, report))
+}
+
+pub fn has_polynomial_decoder(code: &crate::family::Code) -> bool {
+    code.construction().is_toeplitz()
+}

@@ -1,0 +1,72 @@
+//! The window decoder: explain each cluster of trouble by the cheapest means that a later window confirms.
+
+use super::elimination::{fill, keep_coefficients, keep_symbols, stretches};
+use super::guarantee;
+use super::locator::Scan;
+use super::search::guess;
+use super::state::{A, Fix, State, Z};
+use super::symbols::Symbols;
+
+const EASY_GUESSES: usize = 3;
+const MOST_GUESSES: usize = 16;
+/// Windows that end this near the frontier are tried before the long search.
+const NEAR: usize = 64;
+/// How far to back up when errors that imitate a codeword, or a false window, have let the frontier pass them.
+const RETREATS: [usize; 4] = [1, 4, 16, 64];
+
+pub fn decode<F: Symbols>(state: &mut State<F>) {
+    advance(state, 0);
+    guarantee::enforce(state, advance);
+}
+
+/// Goes as far as it can, changing nothing before `floor`.
+fn advance<F: Symbols>(state: &mut State<F>, floor: usize) {
+    while state.skip_to_trouble() {
+        match explain(state, floor) {
+            Some(fix) => state.apply(fix),
+            None if retreat(state, floor) => {}
+            None => return,
+        }
+    }
+}
+
+/// Without nodes, or with erasures in the windows, only elimination can cross a long burst.
+fn longest_stretch<F: Symbols>(state: &State<F>) -> usize {
+    let has_windows = state.frames[Z].nodes.is_some() && !(state.frontier..state.len()).any(|j| state.has_erasure(j));
+    if has_windows { F::EFFORT.stretch.min(128) } else { F::EFFORT.stretch }
+}
+
+fn explain<F: Symbols>(state: &State<F>, floor: usize) -> Option<Fix<F::Element>> {
+    let (start, n) = (state.frontier, state.len());
+    // Long windows are tried at few ends, so that a scan which finds nothing stays quadratic.
+    let usual = NEAR.max(2 * guarantee::guaranteed_errors(n - start) + 1);
+    let width = |end: usize| if end == n { usize::MAX } else { usual.max(8 << (end - start).trailing_zeros()) };
+    let windows = |half, ends| Scan { state, half, floor }.run(ends, width, |_| true);
+    fill(state, start, n, |_, _| false)
+        .or_else(|| guess(state, start, 1..=EASY_GUESSES, F::EFFORT.guesses))
+        .or_else(|| keep_symbols(state))
+        .or_else(|| keep_coefficients(state, F::EFFORT.stretch))
+        .or_else(|| windows(Z, start + 1..=start + NEAR))
+        .or_else(|| guess(state, start, EASY_GUESSES + 1..=MOST_GUESSES, F::EFFORT.guesses))
+        .or_else(|| windows(Z, start + NEAR + 1..=n))
+        .or_else(|| windows(A, start + 1..=n))
+        .or_else(|| stretches(state, start, longest_stretch(state)))
+}
+
+fn retreat<F: Symbols>(state: &mut State<F>, floor: usize) -> bool {
+    let stuck = state.frontier;
+    let mut earlier = state.clone();
+    for distance in RETREATS {
+        if earlier.frontier <= floor {
+            break;
+        }
+        earlier.reopen(stuck.saturating_sub(distance).max(floor));
+        let fix = guess(&earlier, stuck, 1..=MOST_GUESSES, F::EFFORT.guesses / 4).or_else(|| stretches(&earlier, stuck, longest_stretch(&earlier) / 2));
+        if let Some(fix) = fix {
+            earlier.apply(fix);
+            *state = earlier;
+            return true;
+        }
+    }
+    false
+}

@@ -1,0 +1,68 @@
+use std::path::PathBuf;
+
+use clap::ArgGroup;
+use serde_json::json;
+
+use super::Ending;
+use super::flags::{CodeFlags, DamageFlags};
+use super::output::{Output, positions_text, to_standard_error, with_warnings};
+use crate::code::channel::Amount;
+use crate::error::Result;
+use crate::format::Source;
+
+const EXAMPLES: &str = "\
+Examples:
+  treecode corrupt word.csv --errors 12 --pattern head -o damaged.csv
+  treecode corrupt word.csv --at 3,40 --part a --erase
+  treecode corrupt word.csv --rate 0.05 --noise 0.1 --seed 7";
+
+/// Damage a word with errors, erasures or dense noise
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group(ArgGroup::new("damage").args(["errors", "rate", "at", "noise"]).required(true).multiple(true)))]
+pub struct Args {
+    /// The word; "-" is standard input
+    word: PathBuf,
+    /// Damage this many positions
+    #[arg(long, value_name = "K", conflicts_with_all = ["rate", "at"])]
+    errors: Option<usize>,
+    /// Damage this share of all positions
+    #[arg(long, value_name = "R", conflicts_with = "at", allow_negative_numbers = true)]
+    rate: Option<f64>,
+    /// Damage these positions, counting from 0
+    #[arg(long, value_name = "I,J,...", value_delimiter = ',', conflicts_with = "pattern")]
+    at: Vec<usize>,
+    /// Add Gaussian noise of this l2 norm across z
+    #[arg(long, value_name = "ETA", allow_negative_numbers = true)]
+    noise: Option<f64>,
+    /// Picks the damage
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Write the damaged word to a file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    damage: DamageFlags,
+    #[command(flatten)]
+    code: CodeFlags,
+}
+
+impl Args {
+    pub fn run(self, output: &Output) -> Result<Ending> {
+        output.guard(self.output.as_deref(), self.code.inputs([&*self.word]))?;
+        let amount = self.errors.map(Amount::Count).or(self.rate.map(Amount::Rate)).unwrap_or(Amount::At(self.at.clone()));
+        let (parameters, source) = (self.code.parameters()?, Source::open(&self.word)?);
+        let mut word = with_warnings(source.word_with_flags(&parameters, &self.code.read_options())?);
+        let n = word.len();
+        let positions = self.damage.channel(amount, self.noise, n)?.corrupt(&mut word, self.seed)?;
+        output.word(&word, self.output.as_deref(), json!({ "n": n, "positions": positions }))?;
+        self.report(output, &positions, n);
+        Ok(Ending::Done)
+    }
+
+    fn report(&self, output: &Output, positions: &[usize], n: usize) {
+        if !output.json {
+            let verb = if self.damage.erase { "erased" } else { "damaged" };
+            to_standard_error(format_args!("{verb} {} of {n} positions: {}", positions.len(), positions_text(positions)));
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! A decoding, for a person and as JSON.
+
+use rug::{Integer, Rational};
+use serde_json::{Value, json};
+
+use super::output::positions_text;
+use crate::code::trust::{Basis, Verdict};
+use crate::code::word::Word;
+use crate::decode::{Decoding, Run};
+use crate::format::layout::{aligned, cells};
+use crate::number::ExactComplex;
+use crate::number::decimal::{self, Rounding};
+use crate::relaxation::report::{Relaxation, Status};
+
+const SHOWN_SYMBOLS: usize = 24;
+const SHOWN_BYTES: usize = 600;
+
+pub fn as_bytes(message: &[Option<Integer>]) -> Vec<Option<u8>> {
+    message.iter().map(|symbol| symbol.as_ref()?.to_u8()).collect()
+}
+
+/// Rounded outward to at least `places` decimals and `places` significant digits, so that it stays a bound.
+pub fn bound_text(value: &Rational, places: i64, rounding: Rounding) -> String {
+    let leading = if value.is_zero() { 0 } else { decimal::leading_exponent(value) };
+    decimal::text(&decimal::to_places(value, places.max(places - 1 - leading), rounding))
+}
+
+/// The name under which a value appears in JSON.
+pub fn name_of(value: impl serde::Serialize) -> String {
+    json!(value).as_str().unwrap_or_default().into()
+}
+
+fn verdict_json(verdict: &Verdict) -> Value {
+    let message: Vec<_> = verdict.message.iter().map(|symbol| symbol.as_ref().map(Integer::to_string)).collect();
+    json!({
+        "message": message, "trusted_prefix": verdict.trusted_prefix, "basis": verdict.basis,
+        "z_errors": verdict.z_errors, "a_errors": verdict.a_errors,
+    })
+}
+
+pub fn merged(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}
+
+fn pairs_json(values: &[ExactComplex]) -> Value {
+    values.iter().map(|value| json!([decimal::text(&value.re), decimal::text(&value.im)])).collect()
+}
+
+fn relaxation_json(relaxation: &Relaxation, certificate: bool) -> Value {
+    let mut facts = json!({
+        "solver": relaxation.solver, "arithmetic": relaxation.arithmetic, "bits": relaxation.bits,
+        "iterations": relaxation.iterations, "status": relaxation.status, "gave_up": relaxation.gave_up,
+        "objective": bound_text(&relaxation.objective, 12, Rounding::Up),
+        "lower_bound": bound_text(&relaxation.lower_bound, 12, Rounding::Down),
+    });
+    if certificate {
+        let (minimiser, weights) = (relaxation.minimiser(), relaxation.weights().iter().map(decimal::text).collect::<Vec<_>>());
+        let is_real = relaxation.minimiser.is_real();
+        facts["minimiser"] = if is_real { minimiser.iter().map(|z| decimal::text(&z.re)).collect() } else { pairs_json(&minimiser) };
+        facts["dual"] = pairs_json(&relaxation.dual());
+        facts["weights"] = json!({ "z": weights[..minimiser.len()], "a": weights[minimiser.len()..] });
+        relaxation.slack.iter().for_each(|slack| facts["slack"] = pairs_json(&slack.to_exact()));
+    }
+    facts
+}
+
+pub fn as_json(word: &Word, decoding: &Decoding, notes: &[String], certificate: bool) -> Value {
+    let run = |run: &Run| {
+        let common = merged(json!({ "decoder": run.decoder, "seconds": run.seconds }), verdict_json(&run.verdict));
+        merged(common, run.relaxation.as_ref().map_or(json!(run.polynomial), |relaxation| relaxation_json(relaxation, certificate)))
+    };
+    let (best, runs): (_, Vec<_>) = (decoding.best(), decoding.runs().iter().map(run).collect());
+    let coarsest = (0..word.len()).filter_map(|j| word.bits_at(j)).min();
+    let rest = json!({
+        "decoder": best.decoder, "family": word.code.family().name(), "n": word.len(), "word_bits": coarsest,
+        "agreed_prefix": decoding.agreed_prefix(), "notes": notes, "runs": runs,
+    });
+    merged(verdict_json(&best.verdict), rest)
+}
+
+fn remark(run: &Run) -> String {
+    if let Some(report) = &run.polynomial {
+        return format!(
+            "alpha {}, {} attempts, at most {} a symbol (the paper: alpha {}, for {} errors)",
+            report.alpha, report.attempts, report.attempt_budget, report.paper_alpha, report.paper_epsilon
+        );
+    }
+    let Some(relaxation) = &run.relaxation else { return String::new() };
+    let (low, high) = (bound_text(&relaxation.lower_bound, 4, Rounding::Down), bound_text(&relaxation.objective, 4, Rounding::Up));
+    let finding = match relaxation.status {
+        Status::Optimal => format!("optimal, proved within [{low}, {high}]"),
+        Status::StoppedAtMessage => "stopped at a trusted message".into(),
+        Status::Unsettled => format!("UNSETTLED: the optimum is in [{low}, {high}]"),
+    };
+    format!("{finding} ({}, {} bits, {} steps)", name_of(relaxation.solver), relaxation.bits, relaxation.iterations)
+}
+
+fn symbols_text(symbols: &[Option<Integer>], bytes: bool) -> String {
+    let limit = if bytes { SHOWN_BYTES } else { SHOWN_SYMBOLS };
+    let shown = &symbols[..symbols.len().min(limit)];
+    let text = if bytes {
+        let raw: Vec<u8> = as_bytes(shown).iter().map(|byte| byte.unwrap_or(b'?')).collect();
+        String::from_utf8_lossy(&raw).trim_end().replace(|c: char| c.is_control() && c != '\n', "·").replace('\n', &format!("\n{:13}", ""))
+    } else {
+        shown.iter().map(|symbol| symbol.as_ref().map_or("?".into(), Integer::to_string)).collect::<Vec<_>>().join(" ")
+    };
+    if shown.len() < symbols.len() { format!("{text} … ({} more; -o writes all)", symbols.len() - limit) } else { text }
+}
+
+pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool) -> String {
+    let (n, best) = (word.len(), decoding.best());
+    let mut runs = vec![cells(["decoder", "trusted", "corrected", "seconds", ""])];
+    for run in decoding.runs() {
+        let (verdict, seconds) = (&run.verdict, format!("{:.3}", run.seconds));
+        let corrected = format!("{} z, {} a", verdict.z_errors.len(), verdict.a_errors.len());
+        runs.push(vec![run.decoder.name().into(), format!("{} of {n}", verdict.trusted_prefix), corrected, seconds, remark(run)]);
+    }
+    let Verdict { message, trusted_prefix, basis, z_errors, a_errors } = &best.verdict;
+    let basis = match basis {
+        Basis::Exact => "proved: every nearest codeword starts with them",
+        Basis::Numerical => "every nearest codeword starts with them, up to the word's precision",
+        Basis::Unproved => "only a count, since this code's distance is not known",
+    };
+    let mut lines = Vec::new();
+    match decoding.agreed_prefix() {
+        _ if decoding.runs().len() == 1 => {}
+        agreed if agreed == n => lines.push(("agreement", "the decoders agree on every symbol".into())),
+        agreed => lines.push(("agreement", format!("the decoders DISAGREE from symbol {agreed} on; below is the answer of {}", best.decoder.name()))),
+    }
+    lines.extend(decoding.runs().iter().filter_map(|run| Some(("unsettled", run.relaxation.as_ref()?.gave_up.clone()?))));
+    if *trusted_prefix == 0 {
+        lines.push(("trusted", "NO symbol; what follows is a guess".into()));
+    } else {
+        lines.push(("trusted", format!("{trusted_prefix} of {n} symbols ({basis})")));
+    }
+    lines.extend([("corrected z", positions_text(z_errors)), ("corrected a", positions_text(a_errors))]);
+    let parts = [("message", &message[..*trusted_prefix]), ("not trusted", &message[*trusted_prefix..])];
+    lines.extend(parts.into_iter().filter(|part| !part.1.is_empty()).map(|(label, symbols)| (label, symbols_text(symbols, bytes))));
+
+    let mut text = format!("{}\n{}", word.code, aligned(&runs));
+    text.extend(lines.iter().map(|(label, line)| format!("{label:13}{line}\n")));
+    for relaxation in decoding.runs().iter().flat_map(|run| &run.relaxation).filter(|_| certificate) {
+        text += "\ni,minimiser,dual_re,dual_im\n";
+        let rows = relaxation.minimiser().into_iter().zip(relaxation.dual()).enumerate();
+        text.extend(rows.map(|(i, (z, y))| format!("{i},{},{},{}\n", decimal::exact_text(&z), decimal::text(&y.re), decimal::text(&y.im))));
+    }
+    text
+}

@@ -1,0 +1,103 @@
+//! The command line: one file a command, which parses, calls and prints.
+
+mod compare;
+mod corrupt;
+mod decode;
+mod decoding_report;
+mod encode;
+mod flags;
+mod matrix;
+mod meter;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::output::Output;
+use crate::error::Result;
+use crate::limits::{MAX_THREADS, require_at_most};
+
+/// Decode tree codes by certified l1 minimisation and by exact algebra, and measure both
+#[derive(Parser)]
+#[command(name = "treecode", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as one JSON object
+    #[arg(long, global = true, help_heading = "General")]
+    json: bool,
+    /// Number of threads [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "General")]
+    threads: Option<u32>,
+    /// Let an output file replace an input of the same command
+    #[arg(long, global = true, help_heading = "General")]
+    force: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  treecode encode --family sunflower --bytes poem.txt -o word.csv
+  treecode corrupt word.csv --errors 12 --pattern head -o damaged.csv
+  treecode decode damaged.csv --bytes
+
+Exit status: 0 done; 1 no symbol can be trusted, or the solver could not settle; 2 bad input or usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    Matrix(matrix::Args),
+    Encode(encode::Args),
+    Corrupt(corrupt::Args),
+    Decode(decode::Args),
+    Compare(compare::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  treecode completions bash > ~/.local/share/bash-completion/completions/treecode")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command that ran ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Done,
+    Inconclusive,
+}
+
+impl Ending {
+    fn done_if(is_conclusive: bool) -> Self {
+        if is_conclusive { Self::Done } else { Self::Inconclusive }
+    }
+}
+
+/// Runs the `treecode` command line on this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(Ending::Done) => ExitCode::SUCCESS,
+        Ok(Ending::Inconclusive) => ExitCode::from(1),
+        Err(error) => {
+            output::to_standard_error(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn execute(cli: Cli) -> Result<Ending> {
+    let threads = cli.threads.unwrap_or(0) as usize;
+    require_at_most("the number of threads", threads, MAX_THREADS)?;
+    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global().map_err(crate::parallel::no_threads)?;
+    let output = &Output { json: cli.json, force: cli.force };
+    match cli.command {
+        Command::Matrix(args) => args.run(output),
+        Command::Encode(args) => args.run(output),
+        Command::Corrupt(args) => args.run(output),
+        Command::Decode(args) => args.run(output),
+        Command::Compare(args) => args.run(output),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "treecode", &mut script);
+            output::print(&String::from_utf8_lossy(&script)).map(|()| Ending::Done)
+        }
+    }
+}

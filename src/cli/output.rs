@@ -1,0 +1,87 @@
+//! Results to standard output, warnings to standard error, and files that spare their inputs.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::code::word::Word;
+use crate::error::{Result, refuse};
+use crate::format::{Loaded, files};
+
+pub struct Output {
+    pub json: bool,
+    pub force: bool,
+}
+
+/// A closed standard error leaves nowhere to complain to.
+pub fn to_standard_error(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn warn(warning: impl Display) {
+    to_standard_error(format_args!("warning: {warning}"));
+}
+
+pub fn with_warnings<T>(loaded: Loaded<T>) -> T {
+    loaded.notes.iter().for_each(warn);
+    loaded.value
+}
+
+pub fn print(text: &str) -> Result<()> {
+    files::write(Path::new("-"), |out| writeln!(out, "{}", text.trim_end()))
+}
+
+pub fn standard_output() -> &'static Path {
+    Path::new("-")
+}
+
+/// Up to a dozen positions, and how many more there are.
+pub fn positions_text(positions: &[usize]) -> String {
+    let shown: Vec<_> = positions.iter().take(12).map(usize::to_string).collect();
+    match positions.len() - shown.len() {
+        _ if shown.is_empty() => "none".into(),
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+impl Output {
+    pub fn result(&self, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
+        print(&if self.json { json().to_string() } else { text() })
+    }
+
+    /// As [`Output::result`], but on standard error when standard output carries a file.
+    pub fn result_beside(&self, targets: &[&Option<PathBuf>], json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
+        if !targets.iter().copied().flatten().any(|target| files::is_standard_stream(target)) {
+            return self.result(json, text);
+        }
+        to_standard_error(if self.json { json().to_string() } else { text().trim_end().into() });
+        Ok(())
+    }
+
+    /// Checks before any work that `target` can be written and is none of `inputs`.
+    pub fn guard<'a>(&self, target: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        let Some(target) = target.filter(|target| !files::is_standard_stream(target)) else { return Ok(()) };
+        if target.is_dir() || !files::folder_of(target).is_dir() {
+            refuse!("{}: cannot be written, since it is a folder or its folder does not exist", target.display());
+        }
+        if !self.force && inputs.into_iter().any(|input| files::is_same_file(input, target)) {
+            refuse!("{}: the output would replace a file that this command also uses; choose another name, or give --force", target.display());
+        }
+        Ok(())
+    }
+
+    /// Writes a word to `target`. With `--json`, prints `facts`, and the word in them if it has no file.
+    pub fn word(&self, word: &Word, target: Option<&Path>, mut facts: Value) -> Result<()> {
+        let file = target.filter(|target| !files::is_standard_stream(target));
+        if file.is_some() || !self.json {
+            files::write(file.unwrap_or(standard_output()), |out| word.write(out))?;
+        } else {
+            facts["header"] = json!(word.header());
+            facts["table"] = word.table().collect();
+        }
+        if self.json { print(&facts.to_string()) } else { Ok(()) }
+    }
+}

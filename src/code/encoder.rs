@@ -1,0 +1,102 @@
+//! Encoding, a whole message at once or one symbol at a time.
+
+use num_complex::Complex;
+use rug::{Integer, Rational};
+
+use super::word::{Pair, Residues, Word};
+use crate::error::{Result, refuse};
+use crate::family::pascal::Differences;
+use crate::family::{Code, Construction, Side};
+use crate::limits::{MAX_BITS, require_at_most, require_memory};
+use crate::number::decimal::power_of_ten;
+use crate::number::field::Field;
+use crate::number::fixed::{Fixed, rescale};
+use crate::number::{ExactComplex, exact_real};
+
+/// The fractional bits of `a` that the command line keeps unless asked.
+pub const DEFAULT_BITS: u32 = 64;
+/// Makes it rare that two ways of computing a symbol round it differently.
+const GUARD_BITS: u32 = 24;
+/// Up to here a multiple of `2^-bits` is written in full.
+const SHORT_BITS: u32 = 24;
+
+/// The codeword of `message`, with each part of `a` within `2^-bits` of its true value
+/// and its exact image beside it. An integral code's word is exact.
+pub fn encode(code: &Code, message: &[Integer], bits: u32) -> Result<Word> {
+    if message.len() != code.length() {
+        refuse!("the message has {} symbols, and the code {} positions", message.len(), code.length());
+    }
+    require_at_most("the number of bits", bits, MAX_BITS)?;
+    let z = Fixed::from_integers(message.iter().cloned());
+    require_memory("this word", message.len(), |n| 3.0 * n * f64::from(bits + z.width()))?;
+    let a = stored(code, &code.inverse_times(&z, bits + GUARD_BITS)?, bits);
+    let mut word = Word::new(code, message.iter().zip(a).map(|(z, a)| Pair { z: Some(z.into()), a: Some(a) }).collect(), bits)?;
+    if !code.is_integral() {
+        let image = code.standard_image()?;
+        let z: Vec<u64> = message.iter().map(|z| image.field.integer(z)).collect();
+        let values = code.image_matrix(&image, Side::Inverse)?.times(&image.field, &z);
+        word.residues = Some(Residues { image, values: values.into_iter().map(Some).collect() });
+    }
+    Ok(word)
+}
+
+/// Rounds to multiples of `2^-bits`, and those to decimals a hundred times finer.
+pub fn stored(code: &Code, a: &Fixed, bits: u32) -> Vec<ExactComplex> {
+    if code.is_integral() {
+        return a.rounded().into_iter().map(exact_real).collect();
+    }
+    let places = if bits <= SHORT_BITS { bits } else { (f64::from(bits) * std::f64::consts::LOG10_2) as u32 + 3 };
+    let unit = power_of_ten(places.into()).into_numer_denom().0;
+    let part = |part| Rational::from((rescale(&(rescale(part, a.fraction, bits) * &unit), bits, 0), &unit));
+    a.entries.iter().map(|entry| Complex::new(part(&entry.re), part(&entry.im))).collect()
+}
+
+/// An online encoder: each pair depends on no later symbol, and costs time linear in its position.
+///
+/// ```
+/// use treecode::{Code, Encoder, Family};
+///
+/// let mut encoder = Encoder::new(&Code::new(Family::Newton, 100)?, 64)?;
+/// encoder.push(5.into())?;
+/// let pair = encoder.push(12.into())?;
+/// assert_eq!(pair.a.unwrap().re, 12 - 5);
+/// # Ok::<(), treecode::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Encoder {
+    code: Code,
+    bits: u32,
+    message: Fixed,
+    differences: Differences,
+}
+
+impl Encoder {
+    /// An encoder for up to `code.length()` symbols, with `bits` as in [`encode`].
+    pub fn new(code: &Code, bits: u32) -> Result<Self> {
+        require_at_most("the number of bits", bits, MAX_BITS)?;
+        Ok(Self { code: code.clone(), bits, message: Fixed::default(), differences: Differences::default() })
+    }
+
+    /// Appends a symbol and returns its pair.
+    pub fn push(&mut self, symbol: Integer) -> Result<Pair> {
+        if self.message.len() == self.code.length() {
+            refuse!("the code ends after {} symbols", self.code.length());
+        }
+        self.message.entries.push(crate::number::fixed::real(symbol.clone()));
+        let a = match self.code.construction() {
+            Construction::Pascal => Ok(Fixed::from_integers([self.differences.push(symbol.clone())])),
+            _ => self.code.last_of_inverse_times(&self.message, self.bits + GUARD_BITS),
+        };
+        let a = a.inspect_err(|_| self.message.entries.truncate(self.message.len() - 1))?;
+        Ok(Pair { z: Some(symbol.into()), a: stored(&self.code, &a, self.bits).pop() })
+    }
+
+    /// The word of the symbols so far, with its exact image.
+    pub fn word(&self) -> Result<Word> {
+        let code = match self.message.len() {
+            n if n == self.code.length() => self.code.clone(),
+            n => Code::new(self.code.family().clone(), n)?,
+        };
+        encode(&code, &self.message.rounded(), self.bits)
+    }
+}

@@ -1,0 +1,8 @@
+//! Words: making them, damaging them, and judging a candidate message against them.
+
+pub mod channel;
+pub mod encoder;
+pub mod erasures;
+pub mod pattern;
+pub mod trust;
+pub mod word;

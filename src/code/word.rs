@@ -1,0 +1,95 @@
+//! A codeword as it was received.
+
+use rug::{Integer, Rational};
+
+use crate::error::{Result, refuse};
+use crate::family::Code;
+use crate::family::image::Image;
+use crate::number::ExactComplex;
+
+/// One position of a word. `None` is an erased entry.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pair {
+    /// The message symbol: an integer, unless the word has dense noise.
+    pub z: Option<Rational>,
+    /// Its coefficient: exact for an integral code, and rounded otherwise.
+    pub a: Option<ExactComplex>,
+}
+
+/// How near each part of a correct `a` lies to its true value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Precision {
+    Exact,
+    /// Within `2^-bits`.
+    Stated(u32),
+    /// Within `2^-bits[j]`, by the digits that a file gave.
+    Inferred(Vec<i32>),
+}
+
+/// The exact images of the entries `a`, as field elements.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Residues {
+    pub image: Image,
+    pub values: Vec<Option<u64>>,
+}
+
+/// A codeword, perhaps damaged, together with its code.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Word {
+    pub(crate) code: Code,
+    pub(crate) pairs: Vec<Pair>,
+    pub(crate) precision: Precision,
+    pub(crate) residues: Option<Residues>,
+}
+
+impl Word {
+    /// A word from its entries. Each part of a correct `a` lies within `2^-bits` of its true value;
+    /// for an integral code it is exact, and `bits` is not used.
+    ///
+    /// Such a word has no exact image, so only ℓ1 decodes it unless the code is integral.
+    pub fn new(code: &Code, pairs: Vec<Pair>, bits: u32) -> Result<Self> {
+        if pairs.len() != code.length() {
+            refuse!("the word has {} positions, and the code {}", pairs.len(), code.length());
+        }
+        crate::limits::require_at_most("the number of bits", bits, crate::limits::MAX_BITS)?;
+        let precision = if code.is_integral() { Precision::Exact } else { Precision::Stated(bits) };
+        Ok(Self { code: code.clone(), pairs, precision, residues: None })
+    }
+
+    /// The code that the word belongs to.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// The entries, position by position.
+    pub fn pairs(&self) -> &[Pair] {
+        &self.pairs
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.pairs.len()
+    }
+
+    /// The fractional bits to which `a_j` is right; `None` when it is exact.
+    pub(crate) fn bits_at(&self, j: usize) -> Option<i32> {
+        match &self.precision {
+            Precision::Exact => None,
+            Precision::Stated(bits) => Some(*bits as i32),
+            Precision::Inferred(bits) => Some(bits[j]),
+        }
+    }
+
+    /// The received symbols, with dense noise rounded away.
+    pub(crate) fn symbols(&self) -> Vec<Option<Integer>> {
+        self.pairs.iter().map(|pair| pair.z.as_ref().map(|z| z.round_ref().into())).collect()
+    }
+
+    pub(crate) fn has_dense_noise(&self) -> bool {
+        self.pairs.iter().any(|pair| pair.z.as_ref().is_some_and(|z| !z.is_integer()))
+    }
+
+    /// Which `z`, and which `a`, were not erased.
+    pub(crate) fn surviving(&self) -> (Vec<bool>, Vec<bool>) {
+        self.pairs.iter().map(|pair| (pair.z.is_some(), pair.a.is_some())).unzip()
+    }
+}

@@ -1,0 +1,133 @@
+//! Products with the inverse matrix `A`, to a proved accuracy.
+
+use num_complex::Complex;
+use rug::Integer;
+
+use super::{Code, Construction, Side, pascal};
+use crate::error::Result;
+use crate::number::bit_length;
+use crate::number::convolution::convolve;
+use crate::number::fixed::{ComplexInteger, Fixed, add_product};
+
+impl Code {
+    /// `A x`, each entry within `2^-bits`. `x` may be a prefix.
+    pub(crate) fn inverse_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
+        match self.construction() {
+            Construction::Pascal => Ok(on_parts(x, pascal::inverse_times)),
+            Construction::Geometric(_) => self.toeplitz_times(x, bits, convolve),
+            _ => self.dense_times(x, bits, 0),
+        }
+    }
+
+    /// The last entry of [`Code::inverse_times`] alone, in linear time.
+    pub(crate) fn last_of_inverse_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
+        let last = x.len() - 1;
+        let mut product = match self.construction() {
+            Construction::Geometric(_) => self.toeplitz_times(x, bits, |kernel, x| {
+                let mut sums = Fixed { fraction: kernel.fraction + x.fraction, ..Fixed::zeros(x.len()) };
+                sums.entries[last] = dot(kernel.entries.iter().zip(x.entries.iter().rev()));
+                sums
+            })?,
+            _ => self.dense_times(x, bits, last)?,
+        };
+        product.entries.drain(..product.len() - 1);
+        Ok(product)
+    }
+
+    /// `Aᴴ y`, each entry within `2^-bits`.
+    pub(crate) fn adjoint_times(&self, y: &Fixed, bits: u32) -> Result<Fixed> {
+        match self.construction() {
+            Construction::Pascal => Ok(on_parts(y, pascal::adjoint_times)),
+            Construction::Geometric(_) => {
+                let form = self.fixed_toeplitz(self.toeplitz_fraction(y, bits)?)?;
+                // Reversing and conjugating turns the adjoint of a convolution into a convolution.
+                let weighted = mirrored(form.left.times(y, true).rescaled(form.left.fraction));
+                let sums = mirrored(convolve(&form.kernel, &weighted));
+                Ok(form.right.times(&sums, true).rescaled(bits + 1))
+            }
+            _ => {
+                let rows = self.fixed_rows(Side::Inverse, dense_fraction(y, bits))?;
+                let mut sums = Fixed { fraction: rows[0].fraction + y.fraction, ..Fixed::zeros(y.len()) };
+                for (row, factor) in rows.iter().zip(&y.entries) {
+                    sums.entries.iter_mut().zip(&row.entries).for_each(|(sum, entry)| add_product(sum, entry, factor, true));
+                }
+                Ok(sums.rescaled(bits + 1))
+            }
+        }
+    }
+
+    /// With all three factors and the first product each within `2^-f`, a result is off by less than
+    /// `8n · 2^spread · max(1, |x|) · 2^-f`. That and the last rounding must stay below `2^-bits`.
+    fn toeplitz_fraction(&self, x: &Fixed, bits: u32) -> Result<u32> {
+        Ok(bits + 5 + bit_length(self.length()) + self.fixed_toeplitz(0)?.spread + x.size_bits())
+    }
+
+    fn toeplitz_times(&self, x: &Fixed, bits: u32, convolve: impl Fn(&Fixed, &Fixed) -> Fixed) -> Result<Fixed> {
+        let form = self.fixed_toeplitz(self.toeplitz_fraction(x, bits)?)?;
+        let weighted = form.right.times(x, false).rescaled(form.right.fraction);
+        Ok(form.left.times(&convolve(&form.kernel, &weighted), false).rescaled(bits + 1))
+    }
+
+    fn dense_times(&self, x: &Fixed, bits: u32, first_row: usize) -> Result<Fixed> {
+        let rows = self.fixed_rows(Side::Inverse, dense_fraction(x, bits))?;
+        let entries = rows[first_row..x.len()].iter().map(|row| dot(row.entries.iter().zip(&x.entries))).collect();
+        Ok(Fixed { entries, fraction: rows[0].fraction + x.fraction }.rescaled(bits + 1))
+    }
+}
+
+fn dense_fraction(x: &Fixed, bits: u32) -> u32 {
+    bits + 2 + bit_length(x.len()) + x.size_bits()
+}
+
+fn dot<'a>(pairs: impl Iterator<Item = (&'a ComplexInteger, &'a ComplexInteger)>) -> ComplexInteger {
+    let mut sum = ComplexInteger::default();
+    pairs.for_each(|(a, b)| add_product(&mut sum, a, b, false));
+    sum
+}
+
+fn mirrored(mut vector: Fixed) -> Fixed {
+    vector.entries.reverse();
+    vector.entries.iter_mut().for_each(|entry| entry.im = -std::mem::take(&mut entry.im));
+    vector
+}
+
+fn on_parts(x: &Fixed, real_product: impl Fn(Vec<Integer>) -> Vec<Integer>) -> Fixed {
+    let (re, im): (Vec<_>, Vec<_>) = x.entries.iter().map(|entry| (entry.re.clone(), entry.im.clone())).unzip();
+    let im = if x.is_real() { im } else { real_product(im) };
+    Fixed { entries: real_product(re).into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect(), fraction: x.fraction }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::family::Parameters;
+    use crate::number::fixed::modulus_above;
+    use crate::number::random::stream;
+
+    /// The fast products against sums over rows from the recurrence, at a far higher precision.
+    #[test]
+    fn products_keep_their_promised_accuracy() {
+        let (n, bits) = (40, 70);
+        let mut rng = stream(1, "products", 0);
+        for text in ["newton", "sunflower", "cyclotomic", "q-binomial q=3/2", "q-binomial q=0.3+0.4i", "weyl", "gaussian"] {
+            let code = Code::new(Parameters::from_words(text).family().unwrap(), n).unwrap();
+            let mut part = || Integer::from(rng.random::<i128>());
+            let x = Fixed { entries: (0..n).map(|_| Complex::new(part(), part())).collect(), fraction: 30 };
+            let rows = code.fixed_rows(Side::Inverse, 512).unwrap();
+            let mut product = Fixed { fraction: 512 + x.fraction, ..Fixed::zeros(n) };
+            let mut adjoint = product.clone();
+            for (j, row) in rows.iter().enumerate() {
+                for (i, entry) in row.entries.iter().enumerate() {
+                    add_product(&mut product.entries[j], entry, &x.entries[i], false);
+                    add_product(&mut adjoint.entries[i], entry, &x.entries[j], true);
+                }
+            }
+            for (found, expected) in [(code.inverse_times(&x, bits), product), (code.adjoint_times(&x, bits), adjoint)] {
+                let error = found.unwrap().minus(&expected);
+                assert!(error.entries.iter().all(|e| modulus_above(e).significant_bits() <= error.fraction - bits), "{text}");
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Numerical tables of the matrix, each entry with a proved error.
+//!
+//! A table is computed in ball arithmetic, and again at a higher precision until every ball is tight.
+//! Precisions are rounded up to a few levels, so that a result never depends on what was cached before.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use rug::{Float, Rational};
+
+use super::cache::Cache;
+use super::image::Image;
+use super::triangular::{Toeplitz, Triangular};
+use super::{Code, Construction, Side};
+use crate::error::{Error, Result};
+use crate::limits::require_memory;
+use crate::number::ball::{Ball, Balls};
+use crate::number::field::Field;
+use crate::number::fixed::Fixed;
+use crate::number::{bit_length, exact_real};
+
+/// Factors whose moduli stay within this many bits of 1 are used in doubles as they are.
+const TAME_BITS: u32 = 64;
+const MAX_DOUBLINGS: u32 = 12;
+
+#[derive(Default)]
+pub struct Tables {
+    pub standard_image: Cache<(), Image>,
+    pub images: Cache<(Image, Side), Triangular<u64>>,
+    rows: Cache<(u32, Side), Vec<Fixed>>,
+    toeplitz: Cache<u32, FixedToeplitz>,
+    doubles: Cache<(), Vec<Vec<Complex64>>>,
+    growth: Cache<(), u32>,
+}
+
+/// The three factors of the inverse, each entry within one unit of its last place.
+pub struct FixedToeplitz {
+    pub left: Fixed,
+    pub kernel: Fixed,
+    pub right: Fixed,
+    /// The three largest moduli, each taken as at least 1, have a product below `2^spread`.
+    pub spread: u32,
+}
+
+pub type ToeplitzDoubles = Toeplitz<Complex64>;
+
+/// The next of 128, 192, 256, 384, 512, 768, …
+fn level(bits: u32) -> u32 {
+    let power = bits.max(128).next_power_of_two();
+    if bits > 128 && bits <= power / 4 * 3 { power / 4 * 3 } else { power }
+}
+
+fn to_fixed(balls: &[Ball], fraction: u32) -> Option<Fixed> {
+    Some(Fixed { entries: balls.iter().map(|ball| ball.to_fixed(fraction)).collect::<Option<_>>()?, fraction })
+}
+
+impl Code {
+    /// `q` as a ball; 1 for a family that has none.
+    pub(crate) fn base_ball(&self, balls: &Balls) -> Option<Ball> {
+        self.construction().base().map_or(Some(balls.one()), |base| base.ball(balls))
+    }
+
+    /// Runs `attempt` with `wanted + spare` bits, doubling the spare bits until it gives a value.
+    pub(crate) fn with_rising_precision<T>(
+        &self,
+        wanted: u32,
+        spare: u32,
+        mut attempt: impl FnMut(&Balls, &Ball) -> Result<Option<T>>,
+    ) -> Result<T> {
+        for doublings in 0..=MAX_DOUBLINGS {
+            let Ok(precision) = u32::try_from(u64::from(wanted) + (u64::from(spare) << doublings)) else { break };
+            let balls = Balls { precision };
+            if let Some(value) = self.base_ball(&balls).map(|q| attempt(&balls, &q)).transpose()?.flatten() {
+                return Ok(value);
+            }
+        }
+        Err(Error::Limit(format!("the entries of {self} are too extreme to compute; a shorter length would fit")))
+    }
+
+    /// The rows up to the diagonal, each entry within `2^-fraction`.
+    pub(crate) fn fixed_rows(&self, side: Side, fraction: u32) -> Result<Arc<Vec<Fixed>>> {
+        let (n, fraction) = (self.length(), level(fraction));
+        self.0.tables.rows.get((fraction, side), || {
+            self.with_rising_precision(fraction, self.construction().lost_bits(n), |balls, q| {
+                let whole_bits_per_row = f64::from(balls.precision - fraction) / 2.0 / n as f64;
+                let bytes = |n: f64| n * n * (48.0 + (f64::from(fraction) + whole_bits_per_row * n) / 8.0);
+                require_memory("the table of matrix entries", n, bytes)?;
+                let mut rows = Vec::with_capacity(n);
+                let done = self.construction().rows(balls, q, n, side, &mut |row| to_fixed(row, fraction).map(|row| rows.push(row)));
+                Ok(done.map(|()| rows))
+            })
+        })
+    }
+
+    pub(super) fn fixed_toeplitz(&self, fraction: u32) -> Result<Arc<FixedToeplitz>> {
+        let (n, fraction) = (self.length(), level(fraction));
+        self.0.tables.toeplitz.get(fraction, || {
+            let mut spare = 3 * bit_length(n) + 12;
+            loop {
+                let (form, precision) = self.with_rising_precision(fraction, spare, |balls, q| {
+                    Ok(self.levelled_toeplitz(balls, q).map(|form| (form, balls.precision)))
+                })?;
+                let parts = [&form.left, &form.kernel, &form.right];
+                let largest = |part: &[Ball]| part.iter().map(|ball| ball.size().bits()).max().unwrap_or(0).max(0) as f64;
+                let spread: f64 = parts.iter().map(|part| largest(part) + 1.0).sum();
+                require_memory("a product with the matrix", n, |m| 3.0 * m * (spread * m / n as f64 + f64::from(fraction)))?;
+                if let [Some(left), Some(kernel), Some(right)] = parts.map(|part| to_fixed(part, fraction)) {
+                    return Ok(FixedToeplitz { left, kernel, right, spread: spread as u32 });
+                }
+                let worst = parts.iter().flat_map(|part| part.iter()).map(|ball| ball.radius.bits()).max().unwrap_or(0);
+                // Radii shrink in step with the precision, so this closes the shortfall at once.
+                spare = (i64::from(precision) + worst + 16) as u32;
+            }
+        })
+    }
+
+    /// Where the factorials run away, a common factor brings the last back to 1 and narrows their range.
+    fn levelled_toeplitz(&self, balls: &Balls, q: &Ball) -> Option<Toeplitz<Ball>> {
+        let mut factors = self.construction().factorial_factors(balls, q, self.length())?;
+        if factors.iter().any(|factor| balls.is_zero(factor)) {
+            return None;
+        }
+        let drift: f64 = factors.iter().map(|factor| factor.size().log2()).sum();
+        if drift.abs() > f64::from(TAME_BITS) {
+            let common: Rational = Float::with_val(24, -drift / factors.len() as f64).exp2().to_rational()?;
+            let common = balls.exact(&exact_real(common))?;
+            factors.iter_mut().for_each(|factor| *factor = balls.mul(factor, &common));
+        }
+        Toeplitz::from_factors(balls, q, &factors, Side::Inverse)
+    }
+
+    /// The factors of the inverse in doubles, where their range allows it.
+    pub(crate) fn toeplitz_doubles(&self) -> Result<Option<ToeplitzDoubles>> {
+        if !matches!(self.construction(), Construction::Geometric(_)) {
+            return Ok(None);
+        }
+        let form = self.fixed_toeplitz(0)?;
+        let (left, kernel, right) = (form.left.to_doubles(), form.kernel.to_doubles(), form.right.to_doubles());
+        Ok((form.spread <= TAME_BITS).then_some(Toeplitz { left, kernel, right }))
+    }
+
+    /// The rows of the inverse up to the diagonal, rounded to doubles.
+    pub(crate) fn inverse_doubles(&self) -> Result<Arc<Vec<Vec<Complex64>>>> {
+        self.0.tables.doubles.get((), || {
+            require_memory("the matrix in doubles", self.length(), |n| 8.0 * n * n)?;
+            let Some(form) = self.toeplitz_doubles()? else {
+                return Ok(self.fixed_rows(Side::Inverse, 0)?.iter().map(Fixed::to_doubles).collect());
+            };
+            let row = |j: usize| (0..=j).map(|i| form.left[j] * form.kernel[j - i] * form.right[i]).collect();
+            Ok((0..self.length()).map(row).collect())
+        })
+    }
+
+    /// About `log2` of the largest entry of the inverse, which bounds the conditioning of the relaxation.
+    pub(crate) fn growth_bits(&self) -> Result<u32> {
+        let n = self.length();
+        let measure = || match self.construction() {
+            Construction::Pascal => Ok(n as u32),
+            Construction::Geometric(_) => {
+                let form = self.fixed_toeplitz(0)?;
+                let sizes = |part: &Fixed| -> Vec<i64> {
+                    let width = |entry: &num_complex::Complex<rug::Integer>| entry.re.significant_bits().max(entry.im.significant_bits());
+                    part.entries.iter().map(|entry| i64::from(width(entry)) - i64::from(part.fraction)).collect()
+                };
+                // |left| = 1 / |right|, of which one is large enough to have been stored.
+                let (left, kernel, right) = (sizes(&form.left), sizes(&form.kernel), sizes(&form.right));
+                let left: Vec<i64> = left.iter().zip(&right).map(|(&left, &right)| if left > right { left } else { -right }).collect();
+                let stride = n.div_ceil(128);
+                let row = |j: usize| (0..=j).step_by(stride).map(|i| left[j] + kernel[j - i] - left[i]).max().unwrap_or(0);
+                Ok((0..n).map(row).max().unwrap_or(0).max(0) as u32)
+            }
+            _ => Ok(self.fixed_rows(Side::Inverse, 0)?.iter().map(Fixed::size_bits).max().unwrap_or(0)),
+        };
+        self.0.tables.growth.get((), measure).map(|bits| *bits)
+    }
+}

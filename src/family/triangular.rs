@@ -1,0 +1,74 @@
+//! A lower-triangular matrix over any field, with each entry at hand.
+
+use super::{Construction, Side};
+use crate::number::field::Field;
+
+/// Entry `(j, i)` is `left[j] · kernel[j − i] · right[i]`.
+pub struct Toeplitz<E> {
+    pub left: Vec<E>,
+    pub kernel: Vec<E>,
+    pub right: Vec<E>,
+}
+
+impl<E: Clone> Toeplitz<E> {
+    /// `B[i][j] = p_i / (p_j p_(i−j))`, and the inverse has the further factor `(−1)^k q^(k(k−1)/2)`
+    /// at `k = i − j`. A common multiple of the factors cancels.
+    pub fn from_factors<F: Field<Element = E>>(field: &F, q: &E, factors: &[E], side: Side) -> Option<Self> {
+        let left = field.running_products(factors);
+        let right = field.inverse_products(factors, &left[factors.len()])?;
+        let kernel = match side {
+            Side::Forward => right.clone(),
+            Side::Inverse => {
+                let signs = field.quadratic_powers(&field.neg(&field.one()), q, left.len());
+                right.iter().zip(&signs).map(|(inverse, sign)| field.mul(inverse, sign)).collect()
+            }
+        };
+        Some(Self { left, kernel, right })
+    }
+}
+
+pub enum Triangular<E> {
+    Toeplitz(Toeplitz<E>),
+    /// Rows up to the diagonal.
+    Dense(Vec<Vec<E>>),
+}
+
+impl<E: Clone> Triangular<E> {
+    pub fn new<F: Field<Element = E>>(construction: &Construction, field: &F, q: &E, n: usize, side: Side) -> Option<Self> {
+        if construction.is_toeplitz() {
+            return construction.toeplitz(field, q, n, side).map(Self::Toeplitz);
+        }
+        let mut rows = Vec::with_capacity(n);
+        construction.rows(field, q, n, side, &mut |row| {
+            rows.push(row.to_vec());
+            Some(())
+        })?;
+        Some(Self::Dense(rows))
+    }
+
+    pub fn entry<F: Field<Element = E>>(&self, field: &F, row: usize, column: usize) -> E {
+        match self {
+            _ if column > row => field.zero(),
+            Self::Toeplitz(form) => field.mul(&field.mul(&form.left[row], &form.kernel[row - column]), &form.right[column]),
+            Self::Dense(rows) => rows[row][column].clone(),
+        }
+    }
+
+    pub fn times<F: Field<Element = E>>(&self, field: &F, x: &[E]) -> Vec<E> {
+        match self {
+            Self::Toeplitz(form) => {
+                let n = x.len();
+                let backward: Vec<E> = x.iter().zip(&form.right[..n]).rev().map(|(x, right)| field.mul(x, right)).collect();
+                (0..n).map(|j| field.mul(&form.left[j], &field.dot(&form.kernel, &backward[n - 1 - j..]))).collect()
+            }
+            Self::Dense(rows) => rows[..x.len()].iter().map(|row| field.dot(row, x)).collect(),
+        }
+    }
+
+    /// Subtracts `multiple` times a column from `target`.
+    pub fn subtract_column<F: Field<Element = E>>(&self, field: &F, target: &mut [E], column: usize, multiple: &E) {
+        for (row, value) in target.iter_mut().enumerate().skip(column) {
+            *value = field.sub_product(value, &self.entry(field, row, column), multiple);
+        }
+    }
+}

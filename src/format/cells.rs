@@ -1,0 +1,86 @@
+//! The value of a cell, with its place in every complaint.
+
+use num_complex::Complex;
+use rug::Integer;
+
+use super::CutIntegers;
+use crate::error::{Error, Result, quoted};
+use crate::number::literal::{Literal, parse_complex};
+
+/// Digits that the exponents of one file may add beyond those of doubles.
+const EXPANSION_LIMIT: u64 = 10_000_000;
+const DOUBLE_EXPONENT: u64 = 400;
+
+pub fn is_number_like(cell: &str) -> bool {
+    cell.trim_start_matches(['(', '+', '-', '.', ',', ' ', '[']).starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// `?`, and the marks that other programs leave for a missing value.
+pub fn is_erasure_mark(cell: &str) -> bool {
+    let lower = cell.trim_start_matches(['(', '-']).to_lowercase();
+    lower.starts_with("nan") && lower.chars().all(|c| "nanijm+-0.,() *".contains(c)) || matches!(lower.as_str(), "?" | "na" | "n/a" | "#n/a" | "missing")
+}
+
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    pub text: &'a str,
+    pub line: usize,
+    pub column: &'a str,
+}
+
+impl Cell<'_> {
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::Invalid(format!("line {}, column {}: {cause}", self.line, self.column))
+    }
+}
+
+pub struct CellReader {
+    cut_integers: CutIntegers,
+    expansion: u64,
+}
+
+impl CellReader {
+    pub fn new(cut_integers: CutIntegers) -> Self {
+        Self { cut_integers, expansion: 0 }
+    }
+
+    pub fn complex(&mut self, cell: Cell) -> Result<Complex<Literal>> {
+        if cell.text.is_empty() {
+            return Err(cell.error("the cell is empty"));
+        }
+        let literal = parse_complex(cell.text).map_err(|cause| cell.error(cause))?;
+        self.expansion += [&literal.re, &literal.im].map(|part| part.last_place.unsigned_abs()).iter().filter(|&&size| size > DOUBLE_EXPONENT).sum::<u64>();
+        if self.expansion > EXPANSION_LIMIT {
+            return Err(cell.error(format!("the file's large exponents add up past the limit; a total of {EXPANSION_LIMIT} would fit")));
+        }
+        Ok(literal)
+    }
+
+    pub fn real(&mut self, cell: Cell) -> Result<Literal> {
+        let Complex { re, im } = self.complex(cell)?;
+        if im.value.is_zero() { Ok(re) } else { Err(cell.error(format!("{} is not real", quoted(cell.text)))) }
+    }
+
+    /// Whether a value that must be exact can be used; false when it is to count as erased.
+    pub fn is_intact(&self, cell: Cell, literal: &Literal, may_erase: bool) -> Result<bool> {
+        match self.cut_integers {
+            _ if !literal.is_cut_integer() => Ok(true),
+            CutIntegers::Exact => Ok(true),
+            CutIntegers::Erase if may_erase => Ok(false),
+            _ => Err(cell.error(format!(
+                "{} is not exact: a spreadsheet or a double has cut this integer's digits; save it as text, or give --cut-integers {}",
+                quoted(cell.text),
+                if may_erase { "erase or exact" } else { "exact" }
+            ))),
+        }
+    }
+
+    pub fn integer(&mut self, cell: Cell) -> Result<Integer> {
+        let literal = self.real(cell)?;
+        self.is_intact(cell, &literal, false)?;
+        match literal.value.into_numer_denom() {
+            (value, denominator) if denominator == 1 => Ok(value),
+            _ => Err(cell.error(format!("{} is not an integer", quoted(cell.text)))),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Telling titles, a header and an index from the data.
+
+use super::ReadOptions;
+use super::cells::{is_erasure_mark, is_number_like};
+use super::table::{Row, Table};
+use crate::error::{Result, quoted, refuse};
+use crate::number::literal::{parse_exact, parse_real};
+
+/// The data rows of a table, with the names of its columns if it has any.
+pub struct Body {
+    pub names: Option<Vec<String>>,
+    pub rows: Vec<Row>,
+}
+
+/// Folds the usual spellings of a column's name into the one that this program writes.
+pub fn canonical(name: &str) -> String {
+    let letters: String = name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    let known = match letters.as_str() {
+        "" | "unnamed0" => "",
+        "i" | "index" | "idx" | "position" | "pos" | "k" | "j" | "n" => "i",
+        "z" | "zhat" | "message" | "symbol" | "value" => "z",
+        "a" | "ahat" => "a",
+        "are" | "areal" | "rea" | "reala" | "re" | "real" => "a_re",
+        "aim" | "aimag" | "ima" | "imaga" | "im" | "imag" => "a_im",
+        "amod" => "a_mod",
+        _ => return letters,
+    };
+    known.into()
+}
+
+fn is_data(cell: &str) -> bool {
+    is_erasure_mark(cell) || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' '))) || parse_exact(cell).is_ok()
+}
+
+fn index_value(cell: &str) -> Option<i64> {
+    let value = parse_real(cell).ok().filter(|_| cell.len() < 40)?.value;
+    value.is_integer().then(|| value.numer().to_i32().map(i64::from))?
+}
+
+impl Body {
+    /// `is_header` recognises a row of canonical names.
+    pub fn of(table: Table, options: &ReadOptions, is_header: impl Fn(&[String]) -> bool, notes: &mut Vec<String>) -> Result<Self> {
+        let Table { comments, mut rows } = table;
+        let Some(width) = rows.last().map(|row| row.cells.len()) else { refuse!("there are no rows of data") };
+        let names_in = |cells: &[String]| cells.iter().map(|cell| canonical(cell)).collect::<Vec<_>>();
+        let is_title = |row: &Row| {
+            let mut filled = row.cells.iter().filter(|cell| !cell.is_empty());
+            // Data frames number their columns under an empty corner.
+            let is_numbering = row.cells[0].is_empty() && row.cells[1..].iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
+            let is_prose = row.cells.len() != width && !is_data(&row.cells[0]) && row.cells[0].starts_with(char::is_alphabetic);
+            is_numbering || is_prose || is_header(&names_in(&row.cells)) || !filled.any(|cell| is_data(cell) && cell != "i" && cell != "j")
+        };
+        let above: Vec<Row> = rows.drain(..rows.iter().take_while(|row| is_title(row)).count()).collect();
+        if rows.is_empty() {
+            refuse!("there are no rows of data: line {} starts with {}, which is not a number", above[0].line, quoted(&above[0].cells[0]));
+        }
+        // numpy writes a header as a comment.
+        let commented = comments.iter().rev().find(|comment| comment.0 < rows[0].line).filter(|_| above.is_empty());
+        let commented = commented.map(|comment| comment.1.split([',', ';', '\t', ' ']).filter(|name| !name.is_empty()).map(canonical).collect::<Vec<_>>());
+        let mut names = above.iter().rev().map(|row| names_in(&row.cells)).chain(commented.filter(|names| names.len() == width)).find(|names| is_header(names));
+        if !options.columns.is_empty() {
+            names = Some(options.columns.iter().map(|name| if name == "-" { "skipped".into() } else { canonical(name) }).collect());
+        } else if let Some(names) = names.as_mut().filter(|names| names.len() + 1 == width && !names.contains(&"i".into())) {
+            names.insert(0, String::new());
+        } else if let (None, Some(last)) = (&names, above.last()) {
+            notes.push(format!("line {} ({}) holds no data and was skipped", last.line, quoted(&last.cells.join(" "))));
+        }
+        Ok(Self { names, rows })
+    }
+
+    pub fn width(&self) -> usize {
+        self.names.as_ref().map_or(self.rows[0].cells.len(), Vec::len)
+    }
+
+    pub fn require_rectangle(&self) -> Result<()> {
+        let width = self.width();
+        let misfits = |row: &&Row| row.cells.len() < width || row.cells[width..].iter().any(|cell| !cell.is_empty());
+        match self.rows.iter().find(misfits) {
+            Some(row) => refuse!("line {}: there are {} cells, where {width} are expected", row.line, row.cells.len()),
+            None => Ok(()),
+        }
+    }
+
+    /// The first value of a column that goes up by one from row to row.
+    pub fn counts_from(&self, column: usize) -> Option<i64> {
+        let value = |row: &Row| index_value(row.cells.get(column)?);
+        let first = value(&self.rows[0])?;
+        self.rows.iter().zip(first..).all(|(row, due)| value(row) == Some(due)).then_some(first)
+    }
+
+    pub fn is_index(&self, column: usize) -> bool {
+        matches!(self.counts_from(column), Some(0 | 1))
+    }
+
+    pub fn column(&self, name: &str) -> Result<Option<usize>> {
+        let mut places = self.names.iter().flatten().enumerate().filter(|(_, found)| *found == name).map(|(place, _)| place);
+        match (places.next(), places.next()) {
+            (Some(first), Some(second)) if !name.is_empty() => refuse!("columns {} and {} are both named `{name}`; name them with --header", first + 1, second + 1),
+            (first, _) => Ok(first),
+        }
+    }
+
+    /// Puts the rows in the order of their index, which must have no gaps or repeats; returns its first value.
+    pub fn sort_by_index(&mut self, column: usize) -> Result<i64> {
+        if let Some(row) = self.rows.iter().find(|row| index_value(&row.cells[column]).is_none()) {
+            refuse!("line {}, column i: {} is not an index", row.line, quoted(&row.cells[column]));
+        }
+        let index = |row: &Row| index_value(&row.cells[column]).unwrap_or(0);
+        self.rows.sort_by_cached_key(index);
+        let first = index(&self.rows[0]);
+        match self.rows.iter().zip(first..).find(|(row, due)| index(row) != *due) {
+            Some((row, due)) if index(row) < due => refuse!("line {}: the index {} is repeated", row.line, index(row)),
+            Some((row, due)) => refuse!("line {}: the index jumps to {}, and the row {due} is missing", row.line, index(row)),
+            None => Ok(first),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Bounded reads and atomic writes.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::Path;
+
+use super::Source;
+use crate::error::{Error, Result};
+use crate::limits::{MAX_FILE_BYTES, memory_budget};
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn read(path: &Path) -> Result<Source> {
+    let name = if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() };
+    // The text, its cells and their values are all held at once.
+    let limit = MAX_FILE_BYTES.min(memory_budget() as u64 / 4);
+    let too_large = || Error::Limit(format!("{name}: the file is past the size limit; at most {} MiB would fit", limit >> 20));
+    let input: Box<dyn Read> = if is_standard_stream(path) {
+        Box::new(io::stdin())
+    } else {
+        let file = File::open(path).map_err(Error::io(&name))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
+            return Err(too_large());
+        }
+        Box::new(file)
+    };
+    let mut bytes = Vec::new();
+    input.take(limit + 1).read_to_end(&mut bytes).map_err(Error::io(&name))?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(Source { name, bytes }) }
+}
+
+/// Writes a file whole or not at all. `-` is standard output, where a closed pipe is no error.
+pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let stream = |target: &mut dyn Write| {
+        let mut buffered = BufWriter::with_capacity(1 << 16, target);
+        contents(&mut buffered).and_then(|()| buffered.flush())
+    };
+    let existing = fs::metadata(path).ok();
+    let (name, outcome) = match &existing {
+        _ if is_standard_stream(path) => (Path::new("standard output"), stream(&mut io::stdout().lock())),
+        // A device or a pipe cannot be replaced by renaming.
+        Some(metadata) if !metadata.is_file() => (path, File::create(path).and_then(|mut device| stream(&mut device))),
+        _ => (path, replace(&fs::canonicalize(path).unwrap_or(path.into()), existing, stream)),
+    };
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.map_err(Error::io(name)),
+    }
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn replace(path: &Path, existing: Option<fs::Metadata>, stream: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    // Opened as any new file is, so that the user's umask applies.
+    let create = |temporary: &Path| File::create_new(temporary);
+    let mut temporary = tempfile::Builder::new().prefix(".treecode-").make_in(folder_of(path), create)?;
+    stream(temporary.as_file_mut())?;
+    if let Some(metadata) = existing {
+        temporary.as_file().set_permissions(metadata.permissions())?;
+    }
+    temporary.as_file().sync_all()?;
+    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Whether two paths lead to one file, through links too.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let place = |path: &Path| fs::canonicalize(path).ok().or_else(|| Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?)));
+    let is_plain = |path: &Path| !is_standard_stream(path) && fs::metadata(path).map_or(true, |metadata| metadata.is_file());
+    is_plain(a) && is_plain(b) && place(a).is_some_and(|a| Some(a) == place(b))
+}
+
+pub fn extension(path: &Path) -> String {
+    path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+}

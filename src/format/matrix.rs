@@ -1,0 +1,89 @@
+//! Matrices in CSV, Matrix Market, NumPy and SVG.
+
+use std::path::Path;
+
+use num_complex::Complex;
+use rug::Rational;
+
+use super::cells::{Cell, CellReader};
+use super::columns::Body;
+use super::table::Table;
+use super::{Loaded, ReadOptions, Source, files, market, npy, picture, text};
+use crate::error::{Result, refuse};
+use crate::family::{Code, CustomMatrix, MatrixForm};
+use crate::number::{ExactComplex, decimal};
+
+pub type Rows = Vec<Vec<ExactComplex>>;
+
+impl Source {
+    /// Reads a lower-triangular matrix: a table, Matrix Market or `.npy`, told apart by their contents.
+    pub fn matrix(&self, options: &ReadOptions) -> Result<Loaded<CustomMatrix>> {
+        let options = ReadOptions { columns: Vec::new(), ..options.clone() };
+        self.parse(|notes| {
+            let rows = match text::decode(&self.bytes) {
+                _ if npy::is_npy(&self.bytes) => npy::exact_rows(npy::read(&self.bytes)?)?,
+                Ok(text) if market::is_matrix_market(&text) => market::read(&text, &options)?,
+                _ => grid(Table::read(&self.bytes, &options)?, &options, notes)?,
+            };
+            CustomMatrix::from_rows(rows)
+        })
+    }
+}
+
+fn grid(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Rows> {
+    let mut body = Body::of(table, options, |_| false, notes)?;
+    let width = body.rows[body.rows.len() - 1].cells.len();
+    if body.rows.len() == width + 1 && width > 1 && body.rows[0].cells.iter().eq(&(0..width).map(|k| k.to_string()).collect::<Vec<_>>()) {
+        body.rows.remove(0);
+    }
+    let skipped = usize::from(width == body.rows.len() + 1 && body.is_index(0));
+    let mut reader = CellReader::new(options.cut_integers);
+    let mut entry = |i: usize, j: usize, line: usize, text: &str| {
+        if text.is_empty() && j > i {
+            return Ok(ExactComplex::default());
+        }
+        let cell = Cell { text, line, column: &(j + skipped + 1).to_string() };
+        let literal = reader.complex(cell)?;
+        // A short mantissa before a large exponent is a spreadsheet's doing; a double is taken as written.
+        if literal.re.significant < 15 && literal.im.value.is_zero() {
+            reader.is_intact(cell, &literal.re, false)?;
+        }
+        Ok(Complex::new(literal.re.value, literal.im.value))
+    };
+    let rows = body.rows.iter().enumerate();
+    rows.map(|(i, row)| row.cells[skipped..].iter().enumerate().map(|(j, text)| entry(i, j, row.line, text)).collect()).collect()
+}
+
+/// How the parts of a code's matrix are spelt: in full when exact, and otherwise to `digits`.
+pub fn part_text(code: &Code, digits: u32) -> impl Fn(&Rational) -> String + Copy + use<> {
+    let digits = if code.is_integral() { u32::MAX } else { digits };
+    move |part| decimal::rounded_text(part, digits)
+}
+
+pub fn cell_texts(code: &Code, row: &[ExactComplex], digits: u32) -> Vec<String> {
+    let part = part_text(code, digits);
+    row.iter().map(|entry| if code.is_real() { part(&entry.re) } else { decimal::complex_text(entry, part) }).collect()
+}
+
+/// The extension picks the format; standard output takes CSV.
+pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<()> {
+    match files::extension(path).as_str() {
+        "npy" => {
+            let matrix = code.matrix(form)?;
+            files::write(path, |out| npy::write(out, &matrix, code.is_real()))
+        }
+        "svg" => {
+            let svg = picture::render(code, form)?;
+            files::write(path, |out| out.write_all(svg.as_bytes()))
+        }
+        "mtx" | "mm" => {
+            let rows = code.matrix_to_digits(form, digits)?;
+            files::write(path, |out| market::write(out, code, &rows, part_text(code, digits)))
+        }
+        "csv" | "txt" | "" => {
+            let rows = code.matrix_to_digits(form, digits)?;
+            files::write(path, |out| rows.iter().try_for_each(|row| writeln!(out, "{}", cell_texts(code, row, digits).join(","))))
+        }
+        other => refuse!("{}: there is no matrix format `.{other}`; use .csv, .mtx, .npy or .svg", path.display()),
+    }
+}

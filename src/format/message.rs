@@ -1,0 +1,78 @@
+//! Messages: a row, a column, a bracketed list, an OEIS b-file or a NumPy vector.
+
+use rug::Integer;
+
+use super::cells::{Cell, CellReader};
+use super::columns::Body;
+use super::table::{Row, Table, split_at_spaces};
+use super::{Loaded, ReadOptions, Source, npy, text};
+use crate::error::{Result, refuse};
+use crate::limits::{MAX_LENGTH, require_at_most};
+
+impl Source {
+    /// Reads a message of integers.
+    pub fn message(&self, options: &ReadOptions) -> Result<Loaded<Vec<Integer>>> {
+        self.parse(|notes| {
+            let cells = vector(list_or_table(&self.bytes, options)?, options, notes)?;
+            require_at_most("the number of symbols", cells.len(), MAX_LENGTH)?;
+            let mut reader = CellReader::new(options.cut_integers);
+            cells.iter().map(|(line, column, text)| reader.integer(Cell { text, line: *line, column: &column.to_string() })).collect()
+        })
+    }
+
+    /// The file itself as a message, one symbol for each byte.
+    pub(crate) fn byte_message(&self) -> Result<Loaded<Vec<Integer>>> {
+        self.parse(|_| {
+            if self.bytes.is_empty() {
+                refuse!("the file is empty");
+            }
+            require_at_most("the number of bytes", self.bytes.len(), MAX_LENGTH)?;
+            Ok(self.bytes.iter().map(|&byte| byte.into()).collect())
+        })
+    }
+}
+
+/// A bracketed list or a NumPy vector becomes a column.
+pub(super) fn list_or_table(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
+    if npy::is_npy(bytes) {
+        let row = |(row, line): (&Vec<_>, usize)| Row { line, cells: row.iter().map(npy::cell_text).collect() };
+        return Ok(Table { comments: Vec::new(), rows: npy::read(bytes)?.iter().zip(1..).map(row).collect() });
+    }
+    let Some(text) = text::decode(bytes).ok().filter(|_| !bytes.starts_with(b"PK\x03\x04")) else { return Table::read(bytes, options) };
+    let lines = || text.lines().zip(1..).filter(|(line, _)| text::comment(line).is_none() && !line.trim().is_empty());
+    let opening = |line: &str| line.find(['[', '{']).or(line.find('('));
+    let closes = lines().last().is_some_and(|(line, _)| line.trim_end_matches([';', ' ', '"']).ends_with([']', '}', ')']));
+    let Some(start) = lines().next().and_then(|(line, _)| opening(line)).filter(|_| closes) else { return Table::from_text(&text, options) };
+    let mut rows = Vec::new();
+    for (k, (text, line)) in lines().enumerate() {
+        let inside = text[if k == 0 { start } else { 0 }..].split("dtype").next().unwrap_or_default();
+        for cell in inside.split(['[', ']', '{', '}', '(', ')', ',', ';', '"', '\'']).flat_map(split_at_spaces) {
+            require_at_most("the number of entries", rows.len() + 1, 2 * MAX_LENGTH)?;
+            rows.push(Row { line, cells: vec![cell] });
+        }
+    }
+    Ok(Table { comments: Vec::new(), rows })
+}
+
+/// The cells of the message, each with its line and column.
+fn vector(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<(usize, usize, String)>> {
+    let mut body = Body::of(table, options, |names| names.iter().any(|name| name == "z"), notes)?;
+    if let ([row], None) = (body.rows.as_slice(), &body.names) {
+        return Ok(row.cells.iter().zip(1..).map(|(text, column)| (row.line, column, text.clone())).collect());
+    }
+    body.require_rectangle()?;
+    if let Some(index) = body.column("i")? {
+        body.sort_by_index(index)?;
+    }
+    let column = match (body.column("z")?, body.width()) {
+        (Some(named), _) => named,
+        (None, 1) => 0,
+        (None, 2) if body.counts_from(0).is_some() => 1,
+        (None, width) => refuse!(
+            "there are {} rows of {width} cells, and the first column is no running index; give one row or one column, \
+             or pick the message with --header, such as -,z",
+            body.rows.len()
+        ),
+    };
+    Ok(body.rows.into_iter().map(|mut row| (row.line, column + 1, row.cells.swap_remove(column))).collect())
+}

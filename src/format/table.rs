@@ -1,0 +1,225 @@
+//! From a text file or a spreadsheet to comments and rows of cells.
+
+use std::io::Cursor;
+
+use calamine::{DataRef, Reader, Xlsx};
+
+use super::cells::is_number_like;
+use super::{DecimalMark, ReadOptions, text};
+use crate::error::{Error, Result, quoted, refuse};
+use crate::limits::{MAX_FILE_BYTES, MAX_LENGTH, memory_budget, require_at_most};
+
+/// Stands for the comma of `(1,2)` while a line is split.
+const INNER_COMMA: &str = "\u{1}";
+/// Lines besides the data: titles and a header.
+const SPARE_ROWS: usize = 100;
+const BYTES_PER_CELL: f64 = 400.0;
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Table {
+    /// Each with its line number.
+    pub comments: Vec<(usize, String)>,
+    /// Without the rows that hold nothing.
+    pub rows: Vec<Row>,
+}
+
+fn require_room(rows: usize, cells: usize) -> Result<()> {
+    if rows > MAX_LENGTH + SPARE_ROWS {
+        return Err(Error::Limit(format!("there are {rows} rows, past the limit on the length; at most {MAX_LENGTH} would fit")));
+    }
+    require_at_most("the number of cells", cells, (memory_budget() / BYTES_PER_CELL) as usize)
+}
+
+impl Table {
+    pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        if bytes.starts_with(b"PK\x03\x04") { Self::from_workbook(bytes) } else { Self::from_text(&text::decode(bytes)?, options) }
+    }
+
+    pub fn from_text(text: &str, options: &ReadOptions) -> Result<Self> {
+        let (mut table, mut lines) = (Self::default(), Vec::new());
+        for (line, number) in text.lines().zip(1..) {
+            if let Some(comment) = text::comment(line) {
+                table.comments.push((number, comment.into()));
+            } else if line.contains(|c: char| !c.is_whitespace() && !matches!(c, ',' | ';' | '"')) && !line.trim_matches('"').starts_with("sep=") {
+                lines.push((number, line));
+            }
+            require_room(lines.len().max(table.comments.len() / 2), 0)?;
+        }
+        let lines: Vec<(usize, String)> = lines.into_iter().map(|(number, line)| (number, shield_brackets(line))).collect();
+        let delimiter = delimiter(lines.iter().rev().take(50).map(|line| line.1.as_str()));
+        require_room(lines.len(), lines.iter().map(|line| line.1.matches(delimiter.unwrap_or(' ')).count()).sum::<usize>() / 4)?;
+        let mut splitter = delimiter.map(|delimiter| csv_core::ReaderBuilder::new().delimiter(delimiter as u8).build());
+        let mut cells_so_far = 0;
+        for (line, text) in lines {
+            let cells = match &mut splitter {
+                Some(splitter) => split_delimited(splitter, &text),
+                None => split_at_spaces(&text),
+            };
+            cells_so_far += cells.len();
+            require_room(0, cells_so_far)?;
+            table.rows.push(Row { line, cells: cells.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_string()).collect() });
+        }
+        table.settle_decimal_mark(options.decimal)?;
+        table.cells_mut().filter(|cell| cell.contains(INNER_COMMA)).for_each(|cell| *cell = cell.replace(INNER_COMMA, ","));
+        Ok(table.without_margins())
+    }
+
+    /// The first sheet that holds anything. Cells are streamed, since a sheet may claim any size.
+    fn from_workbook(bytes: &[u8]) -> Result<Self> {
+        let unreadable = |cause: &dyn std::fmt::Display| Error::Invalid(format!("this is no readable .xlsx workbook: {cause}"));
+        let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
+        require_at_most("the unpacked size in bytes", archive.decompressed_size().unwrap_or(0), u128::from(MAX_FILE_BYTES / 4))?;
+        let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
+        for sheet in workbook.sheet_names() {
+            let mut reader = workbook.worksheet_cells_reader(&sheet).map_err(|cause| unreadable(&cause))?;
+            let (mut rows, mut width) = (Vec::<Row>::new(), 0);
+            while let Some(cell) = reader.next_cell().map_err(|cause| unreadable(&cause))? {
+                let ((line, column), text) = (cell.get_position(), cell_text(cell.get_value()));
+                let (line, column) = (line as usize + 1, column as usize);
+                if text.is_empty() {
+                    continue;
+                }
+                if rows.last().is_none_or(|row| row.line != line) {
+                    rows.push(Row { line, cells: Vec::new() });
+                }
+                width = width.max(column + 1);
+                require_room(rows.len(), rows.len().saturating_mul(width))?;
+                let last = rows.len() - 1;
+                rows[last].cells.resize(column, String::new());
+                rows[last].cells.push(text);
+            }
+            let mut table = Self::default();
+            for mut row in rows {
+                row.cells.resize(width, String::new());
+                match text::comment(&row.cells.join(" ")) {
+                    Some(comment) => table.comments.push((row.line, comment.into())),
+                    None => table.rows.push(row),
+                }
+            }
+            if !table.rows.is_empty() {
+                return Ok(table.without_margins());
+            }
+        }
+        refuse!("the workbook has no cells")
+    }
+
+    fn cells_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.rows.iter_mut().flat_map(|row| &mut row.cells)
+    }
+
+    /// Drops the columns on either side that are empty in every row.
+    fn without_margins(mut self) -> Self {
+        let is_filled = |cell: &String| !cell.is_empty();
+        self.rows.retain(|row| row.cells.iter().any(is_filled));
+        let first = self.rows.iter().filter_map(|row| row.cells.iter().position(is_filled)).min().unwrap_or(0);
+        let last = self.rows.iter().filter_map(|row| row.cells.iter().rposition(is_filled)).max().unwrap_or(0);
+        for row in &mut self.rows {
+            row.cells.truncate(last + 1);
+            row.cells.drain(..first);
+        }
+        self
+    }
+
+    /// Rewrites numbers with a decimal point and no grouping. `1,234` alone could be either, and is refused.
+    fn settle_decimal_mark(&mut self, asked: Option<DecimalMark>) -> Result<()> {
+        let numbers = || self.rows.iter().flat_map(|row| row.cells.iter().map(|cell| (row.line, cell))).filter(|cell| is_number_like(cell.1));
+        let mark = match (asked, numbers().find(|cell| cell.1.contains(','))) {
+            (Some(mark), _) => mark,
+            (None, None) => return Ok(()),
+            (None, Some((line, cell))) => {
+                let could_be = |grouping: char| numbers().all(|cell| !cell.1.contains(grouping) || is_grouped(cell.1, grouping));
+                let is_repeated = numbers().any(|cell| cell.1.matches(',').count() > 1 || cell.1.rfind('.') > cell.1.rfind(','));
+                match (could_be(','), could_be('.') && !(is_repeated && could_be(','))) {
+                    (true, false) => DecimalMark::Point,
+                    (false, true) => DecimalMark::Comma,
+                    _ => refuse!("line {line}: the comma in {} may be a decimal mark or may group digits; give --decimal comma or --decimal point", quoted(cell)),
+                }
+            }
+        };
+        let grouping = if mark == DecimalMark::Comma { '.' } else { ',' };
+        for cell in self.cells_mut().filter(|cell| is_number_like(cell)) {
+            if is_grouped(cell, grouping) {
+                *cell = cell.replace(grouping, "");
+            }
+            if mark == DecimalMark::Comma {
+                *cell = cell.replace(',', ".");
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether every `mark` in the cell stands between groups of three digits.
+fn is_grouped(cell: &str, mark: char) -> bool {
+    let unsigned = cell.trim_start_matches(['+', '-']);
+    let (whole, rest) = unsigned.split_at(unsigned.find(|c: char| !c.is_ascii_digit() && c != mark).unwrap_or(unsigned.len()));
+    let mut groups = whole.split(mark);
+    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+    leads && groups.all(|group| group.len() == 3) && !rest.contains([mark, 'e', 'E'])
+}
+
+/// A spreadsheet keeps 15 digits, so a longer whole number is spelt as the float that it is.
+fn cell_text(value: &DataRef) -> String {
+    match value {
+        DataRef::Float(number) if number.abs() >= 1e15 => format!("{number:e}"),
+        other => calamine::Data::from(other.clone()).to_string().trim().replace('−', "-"),
+    }
+}
+
+/// Hides the comma and the spaces of a bracketed pair from the splitter.
+fn shield_brackets(line: &str) -> String {
+    let mut pieces = line.split('(');
+    let mut shielded = pieces.next().unwrap_or_default().to_string();
+    for piece in pieces {
+        shielded.push('(');
+        match piece.split_once(')').filter(|(inside, _)| inside.matches(',').count() <= 1) {
+            Some((inside, after)) => shielded.extend([&inside.replace(", ", ",").replace(',', INNER_COMMA), ")", after]),
+            None => shielded.push_str(piece),
+        }
+    }
+    shielded
+}
+
+/// `None` is runs of spaces. The last lines decide, since the first may be a title.
+fn delimiter<'a>(lines: impl Iterator<Item = &'a str>) -> Option<char> {
+    let unquoted = |line: &str| line.split('"').step_by(2).collect::<Vec<_>>().join("0");
+    let lines: Vec<String> = lines.map(unquoted).filter(|line| is_number_like(line.trim_start_matches([' ', '\t', ',', ';', '|', '?']))).collect();
+    let is_usual = |mark: char| 2 * lines.iter().filter(|line| line.contains(mark)).count() > lines.len();
+    let pads_commas = lines.iter().any(|line| line.contains(",\t"));
+    let spaces_separate = lines.iter().any(|line| line.split(',').any(|cell| split_at_spaces(cell).len() > 1));
+    [';', '|', '\t', ','].into_iter().find(|&mark| is_usual(mark) && !(mark == '\t' && pads_commas) && !(mark == ',' && spaces_separate))
+}
+
+fn split_delimited(splitter: &mut csv_core::Reader, line: &str) -> Vec<String> {
+    let (mut input, mut cells, mut cell, mut length) = (line.as_bytes(), Vec::new(), vec![0; line.len() + 1], 0);
+    splitter.reset();
+    loop {
+        let (outcome, read, written) = splitter.read_field(input, &mut cell[length..]);
+        (input, length) = (&input[read..], length + written);
+        match outcome {
+            csv_core::ReadFieldResult::InputEmpty => {}
+            csv_core::ReadFieldResult::Field { .. } => cells.push(String::from_utf8_lossy(&cell[..std::mem::take(&mut length)]).into_owned()),
+            _ => return cells,
+        }
+    }
+}
+
+/// A sign that stands alone joins its neighbours, as in `1 + 2im`.
+pub fn split_at_spaces(line: &str) -> Vec<String> {
+    let (mut cells, mut is_open) = (Vec::<String>::new(), false);
+    for word in line.split_whitespace() {
+        let is_sign = matches!(word, "+" | "-");
+        match cells.last_mut().filter(|_| is_sign || is_open) {
+            Some(cell) => cell.push_str(word),
+            None => cells.push(word.into()),
+        }
+        is_open = is_sign;
+    }
+    cells
+}

@@ -1,0 +1,53 @@
+//! From bytes to lines, whatever the encoding and the line ends.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Result, quoted, refuse};
+
+/// The text with `\n` line ends, plain spaces and an ASCII minus.
+///
+/// Numbers and keys are ASCII in every legacy code page, so it does not matter which one a title is in.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let zeros_at = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_mostly = |zeros: usize| 4 * zeros > bytes.len().min(400);
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if is_mostly(zeros_at(1)) => UTF_16LE,
+        None if is_mostly(zeros_at(0)) => UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    };
+    let text = encoding.decode(bytes).0;
+    if text.contains('\0') {
+        refuse!("this is no text: it holds zero bytes (for a binary message, give --bytes; save a spreadsheet as CSV or .xlsx)");
+    }
+    let mut text = text.trim_end_matches('\x1a').to_string();
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_ascii() {
+        text = text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{85}', '\u{2028}'], "\n").replace('−', "-");
+    }
+    Ok(text)
+}
+
+/// The text of a comment line, without the quotes and empty cells that a spreadsheet puts around it.
+pub fn comment(line: &str) -> Option<&str> {
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';');
+    line.trim_matches(is_padding).strip_prefix(['#', '%']).map(str::trim)
+}
+
+/// A `key: value` comment, with its key in lower case.
+pub fn key_and_value(comment: &str) -> Option<(String, &str)> {
+    let (key, value) = comment.split_once(':')?;
+    Some((key.trim().to_lowercase().replace('_', "-"), value.trim_start_matches([',', ';', '"']).trim()))
+}
+
+/// Checks a `format` header, such as `treecode-word 1`.
+pub fn require_format(value: &str, name: &str, version: u32) -> Result<()> {
+    match value.to_lowercase().strip_prefix(name).and_then(|rest| rest.trim().parse::<u32>().ok()) {
+        Some(found) if found == version => Ok(()),
+        Some(found) => refuse!("the format is {name} {found}, and this release reads version {version}; a newer treecode may read it"),
+        None => refuse!("the format is {}, where `{name} {version}` is expected", quoted(value)),
+    }
+}

@@ -1,0 +1,61 @@
+//! Decoding Cohen-Haeupler-Schulman tree codes and their number-theoretic variants, by certified
+//! ℓ1 minimisation and by exact algebra.
+//!
+//! Make a [`Code`], [`encode`] a message into a [`Word`], damage it with a [`Channel`], and [`decode`] it.
+//! Every answer is a [`Verdict`]: a message with the length of the prefix that can be trusted.
+//! Every ℓ1 solve is a [`Relaxation`], whose bounds on the optimum are proved.
+//!
+//! ```
+//! use treecode::{Amount, Channel, Code, DecodeOptions, Decoder, Family, Integer, Status, Stop};
+//!
+//! let code = Code::new(Family::Newton, 64)?;
+//! let message: Vec<Integer> = (0..64).map(|k| Integer::from(k * k % 17)).collect();
+//! let mut word = treecode::encode(&code, &message, 0)?;
+//! Channel::new(Amount::At(vec![9, 20])).corrupt(&mut word, 0)?;
+//!
+//! let mut options = DecodeOptions::default();
+//! options.decoders = vec![Decoder::L1, Decoder::Window];
+//! options.l1.stop = Stop::Optimum;
+//! let decoding = treecode::decode(&word, &options)?;
+//!
+//! assert_eq!(decoding.runs()[0].relaxation.as_ref().unwrap().status, Status::Optimal);
+//! assert_eq!(decoding.best().verdict.trusted_prefix, 64);
+//! # Ok::<(), treecode::Error>(())
+//! ```
+//!
+//! The reference is Narayanan and Weidner, *On Decoding Cohen-Haeupler-Schulman Tree Codes*, arXiv:1909.07413.
+
+#![warn(missing_docs)]
+
+mod algebraic;
+mod cli;
+mod code;
+mod decode;
+mod error;
+mod experiment;
+mod family;
+mod format;
+mod limits;
+mod number;
+mod parallel;
+mod relaxation;
+
+pub use rug::{Integer, Rational};
+
+pub use crate::algebraic::{PolynomialOptions, PolynomialReport, guaranteed_errors};
+pub use crate::cli::run_command_line;
+pub use crate::code::channel::{Amount, Channel, Part};
+pub use crate::code::encoder::{Encoder, encode};
+pub use crate::code::pattern::Pattern;
+pub use crate::code::trust::{Basis, Verdict, judge};
+pub use crate::code::word::{Pair, Word};
+pub use crate::decode::{DecodeOptions, Decoder, Decoding, Run, decode};
+pub use crate::error::{Error, Result};
+pub use crate::experiment::compare::{Tally, Trials};
+pub use crate::family::{Code, CustomMatrix, Family, MatrixForm, Root};
+pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
+pub use crate::number::ExactComplex;
+pub use crate::number::surd::Theta;
+pub use crate::relaxation::options::{L1Options, Progress, Solver, Stop};
+pub use crate::relaxation::report::{Arithmetic, Relaxation, Status};
+pub use crate::relaxation::weights::Weights;

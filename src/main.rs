@@ -1,0 +1,5 @@
+//! The `treecode` command.
+
+fn main() -> std::process::ExitCode {
+    treecode::run_command_line()
+}

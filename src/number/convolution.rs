@@ -1,0 +1,66 @@
+//! Exact convolution by Kronecker substitution, which hands the work to GMP's multiplication.
+
+use num_complex::Complex;
+use rug::Integer;
+use rug::integer::Order;
+
+use super::bit_length;
+use super::fixed::Fixed;
+
+/// Entry `j` is `Σ_{i ≤ j} kernel[j − i] · x[i]`, for `j < x.len()`.
+pub fn convolve(kernel: &Fixed, x: &Fixed) -> Fixed {
+    let n = x.len();
+    let limbs = (kernel.width() + x.width() + bit_length(n) + 2).div_ceil(64) as usize;
+    let packed = |vector: &Fixed| {
+        let entries = &vector.entries[..n];
+        (pack(entries.iter().map(|e| &e.re), limbs), pack(entries.iter().map(|e| &e.im), limbs))
+    };
+    let ((a, b), (c, d)) = (packed(kernel), packed(x));
+    let (real_product, imaginary_product) = (Integer::from(&a * &c), Integer::from(&b * &d));
+    let im = (a + b) * (c + d) - &real_product - &imaginary_product;
+    let re = real_product - imaginary_product;
+    let entries = unpack(re, n, limbs).into_iter().zip(unpack(im, n, limbs));
+    Fixed { entries: entries.map(|(re, im)| Complex::new(re, im)).collect(), fraction: kernel.fraction + x.fraction }
+}
+
+fn pack<'a>(values: impl ExactSizeIterator<Item = &'a Integer>, limbs: usize) -> Integer {
+    let mut by_sign = [vec![0u64; values.len() * limbs], vec![0u64; values.len() * limbs]];
+    for (k, value) in values.enumerate() {
+        value.write_digits(&mut by_sign[usize::from(value.is_negative())][k * limbs..][..limbs], Order::Lsf);
+    }
+    Integer::from_digits(&by_sign[0], Order::Lsf) - Integer::from_digits(&by_sign[1], Order::Lsf)
+}
+
+/// A bias of half a slot makes every slot nonnegative, so that none borrows from the next.
+fn unpack(packed: Integer, n: usize, limbs: usize) -> Vec<Integer> {
+    let mut digits = vec![0u64; n * limbs];
+    digits.iter_mut().skip(limbs - 1).step_by(limbs).for_each(|top| *top = 1 << 63);
+    let bias = Integer::from_digits(&digits[..limbs], Order::Lsf);
+    let biased = (packed + Integer::from_digits(&digits, Order::Lsf)).keep_bits((64 * n * limbs) as u32);
+    biased.write_digits(&mut digits, Order::Lsf);
+    digits.chunks(limbs).map(|slot| Integer::from_digits(slot, Order::Lsf) - &bias).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::number::fixed::add_product;
+    use crate::number::random::stream;
+
+    #[test]
+    fn matches_the_schoolbook_sum() {
+        let mut rng = stream(1, "convolution", 0);
+        for n in [1, 2, 7, 40] {
+            let mut part = || Integer::from(rng.random::<i128>() >> rng.random_range(0..128));
+            let mut vector = || Fixed { entries: (0..n).map(|_| Complex::new(part(), part())).collect(), fraction: 0 };
+            let (kernel, x) = (vector(), vector());
+            let mut expected = Fixed::zeros(n);
+            for (j, sum) in expected.entries.iter_mut().enumerate() {
+                (0..=j).for_each(|i| add_product(sum, &kernel.entries[j - i], &x.entries[i], false));
+            }
+            assert_eq!(convolve(&kernel, &x), expected);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Vectors of complex fixed-point numbers, in which sums and products are exact.
+
+use num_complex::{Complex, Complex64};
+use rug::{Float, Integer, Rational};
+
+use super::ExactComplex;
+use super::magnitude::power_of_two;
+
+pub type ComplexInteger = Complex<Integer>;
+
+/// Entry `k` stands for `entries[k] / 2^fraction`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Fixed {
+    pub entries: Vec<ComplexInteger>,
+    pub fraction: u32,
+}
+
+/// `value · 2^(to − from)`, rounded to nearest.
+pub fn rescale(value: &Integer, from: u32, to: u32) -> Integer {
+    if to >= from {
+        return Integer::from(value << (to - from));
+    }
+    (Integer::from(value >> (from - to - 1)) + 1u32) >> 1u32
+}
+
+/// `value · 2^fraction`, rounded to nearest.
+pub fn from_rational(value: &Rational, fraction: u32) -> Integer {
+    let scaled = Integer::from(value.numer() << fraction);
+    if value.is_integer() { scaled } else { scaled.div_rem_round(value.denom().clone()).0 }
+}
+
+/// `value · 2^fraction`, rounded to nearest; zero for a value that is not finite.
+pub fn from_float(value: &Float, fraction: u32) -> Integer {
+    (value.clone() << fraction).to_integer().unwrap_or_default()
+}
+
+pub fn to_rational(value: &Integer, fraction: u32) -> Rational {
+    Rational::from(value) >> fraction
+}
+
+pub fn to_double(value: &Integer, fraction: u32) -> f64 {
+    match value.to_f64_exp() {
+        (0.0, _) => 0.0,
+        (mantissa, exponent) => mantissa * power_of_two(i64::from(exponent) - i64::from(fraction)),
+    }
+}
+
+pub fn real(value: Integer) -> ComplexInteger {
+    Complex::new(value, Integer::new())
+}
+
+/// Adds `a·b` to `sum`, or `conj(a)·b`.
+pub fn add_product(sum: &mut ComplexInteger, a: &ComplexInteger, b: &ComplexInteger, conjugate: bool) {
+    sum.re += &a.re * &b.re;
+    sum.im += &a.re * &b.im;
+    if conjugate {
+        sum.re += &a.im * &b.im;
+        sum.im -= &a.im * &b.re;
+    } else {
+        sum.re -= &a.im * &b.im;
+        sum.im += &a.im * &b.re;
+    }
+}
+
+pub fn squared_modulus(value: &ComplexInteger) -> Integer {
+    Integer::from(value.re.square_ref()) + value.im.square_ref()
+}
+
+/// An integer upper bound on the modulus, at most one too large.
+pub fn modulus_above(value: &ComplexInteger) -> Integer {
+    if value.im.is_zero() { value.re.clone().abs() } else { squared_modulus(value).sqrt() + 1u32 }
+}
+
+impl Fixed {
+    pub fn zeros(n: usize) -> Self {
+        Self { entries: vec![ComplexInteger::default(); n], fraction: 0 }
+    }
+
+    pub fn from_integers(values: impl IntoIterator<Item = Integer>) -> Self {
+        Self { entries: values.into_iter().map(real).collect(), fraction: 0 }
+    }
+
+    pub fn from_doubles(values: impl IntoIterator<Item = Complex64>, fraction: u32) -> Self {
+        let part = |part: f64| from_float(&Float::with_val(53, part), fraction);
+        Self { entries: values.into_iter().map(|value| Complex::new(part(value.re), part(value.im))).collect(), fraction }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.entries.iter().all(|entry| entry.im.is_zero())
+    }
+
+    pub fn map_parts(&self, fraction: u32, part: impl Fn(&Integer) -> Integer) -> Self {
+        Self { entries: self.entries.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect(), fraction }
+    }
+
+    /// Each part moves by at most half a unit of the new scale.
+    pub fn rescaled(&self, fraction: u32) -> Self {
+        self.map_parts(fraction, |part| rescale(part, self.fraction, fraction))
+    }
+
+    pub fn negated(&self) -> Self {
+        self.map_parts(self.fraction, |part| Integer::from(-part))
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        let fraction = self.fraction.max(other.fraction);
+        let mut sum = self.rescaled(fraction);
+        for (sum, term) in sum.entries.iter_mut().zip(other.rescaled(fraction).entries) {
+            sum.re += term.re;
+            sum.im += term.im;
+        }
+        sum
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
+    }
+
+    /// The exact entrywise product, with `self` conjugated on request.
+    pub fn times(&self, other: &Self, conjugate: bool) -> Self {
+        let mut entries = vec![ComplexInteger::default(); self.len().min(other.len())];
+        for (product, (a, b)) in entries.iter_mut().zip(self.entries.iter().zip(&other.entries)) {
+            add_product(product, a, b, conjugate);
+        }
+        Self { entries, fraction: self.fraction + other.fraction }
+    }
+
+    /// `Re(selfᴴ other)`, exactly.
+    pub fn inner_product(&self, other: &Self) -> Rational {
+        let mut sum = Integer::new();
+        for (a, b) in self.entries.iter().zip(&other.entries) {
+            sum += &a.re * &b.re;
+            sum += &a.im * &b.im;
+        }
+        to_rational(&sum, self.fraction + other.fraction)
+    }
+
+    /// An upper bound on the ℓ2 norm.
+    pub fn norm_above(&self) -> Rational {
+        let square: Integer = self.entries.iter().map(squared_modulus).sum();
+        to_rational(&(square.sqrt() + 1u32), self.fraction)
+    }
+
+    /// The length in bits of the longest part.
+    pub fn width(&self) -> u32 {
+        self.entries.iter().map(|e| e.re.significant_bits().max(e.im.significant_bits())).max().unwrap_or(0)
+    }
+
+    /// A `k ≥ 0` such that every modulus is below `2^k`.
+    pub fn size_bits(&self) -> u32 {
+        (self.width() + 1).saturating_sub(self.fraction)
+    }
+
+    pub fn to_doubles(&self) -> Vec<Complex64> {
+        let part = |part| to_double(part, self.fraction);
+        self.entries.iter().map(|entry| Complex64::new(part(&entry.re), part(&entry.im))).collect()
+    }
+
+    pub fn to_exact(&self) -> Vec<ExactComplex> {
+        let part = |part| to_rational(part, self.fraction);
+        self.entries.iter().map(|entry| Complex::new(part(&entry.re), part(&entry.im))).collect()
+    }
+
+    /// The integers nearest to the real parts.
+    pub fn rounded(&self) -> Vec<Integer> {
+        self.entries.iter().map(|entry| rescale(&entry.re, self.fraction, 0)).collect()
+    }
+}

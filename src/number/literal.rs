@@ -1,0 +1,154 @@
+//! Reading numbers exactly, in the spellings of numpy, MATLAB, Julia, Sage and C++.
+
+use num_complex::Complex;
+use rug::{Integer, Rational};
+
+use super::ExactComplex;
+use super::decimal::power_of_ten;
+use crate::error::quoted;
+use crate::limits::MAX_CELL_DIGITS;
+
+/// A real number, with what its spelling says about its precision.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Literal {
+    pub value: Rational,
+    /// Digits from the first nonzero one to the last written.
+    pub significant: usize,
+    /// The power of ten of the last written digit.
+    pub last_place: i64,
+    /// Written with a point or an exponent, as floating-point numbers are.
+    pub is_float: bool,
+}
+
+impl Literal {
+    /// Whether digits may have been lost: `9.16E+17` names no integer, and a double holds only 53 bits.
+    pub fn is_cut_integer(&self) -> bool {
+        let came_from_double = self.is_float && self.significant <= 21 && self.value.numer().significant_bits() > 53;
+        let is_short_and_round = self.significant < 3 && self.last_place < 10;
+        !self.value.is_zero() && ((self.last_place > 0 && !is_short_and_round) || came_from_double)
+    }
+}
+
+pub fn parse_real(text: &str) -> Result<Literal, String> {
+    let trimmed = text.trim();
+    let malformed = || format!("{} is not a number", quoted(text));
+    if trimmed.len() > MAX_CELL_DIGITS {
+        return Err(format!("a number has {} characters, past the limit of {MAX_CELL_DIGITS}", trimmed.len()));
+    }
+    let (is_negative, unsigned) = split_sign(trimmed);
+    let signed = |value: Rational| if is_negative { -value } else { value };
+    if let Some((top, bottom)) = unsigned.split_once('/') {
+        let (top, bottom) = (digits(top.trim()), digits(bottom.trim_start_matches('/').trim()));
+        let fraction = top.zip(bottom.filter(|bottom| !bottom.is_zero())).ok_or_else(malformed)?;
+        return Ok(Literal { value: signed(fraction.into()), ..Literal::default() });
+    }
+    let (mantissa, exponent) = match unsigned.split_once(['e', 'E', 'D']) {
+        Some((mantissa, exponent)) => (mantissa, Some(exponent)),
+        None => (unsigned, None),
+    };
+    let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let written = [whole, places].concat();
+    let integer = digits(&written).ok_or_else(malformed)?;
+    let (exponent_is_negative, exponent_digits) = split_sign(exponent.unwrap_or("0"));
+    let size = digits(exponent_digits).ok_or_else(malformed)?.to_usize().filter(|&size| size <= MAX_CELL_DIGITS);
+    let size = size.ok_or_else(|| {
+        format!("the exponent of {} is past the limit; at most {MAX_CELL_DIGITS} would fit", quoted(text))
+    })? as i64;
+    let last_place = if exponent_is_negative { -size } else { size } - places.len() as i64;
+    Ok(Literal {
+        value: signed(if last_place == 0 { integer.into() } else { power_of_ten(last_place) * integer }),
+        significant: written.trim_start_matches('0').len(),
+        last_place,
+        is_float: exponent.is_some() || mantissa.contains('.'),
+    })
+}
+
+fn split_sign(text: &str) -> (bool, &str) {
+    match text.strip_prefix(['-', '−']) {
+        Some(rest) => (true, rest),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn digits(text: &str) -> Option<Integer> {
+    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+}
+
+pub fn parse_complex(text: &str) -> Result<Complex<Literal>, String> {
+    let trimmed = text.trim();
+    let bracketed = trimmed.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let inner = bracketed.unwrap_or(trimmed);
+    if let Some((re, im)) = inner.split_once(',').filter(|_| bracketed.is_some()) {
+        return Ok(Complex::new(parse_real(re)?, parse_real(im)?));
+    }
+    if !inner.contains(['i', 'j', 'I', 'J']) {
+        return Ok(Complex::new(parse_real(inner)?, Literal::default()));
+    }
+    let whole_cell = |cause: String| match cause.contains("past the limit") {
+        true => cause,
+        false => format!("{} is not a number", quoted(text)),
+    };
+    let (mut re, mut im) = (None, None);
+    for (is_negative, term) in signed_terms(&inner.replace('−', "-")) {
+        let unit = ["im", "i", "j", "I", "J"].into_iter().find_map(|unit| term.strip_suffix(unit));
+        let (slot, mut literal) = match unit.map(|factor| factor.trim_end().trim_end_matches('*')) {
+            Some("") => (&mut im, parse_real("1")?),
+            Some(factor) => (&mut im, parse_real(factor).map_err(whole_cell)?),
+            None => (&mut re, parse_real(term).map_err(whole_cell)?),
+        };
+        if is_negative {
+            literal.value = -literal.value;
+        }
+        if slot.replace(literal).is_some() {
+            return Err(whole_cell(String::new()));
+        }
+    }
+    Ok(Complex::new(re.unwrap_or_default(), im.unwrap_or_default()))
+}
+
+/// Splits a sum at its signs, other than those of exponents; `+-` is a minus.
+fn signed_terms(sum: &str) -> Vec<(bool, &str)> {
+    let (mut terms, mut start, mut is_negative) = (Vec::new(), 0, false);
+    for (at, sign) in sum.match_indices(['+', '-']).filter(|&(at, _)| !sum[..at].ends_with(['e', 'E'])) {
+        let term = sum[start..at].trim();
+        if !term.is_empty() {
+            terms.push((std::mem::take(&mut is_negative), term));
+        }
+        is_negative ^= sign == "-";
+        start = at + 1;
+    }
+    terms.push((is_negative, sum[start..].trim()));
+    terms
+}
+
+pub fn parse_exact(text: &str) -> Result<ExactComplex, String> {
+    parse_complex(text).map(|literal| Complex::new(literal.re.value, literal.im.value))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_every_spelling_of_a_complex_number() {
+        let expected = Complex::new(Rational::from(1), Rational::from((-5, 2)));
+        for text in ["1-2.5j", "(1-2.5j)", "(1+-2.5j)", "1-2.5i", "1 - 2.5im", "1 - 5/2*I", "(1,-2.5)", "-25e-1*I + 1", "1−2.5j"] {
+            assert_eq!(parse_exact(text).as_ref(), Ok(&expected), "{text}");
+        }
+        assert_eq!(parse_exact("-i"), Ok(Complex::new(Rational::new(), Rational::from(-1))));
+    }
+
+    #[test]
+    fn refuses_what_is_no_number() {
+        for text in ["", "-", ".", "1e", "1_0", "0x10", "inf", "1+2", "1j+2j", "1 2", "1/0", "1+j+", "--1", "1e999999999999"] {
+            assert!(parse_exact(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn notices_integers_that_lost_digits() {
+        for (text, is_cut) in [("9.16E+17", true), ("9.163120704712952320e+17", true), ("7.000e+00", false), ("916312070471295267", false)] {
+            assert_eq!(parse_real(text).unwrap().is_cut_integer(), is_cut, "{text}");
+        }
+    }
+}

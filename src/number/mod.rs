@@ -1,0 +1,36 @@
+//! The number systems: exact decimals, balls, fixed point, prime fields and angles.
+
+pub mod ball;
+pub mod convolution;
+pub mod decimal;
+pub mod echelon;
+pub mod field;
+pub mod fixed;
+pub mod literal;
+pub mod magnitude;
+pub mod prime_field;
+pub mod random;
+pub mod surd;
+
+use num_complex::Complex;
+use rug::Rational;
+
+/// A complex number with exact rational parts.
+pub type ExactComplex = Complex<Rational>;
+
+pub fn exact_real(value: impl Into<Rational>) -> ExactComplex {
+    Complex::new(value.into(), Rational::new())
+}
+
+pub fn is_exact_zero(value: &ExactComplex) -> bool {
+    value.re.is_zero() && value.im.is_zero()
+}
+
+pub fn is_exact_integer(value: &ExactComplex) -> bool {
+    value.re.is_integer() && value.im.is_zero()
+}
+
+/// The number of bits that hold any count up to `n`.
+pub fn bit_length(n: usize) -> u32 {
+    usize::BITS - n.leading_zeros()
+}

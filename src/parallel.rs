@@ -1,0 +1,37 @@
+//! Independent trials on all cores.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::error::{Error, Result};
+
+/// Calls `work(k)` for each `k < count`, starting them in order, and fails with the error of the least `k`.
+///
+/// Each worker has a pool of one thread, so that parallel loops inside `work` run in place.
+pub fn for_each_index(count: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
+    let workers = rayon::current_num_threads().min(count);
+    if workers <= 1 {
+        return (0..count).try_for_each(work);
+    }
+    let (next, failures) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    let take_turns = || {
+        while let Some(k) = Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&k| k < count) {
+            if let Err(error) = work(k) {
+                next.store(count, Ordering::Relaxed);
+                locked(&failures).push((k, error));
+            }
+        }
+    };
+    let pools: Vec<_> = (0..workers).map(|_| rayon::ThreadPoolBuilder::new().num_threads(1).build()).collect::<std::result::Result<_, _>>().map_err(no_threads)?;
+    std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(take_turns)))));
+    locked(&failures).drain(..).min_by_key(|failure| failure.0).map_or(Ok(()), |failure| Err(failure.1))
+}
+
+pub fn no_threads(cause: rayon::ThreadPoolBuildError) -> Error {
+    Error::Limit(format!("threads could not be started ({cause}); fewer --threads may fit"))
+}
+
+/// A panic in one worker ends the scope anyway, so a poisoned lock needs no handling of its own.
+pub fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,118 @@
+//! What a point and a dual vector prove, on the word as given and the true matrix.
+//!
+//! All sums are exact, and each product with the matrix has a proved error, which is charged to the gap.
+
+use rug::{Integer, Rational};
+
+use super::interior::stiffness;
+use super::problem::{Point, Problem, Proposal, RELATIVE_GAP, SETTLED_GAP};
+use crate::error::Result;
+use crate::number::fixed::{Fixed, modulus_above, real, rescale, to_rational};
+
+/// `lower_bound ≤ optimum ≤ objective`, both proved.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub objective: Rational,
+    pub lower_bound: Rational,
+    pub is_optimal: bool,
+    pub point: Point,
+    /// The proposed dual vector, scaled until it is feasible.
+    pub dual: Fixed,
+    pub residuals: Fixed,
+}
+
+fn exactly(value: f64) -> Rational {
+    Rational::from_f64(value).unwrap_or_default()
+}
+
+/// `working_bits` is the precision at which to bound the minimiser, if symbols of weight zero make that
+/// necessary; without it such a problem gets the trivial bound.
+pub fn check(problem: &Problem, proposal: &Proposal, working_bits: Option<u32>) -> Result<Checked> {
+    let point = feasible(problem, &proposal.point);
+    let residuals = problem.residuals(&point, problem.residual_bits())?;
+    let objective = problem.objective_above(&residuals);
+    let (mut lower_bound, mut dual) = dual_bound(problem, &point, &residuals, &objective, &proposal.dual, working_bits)?;
+    if lower_bound.is_negative() {
+        (lower_bound, dual) = (Rational::new(), Fixed::zeros(problem.len()));
+    }
+    let gap = Rational::from(&objective - &lower_bound);
+    // Slightly inside the tolerance, which then also holds for the two bounds as printed.
+    let is_optimal = gap <= exactly(0.999 * RELATIVE_GAP) * objective.clone().max(1.into())
+        && gap <= exactly(SETTLED_GAP) * problem.weights.least().to_rational().unwrap_or_default();
+    Ok(Checked { objective, lower_bound, is_optimal, point, dual, residuals })
+}
+
+fn feasible(problem: &Problem, point: &Point) -> Point {
+    let mut x = point.x.clone();
+    if !problem.complex {
+        x.entries.iter_mut().for_each(|entry| entry.im = Integer::new());
+    }
+    let shrunk = |(slack, radius): (&Fixed, f64)| scaled(slack, &rounded_down(exactly(radius) / slack.norm_above(), 64), 64);
+    Point { x, slack: point.slack.as_ref().zip(problem.noise).map(shrunk) }
+}
+
+/// `min(1, ratio)` in units of `2^-bits`.
+fn rounded_down(ratio: Rational, bits: u32) -> Integer {
+    (ratio.min(1.into()) << bits).floor().into_numer_denom().0
+}
+
+fn scaled(vector: &Fixed, factor: &Integer, bits: u32) -> Fixed {
+    vector.map_parts(vector.fraction + bits, |part| Integer::from(part * factor))
+}
+
+fn sum_of_moduli(vector: &Fixed) -> Rational {
+    to_rational(&vector.entries.iter().map(modulus_above).sum(), vector.fraction)
+}
+
+/// Weak duality. With `g = Aᴴy`, `|y_j| ≤ w'_j` and `|g_i| ≤ w_i`, every point costs at least
+/// `Re yᴴ(â − Aẑ) − η‖g‖`, which is evaluated through the residuals at `point`.
+fn dual_bound(
+    problem: &Problem,
+    point: &Point,
+    residuals: &Fixed,
+    objective: &Rational,
+    proposed: &Fixed,
+    working_bits: Option<u32>,
+) -> Result<(Rational, Fixed)> {
+    let n = problem.len();
+    let weights = problem.weights.to_fixed();
+    let is_weighted = |k: usize| !weights.entries[k].re.is_zero();
+    let objective_bits = Integer::from(objective.ceil_ref()).significant_bits();
+    let bits = 48 + objective_bits + 2 * problem.weights.range_bits();
+    let bits = if problem.has_unweighted_symbols() { bits + working_bits.unwrap_or(0) } else { bits };
+
+    let mut y = proposed.rescaled(proposed.fraction.max(bits));
+    (0..n).filter(|j| !is_weighted(n + j)).for_each(|j| y.entries[j] = Default::default());
+    let g = problem.code().adjoint_times(&y, bits)?.rescaled(bits + 2);
+    // In units of the last place of `g`, for the product and its rounding.
+    let g_error = 5u32;
+    let g_size = |i: usize| if problem.complex { modulus_above(&g.entries[i]) } else { g.entries[i].re.clone().abs() } + g_error;
+
+    let limits = (0..2 * n).filter(|&k| is_weighted(k)).map(|k| {
+        let (size, fraction) = if k < n { (g_size(k), g.fraction) } else { (modulus_above(&y.entries[k - n]) + 1u32, y.fraction) };
+        rescale(&weights.entries[k].re, 0, bits + fraction) / (size << weights.fraction)
+    });
+    let factor = limits.fold(Integer::from(1) << bits, Ord::min);
+
+    let (mut z_errors, mut a_errors) = (residuals.clone(), Fixed::zeros(0));
+    (a_errors.entries, a_errors.fraction) = (z_errors.entries.split_off(n), residuals.fraction);
+    (0..n).filter(|&i| !is_weighted(i)).for_each(|i| z_errors.entries[i] = Default::default());
+    let moved = point.slack.as_ref().map_or(z_errors.clone(), |slack| z_errors.plus(slack));
+    let (residual_error, g_error) = (to_rational(&4.into(), residuals.fraction), to_rational(&g_error.into(), g.fraction));
+    let mut bound = y.inner_product(&a_errors) - g.inner_product(&moved);
+    let g_total = to_rational(&(0..n).map(g_size).sum(), g.fraction);
+    bound -= (sum_of_moduli(&y) + g_total) * residual_error + sum_of_moduli(&moved) * &g_error;
+
+    let radius = exactly(problem.noise.unwrap_or(0.0));
+    bound -= (g.norm_above() + g_error * n) * &radius;
+    if problem.has_unweighted_symbols() {
+        // There `g_i` should vanish and only nearly does: charge it over the distance to a minimiser.
+        let Some(stiffness) = working_bits.map(|bits| stiffness(problem, bits)).transpose()?.flatten() else {
+            return Ok(((-1).into(), y));
+        };
+        let leak = Fixed { entries: (0..n).filter(|&i| !is_weighted(i)).map(|i| real(g_size(i))).collect(), fraction: g.fraction };
+        let distance = (radius * stiffness.norm_above + objective) * 2u32 / stiffness.least_below;
+        bound -= leak.norm_above() * distance;
+    }
+    Ok((bound * to_rational(&factor, bits), scaled(&y, &factor, bits)))
+}

@@ -1,0 +1,168 @@
+//! The message form, handed to Clarabel.
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
+use num_complex::Complex64;
+
+use super::interior::{GAP_MARGIN, dual_from_doubles, weighted_doubles};
+use super::problem::{Point, Problem, Proposal};
+use super::solve::{Origin, Watch};
+use crate::error::Result;
+use crate::number::fixed::Fixed;
+
+/// Constraints `b − M v ∈ K`, built a row at a time.
+pub struct Model {
+    pub columns: Vec<Vec<(usize, f64)>>,
+    pub cost: Vec<f64>,
+    pub constants: Vec<f64>,
+    /// The size of each second-order cone.
+    pub cones: Vec<usize>,
+}
+
+/// `constant − Σ coefficient · variable`.
+type Affine = (f64, Vec<(usize, f64)>);
+
+/// The variables of a vector: its real parts from `re` on, and its imaginary parts, if any, from `im` on.
+#[derive(Clone, Copy, PartialEq)]
+struct Unknown {
+    re: usize,
+    im: Option<usize>,
+}
+
+impl Unknown {
+    /// The two parts of `constant − Σ coefficient_i · self_i`.
+    fn affine(self, constant: Complex64, terms: impl Iterator<Item = (usize, Complex64)>) -> [Affine; 2] {
+        let (mut re, mut im) = (Vec::new(), Vec::new());
+        for (i, coefficient) in terms {
+            re.push((self.re + i, coefficient.re));
+            im.push((self.re + i, coefficient.im));
+            re.extend(self.im.map(|first| (first + i, -coefficient.im)));
+            im.extend(self.im.map(|first| (first + i, coefficient.re)));
+        }
+        [(constant.re, re), (constant.im, im)]
+    }
+
+    fn values(self, solution: &[f64], n: usize) -> impl Iterator<Item = Complex64> {
+        (0..n).map(move |i| Complex64::new(solution[self.re + i], self.im.map_or(0.0, |first| solution[first + i])))
+    }
+}
+
+impl Model {
+    fn variables(&mut self, count: usize, cost: f64) -> usize {
+        self.columns.resize(self.columns.len() + count, Vec::new());
+        self.cost.resize(self.columns.len(), cost);
+        self.columns.len() - count
+    }
+
+    fn unknown(&mut self, n: usize, is_complex: bool) -> Unknown {
+        Unknown { re: self.variables(n, 0.0), im: is_complex.then(|| self.variables(n, 0.0)) }
+    }
+
+    /// Requires `‖parts‖₂ ≤ bound`, and returns the row of the first part and the number of parts kept.
+    fn cone(&mut self, bound: Affine, parts: Vec<Affine>) -> (usize, usize) {
+        let first = self.constants.len();
+        for (constant, terms) in std::iter::once(bound).chain(parts) {
+            terms.into_iter().filter(|term| term.1 != 0.0).for_each(|(variable, value)| self.columns[variable].push((self.constants.len(), value)));
+            self.constants.push(constant);
+        }
+        self.cones.push(self.constants.len() - first);
+        (first + 1, self.constants.len() - first - 1)
+    }
+
+    /// Adds the modulus of a complex value to the objective.
+    fn modulus(&mut self, [re, im]: [Affine; 2]) -> (usize, usize) {
+        let bound = (0.0, vec![(self.variables(1, 1.0), -1.0)]);
+        let is_real = im.0 == 0.0 && im.1.iter().all(|term| term.1 == 0.0);
+        self.cone(bound, if is_real { vec![re] } else { vec![re, im] })
+    }
+
+    fn matrix(&self) -> CscMatrix<f64> {
+        let ends = self.columns.iter().scan(0, |end, column| Some(*end + column.len()).inspect(|&next| *end = next));
+        let (rows, values) = self.columns.iter().flatten().copied().unzip();
+        CscMatrix::new(self.constants.len(), self.columns.len(), std::iter::once(0).chain(ends).collect(), rows, values)
+    }
+
+    /// The primal and dual solutions and the iteration count; `None` on data that Clarabel cannot take.
+    fn solve(&self, problem: &Problem, watch: &Watch) -> Option<(Vec<f64>, Vec<f64>, usize)> {
+        let matrix = self.matrix();
+        if !matrix.nzval.iter().chain(&self.constants).all(|value| value.is_finite()) {
+            return None;
+        }
+        let allowed = problem.allowed_gap();
+        let settings = DefaultSettings {
+            verbose: false,
+            direct_solve_method: "faer".into(),
+            max_threads: 1,
+            tol_gap_abs: 0.0,
+            tol_gap_rel: 0.0,
+            tol_feas: 1e-10,
+            ..DefaultSettings::default()
+        };
+        let quadratic = CscMatrix::zeros((self.cost.len(), self.cost.len()));
+        let cones: Vec<_> = self.cones.iter().map(|&size| SupportedConeT::SecondOrderConeT(size)).collect();
+        let mut solver = DefaultSolver::new(&quadratic, &self.cost, &matrix, &self.constants, &cones, settings).ok()?;
+        let progress = watch.progress.clone();
+        // The same target as the interior solver's, in place of Clarabel's relative tests.
+        solver.set_termination_callback(move |info: &clarabel::solver::DefaultInfo<f64>| {
+            progress.report(format_args!("l1: clarabel step {}, gap {:.1e}", info.iterations, info.gap_abs));
+            let doubt = info.gap_abs + info.cost_primal.abs().max(1.0) * info.res_dual.max(info.res_primal);
+            doubt <= GAP_MARGIN * allowed(info.cost_primal)
+        });
+        solver.solve();
+        Some((solver.solution.x, solver.solution.z, solver.solution.iterations as usize))
+    }
+}
+
+struct Formulation {
+    model: Model,
+    x: Unknown,
+    z: Unknown,
+    a_cones: Vec<Option<(usize, usize)>>,
+}
+
+/// The problem for another solver: its first `n` variables are the real parts of the message.
+pub fn standalone_model(problem: &Problem) -> Result<Model> {
+    super::ladder::Method::Clarabel.require_memory(problem)?;
+    let mut model = formulate(problem, &Origin::new(problem, Fixed::zeros(problem.len()))?)?.model;
+    let least = problem.weights.least().to_f64();
+    model.cost.iter_mut().for_each(|cost| *cost *= least);
+    Ok(model)
+}
+
+fn formulate(problem: &Problem, origin: &Origin) -> Result<Formulation> {
+    let n = problem.len();
+    let rows = problem.code().inverse_doubles()?;
+    let (weights, targets) = weighted_doubles(problem, origin);
+    let mut model = Model { columns: Vec::new(), cost: Vec::new(), constants: Vec::new(), cones: Vec::new() };
+    let x = model.unknown(n, problem.complex);
+    // Under stable recovery the coefficients belong to a second vector, within the noise of the first.
+    let z = if problem.noise.is_some() { model.unknown(n, true) } else { x };
+    for i in (0..n).filter(|&i| weights[i] > 0.0) {
+        model.modulus(x.affine(targets[i], [(i, weights[i].into())].into_iter()));
+    }
+    let a_cone = |j: usize| {
+        let weight = weights[n + j];
+        (weight > 0.0).then(|| model.modulus(z.affine(targets[n + j], rows[j].iter().map(|entry| entry * weight).enumerate())))
+    };
+    let a_cones: Vec<_> = (0..n).map(a_cone).collect();
+    if let Some(radius) = problem.noise {
+        let difference = |i: usize| {
+            let part = |vector: Unknown, sign: f64| vector.affine(0.0.into(), [(i, sign.into())].into_iter());
+            part(x, 1.0).into_iter().zip(part(z, -1.0)).map(|(x, z)| (0.0, [x.1, z.1].concat()))
+        };
+        model.cone((radius, Vec::new()), (0..n).flat_map(difference).collect());
+    }
+    Ok(Formulation { model, x, z, a_cones })
+}
+
+pub fn solve(problem: &Problem, origin: &Origin, watch: &Watch) -> Result<Proposal> {
+    let (n, Formulation { model, x, z, a_cones }) = (problem.len(), formulate(problem, origin)?);
+    let nothing = || (vec![0.0; model.cost.len()], vec![0.0; model.constants.len()], 0);
+    let (primal, multipliers, iterations) = model.solve(problem, watch).unwrap_or_else(nothing);
+    let fraction = problem.residual_bits();
+    let [x_shift, z_shift] = [x, z].map(|vector| Fixed::from_doubles(vector.values(&primal, n), fraction));
+    let direction = |&(row, parts): &(usize, usize)| -Complex64::new(multipliers[row], if parts == 2 { multipliers[row + 1] } else { 0.0 });
+    let dual = dual_from_doubles(problem, a_cones.iter().map(|cone| cone.as_ref().map_or(0.0.into(), direction)));
+    let point = Point { x: origin.message.plus(&x_shift), slack: problem.noise.map(|_| x_shift.minus(&z_shift)) };
+    Ok(Proposal { point, dual, iterations })
+}

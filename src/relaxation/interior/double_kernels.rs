@@ -1,0 +1,152 @@
+//! The linear algebra in doubles. Vector instructions are chosen at run time, and the blocks
+//! are fixed, so that the thread count changes no bit of the result.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use pulp::Arch;
+use rayon::prelude::*;
+use rug::Float;
+
+use super::real::{Mixing, NormalEquations, Real, real_mixing};
+use super::system::System;
+use crate::relaxation::options::DOUBLE_BITS;
+
+/// Columns of the normal matrix to one product. Wider panels multiply more zeros.
+const PANEL: usize = 48;
+const LANES: usize = 16;
+/// Below this size the threads cost more than they save.
+const PARALLEL_FROM: usize = 384;
+
+impl Real for f64 {
+    type Normal = DoubleNormal;
+
+    fn number(value: f64, _: u32) -> Self {
+        value
+    }
+
+    fn from_float(value: &Float, _: u32) -> Self {
+        value.to_f64()
+    }
+
+    fn to_float(&self) -> Float {
+        Float::with_val(DOUBLE_BITS, *self)
+    }
+
+    fn to_double(&self) -> f64 {
+        *self
+    }
+
+    fn root(self) -> Self {
+        self.sqrt()
+    }
+
+    fn dot(a: &[Self], b: &[Self], _: u32) -> Self {
+        let length = a.len().min(b.len());
+        let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<LANES>(), b[..length].as_chunks::<LANES>());
+        Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                let mut sums = [0.0; LANES];
+                a.iter().zip(b).for_each(|(a, b)| (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]));
+                sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+            },
+        )
+    }
+
+    fn add_multiple(sum: &mut [Self], &factor: &Self, terms: &[Self]) {
+        Arch::new().dispatch(
+            #[inline(always)]
+            || sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term),
+        );
+    }
+}
+
+pub struct DoubleNormal {
+    size: usize,
+    /// The rows of `C`, each padded with zeros to `stride`.
+    mixed: Vec<f64>,
+    stride: usize,
+    /// For each panel, the first row of `C` that reaches it.
+    first_rows: Vec<usize>,
+    /// `CᵀC` by columns; only the upper triangle is kept up.
+    gram: Vec<f64>,
+    factor: Mat<f64>,
+    scratch: MemBuffer,
+}
+
+impl NormalEquations<f64> for DoubleNormal {
+    fn new(system: &System<f64>) -> Self {
+        let size = system.unknowns;
+        let lengths: Vec<usize> = system.rows.iter().flat_map(|row| [row.re.len(), row.im.len()]).filter(|&length| length > 0).collect();
+        // An odd number of cache lines keeps the rows out of each other's cache sets.
+        let stride = size.next_multiple_of(16) + 8;
+        Self {
+            size,
+            mixed: vec![0.0; lengths.len() * stride],
+            stride,
+            first_rows: (0..size).step_by(PANEL).map(|start| lengths.partition_point(|&length| length <= start)).collect(),
+            gram: vec![0.0; size * size],
+            factor: Mat::zeros(size, size),
+            scratch: MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default())),
+        }
+    }
+
+    fn assemble(&mut self, system: &System<f64>, mixings: &[Mixing<f64>]) {
+        let (size, stride) = (self.size, self.stride);
+        let mut slots = self.mixed.chunks_mut(stride);
+        for (row, mixing) in system.rows.iter().zip(&mixings[system.units.len()..]) {
+            if row.im.is_empty() {
+                slots.next().into_iter().for_each(|slot| mix(slot, [real_mixing(mixing), 0.0], &row.re, &row.re));
+            } else {
+                mixing.iter().zip(&mut slots).for_each(|(&factors, slot)| mix(slot, factors, &row.re, &row.im));
+            }
+        }
+        let panel = |(index, columns): (usize, &mut [f64])| {
+            let (start, width, rows) = (index * PANEL, columns.len() / size, &self.mixed[self.first_rows[index] * stride..]);
+            let reaching = MatRef::from_column_major_slice(rows, stride, rows.len() / stride).subrows(0, start + width);
+            let target = MatMut::from_column_major_slice_mut(columns, size, width).subrows_mut(0, start + width);
+            matmul(target, Accum::Replace, reaching, reaching.subrows(start, width).transpose(), 1.0, Par::Seq);
+        };
+        if size < PARALLEL_FROM {
+            self.gram.chunks_mut(PANEL * size).enumerate().for_each(panel);
+        } else {
+            self.gram.par_chunks_mut(PANEL * size).enumerate().with_max_len(1).for_each(panel);
+        }
+        for ((i, weight), mixing) in system.units.iter().zip(mixings) {
+            self.gram[i * (size + 1)] += (weight * real_mixing(mixing)).powi(2);
+        }
+    }
+
+    fn factor(&mut self, adjust: &(dyn Fn(&f64) -> f64 + Sync)) -> bool {
+        self.factor.copy_from_triangular_lower(MatRef::from_row_major_slice(&self.gram, self.size, self.size));
+        (0..self.size).for_each(|i| self.factor[(i, i)] = adjust(&self.factor[(i, i)]));
+        let stack = MemStack::new(&mut self.scratch);
+        cholesky_in_place(self.factor.as_mut(), Default::default(), Par::Seq, stack, Default::default()).is_ok()
+            && (0..self.size).all(|i| self.factor[(i, i)].is_finite())
+    }
+
+    fn solve(&self, x: &mut [f64]) {
+        for i in 0..self.size {
+            let (column, (head, rest)) = (self.factor.col_as_slice(i), x.split_at_mut(i + 1));
+            head[i] /= column[i];
+            f64::add_multiple(rest, &-head[i], &column[i + 1..]);
+        }
+        for i in (0..self.size).rev() {
+            let column = self.factor.col_as_slice(i);
+            x[i] = (x[i] - f64::dot(&column[i + 1..], &x[i + 1..], DOUBLE_BITS)) / column[i];
+        }
+    }
+
+    fn trace(&self) -> f64 {
+        self.gram.iter().step_by(self.size + 1).sum()
+    }
+}
+
+fn mix(slot: &mut [f64], [on_re, on_im]: [f64; 2], re: &[f64], im: &[f64]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || slot.iter_mut().zip(re.iter().zip(im)).for_each(|(slot, (re, im))| *slot = on_re * re + on_im * im),
+    );
+}

@@ -1,0 +1,149 @@
+//! The map `G` from the unknowns to the weighted entries, in units of the least weight.
+
+use num_complex::Complex;
+use rayon::prelude::*;
+use rug::Float;
+
+use super::real::Real;
+use crate::error::Result;
+use crate::family::Side;
+use crate::number::fixed::{Fixed, from_float, real};
+use crate::relaxation::options::DOUBLE_BITS;
+use crate::relaxation::problem::Problem;
+use crate::relaxation::solve::Origin;
+
+/// The leading coefficients of one entry; the rest are zero. `im` is empty when it is zero.
+pub struct Row<R> {
+    pub re: Vec<R>,
+    pub im: Vec<R>,
+}
+
+/// A staircase: the rows never get shorter. Entries of weight zero are left out.
+pub struct System<R> {
+    pub bits: u32,
+    pub unknowns: usize,
+    /// Entries that are a multiple of one unknown.
+    pub units: Vec<(usize, R)>,
+    pub rows: Vec<Row<R>>,
+    /// The problem's number for each unit, and then for each row.
+    pub entries: Vec<usize>,
+    /// The matrix entries were within `2^-matrix_fraction` before they were rounded to `bits`.
+    pub matrix_fraction: u32,
+}
+
+impl System<f64> {
+    pub fn in_doubles(problem: &Problem) -> Result<Self> {
+        let rows = problem.code().inverse_doubles()?;
+        Ok(Self::assemble(problem, DOUBLE_BITS, 128, |j| rows[j].clone()))
+    }
+}
+
+impl System<Float> {
+    pub fn in_mpfr(problem: &Problem, bits: u32) -> Result<Self> {
+        // The bits that the squared condition consumes ask nothing of the matrix's absolute accuracy.
+        let rows = problem.code().fixed_rows(Side::Inverse, bits.saturating_sub(2 * problem.code().growth_bits()? + 64))?;
+        let fraction = rows[0].fraction;
+        let part = |part: &rug::Integer| Float::with_val(bits, part) >> fraction;
+        Ok(Self::assemble(problem, bits, fraction, |j| rows[j].entries.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect()))
+    }
+}
+
+fn relative_weight<R: Real>(problem: &Problem, least: &Float, entry: usize, bits: u32) -> R {
+    R::from_float(&Float::with_val(bits, &problem.weights.0[entry] / least), bits)
+}
+
+impl<R: Real> System<R> {
+    /// A complex message has the unknowns `Re z_0, Im z_0, Re z_1, …`.
+    fn assemble(problem: &Problem, bits: u32, matrix_fraction: u32, matrix_row: impl Fn(usize) -> Vec<Complex<R>>) -> Self {
+        let (n, least) = (problem.len(), problem.weights.least());
+        let (mut units, mut rows, mut row_entries) = (Vec::new(), Vec::new(), Vec::new());
+        let zero = R::number(0.0, bits);
+        for entry in (0..n).flat_map(|j| [j, n + j]).filter(|&entry| !problem.weights.0[entry].is_zero()) {
+            let weight: R = relative_weight(problem, &least, entry, bits);
+            if entry < n && !problem.complex {
+                units.push((entry, weight));
+                continue;
+            }
+            let coefficients = match entry < n {
+                true => (0..=entry).map(|i| Complex::new(R::number(f64::from(u8::from(i == entry)), bits), zero.clone())).collect(),
+                false => matrix_row(entry - n),
+            };
+            let weighted = coefficients.into_iter().map(|value| (value.re * &weight, value.im * &weight));
+            let (re, im) = match (problem.complex, problem.code().is_real()) {
+                (true, _) => weighted.flat_map(|(re, im)| [(re.clone(), im.clone()), (-im, re)]).unzip(),
+                (false, true) => (weighted.map(|value| value.0).collect(), Vec::new()),
+                (false, false) => weighted.unzip(),
+            };
+            rows.push(Row { re, im });
+            row_entries.push(entry);
+        }
+        let entries = units.iter().map(|unit| unit.0).chain(row_entries).collect();
+        Self { bits, unknowns: if problem.complex { 2 * n } else { n }, units, rows, entries, matrix_fraction }
+    }
+
+    pub fn number(&self, value: f64) -> R {
+        R::number(value, self.bits)
+    }
+
+    /// Rows to a task: small products in doubles stay on one thread.
+    fn rows_per_task(&self) -> usize {
+        if self.bits == DOUBLE_BITS { usize::MAX } else { 16 }
+    }
+
+    pub fn times(&self, x: &[R]) -> Vec<Complex<R>> {
+        let mut values: Vec<_> = self.units.iter().map(|(i, weight)| Complex::new(x[*i].clone() * weight, self.number(0.0))).collect();
+        let value = |row: &Row<R>| Complex::new(R::dot(&row.re, x, self.bits), R::dot(&row.im, x, self.bits));
+        match self.rows_per_task() {
+            usize::MAX => values.extend(self.rows.iter().map(value)),
+            rows => values.par_extend(self.rows.par_iter().with_max_len(rows).map(value)),
+        }
+        values
+    }
+
+    /// `Re Gᴴy`.
+    pub fn adjoint_times(&self, y: &[Complex<R>]) -> Vec<R> {
+        let mut sums = vec![self.number(0.0); self.unknowns];
+        self.units.iter().zip(y).for_each(|((i, weight), y)| sums[*i] += &(y.re.clone() * weight));
+        for (row, y) in self.rows.iter().zip(&y[self.units.len()..]) {
+            R::add_multiple(&mut sums, &y.re, &row.re);
+            R::add_multiple(&mut sums, &y.im, &row.im);
+        }
+        sums
+    }
+
+    /// The weighted residuals at the origin.
+    pub fn targets(&self, problem: &Problem, origin: &Origin) -> Vec<Complex<R>> {
+        let (least, residuals) = (problem.weights.least(), &origin.residuals);
+        let target = |&entry: &usize| {
+            let weight: R = relative_weight(problem, &least, entry, self.bits);
+            let part = |part| R::from_float(&(Float::with_val(self.bits, part) >> residuals.fraction), self.bits) * &weight;
+            Complex::new(part(&residuals.entries[entry].re), part(&residuals.entries[entry].im))
+        };
+        self.entries.iter().map(target).collect()
+    }
+
+    fn fraction(&self, problem: &Problem) -> u32 {
+        self.bits + 11 + problem.weights.range_bits()
+    }
+
+    pub fn to_message(&self, problem: &Problem, x: &[R]) -> Fixed {
+        let fraction = self.fraction(problem);
+        let part = |part: &R| from_float(&part.to_float(), fraction);
+        let entries = match problem.complex {
+            true => x.chunks(2).map(|pair| Complex::new(part(&pair[0]), part(&pair[1]))).collect(),
+            false => x.iter().map(|re| real(part(re))).collect(),
+        };
+        Fixed { entries, fraction }
+    }
+
+    /// The method's multipliers point against the residuals and leave the weights out.
+    pub fn to_dual(&self, problem: &Problem, y: &[Complex<R>]) -> Fixed {
+        let (n, fraction) = (problem.len(), self.fraction(problem));
+        let mut dual = Fixed { fraction, ..Fixed::zeros(n) };
+        for (&entry, y) in self.entries.iter().zip(y).filter(|(entry, _)| **entry >= n) {
+            let part = |part: &R| from_float(&-(part.to_float() * &problem.weights.0[entry]), fraction);
+            dual.entries[entry - n] = Complex::new(part(&y.re), part(&y.im));
+        }
+        dual
+    }
+}

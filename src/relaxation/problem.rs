@@ -1,0 +1,132 @@
+//! One instance: minimise `Σ w_i |ẑ_i − z_i| + Σ w'_j |â_j − (A z)_j|`.
+//!
+//! Entries are numbered with all `z` first and all `a` after them.
+
+use num_complex::Complex;
+use rug::{Float, Rational};
+
+use super::options::L1Options;
+use super::weights::{EntryWeights, weight};
+use crate::code::erasures::freedom;
+use crate::code::word::Word;
+use crate::error::Result;
+use crate::family::Code;
+use crate::number::fixed::{Fixed, from_rational, modulus_above, real};
+use crate::number::random::{stream, subset};
+
+/// The gap of an optimal run, relative to `max(1, objective)`.
+pub const RELATIVE_GAP: f64 = 1e-6;
+/// The gap at which the rounded message counts as settled, relative to the least weight:
+/// a small share of what it costs to move one entry by 1.
+pub const SETTLED_GAP: f64 = 1e-3;
+
+#[derive(Clone)]
+pub struct Problem<'a> {
+    pub word: &'a Word,
+    pub weights: EntryWeights,
+    pub complex: bool,
+    /// The radius `η` of stable recovery, when it is positive.
+    pub noise: Option<f64>,
+    /// Symbols that the entries of positive weight leave open.
+    pub undetermined: Vec<usize>,
+}
+
+/// A feasible point. Under stable recovery the errors are `ẑ − x` and `â − A(x − slack)`.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub x: Fixed,
+    pub slack: Option<Fixed>,
+}
+
+impl Point {
+    pub fn at(x: Fixed) -> Self {
+        Self { x, slack: None }
+    }
+
+    /// The message whose coefficients the point stands for.
+    pub fn message(&self) -> Fixed {
+        self.slack.as_ref().map_or_else(|| self.x.clone(), |slack| self.x.minus(slack))
+    }
+}
+
+/// What a solver hands to the checker. Nothing in it is believed.
+pub struct Proposal {
+    pub point: Point,
+    /// The multipliers `y` of the entries `a`.
+    pub dual: Fixed,
+    pub iterations: usize,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(word: &'a Word, options: &L1Options) -> Result<Self> {
+        let n = word.len();
+        options.validate(n)?;
+        let mut weights = options.weights.of_entries(&word.code)?;
+        if let Some(rows) = options.rows {
+            subset(&mut stream(options.seed, "rows", 0), n, n - rows).into_iter().for_each(|i| weights.0[i] = weight(0));
+        }
+        Self::with_weights(word, weights, options.complex, options.noise.filter(|&noise| noise > 0.0))
+    }
+
+    pub fn with_weights(word: &'a Word, mut weights: EntryWeights, complex: bool, noise: Option<f64>) -> Result<Self> {
+        let (n, (has_z, has_a)) = (word.len(), word.surviving());
+        has_z.iter().chain(&has_a).zip(&mut weights.0).filter(|(survives, _)| !**survives).for_each(|(_, w)| *w = weight(0));
+        let counts: Vec<bool> = weights.0.iter().map(|weight| !weight.is_zero()).collect();
+        let open = freedom(&word.code, &counts[..n], &counts[n..], !complex)?;
+        // A free symbol can be moved anywhere at no cost, so a weight on it leaves the optimum as it is
+        // and makes the minimiser bounded.
+        let least = weights.least();
+        open.free.iter().for_each(|&i| weights.0[i] = least.clone());
+        Ok(Self { word, weights, complex, noise, undetermined: open.undetermined })
+    }
+
+    pub fn code(&self) -> &'a Code {
+        &self.word.code
+    }
+
+    pub fn len(&self) -> usize {
+        self.word.len()
+    }
+
+    /// Whether some symbol is held only through the entries `a`.
+    pub fn has_unweighted_symbols(&self) -> bool {
+        self.weights.0[..self.len()].iter().any(Float::is_zero)
+    }
+
+    /// The received symbols, with zero for an erasure.
+    pub fn received_symbols(&self) -> Fixed {
+        Fixed::from_integers(self.word.symbols().into_iter().map(Option::unwrap_or_default))
+    }
+
+    /// The error of each entry at `point`, within `2^-bits`. An erased entry is read as zero.
+    pub fn residuals(&self, point: &Point, bits: u32) -> Result<Fixed> {
+        let fraction = bits + 2;
+        let part = |value: &Rational| from_rational(value, fraction);
+        let z = self.word.pairs.iter().map(|pair| pair.z.as_ref().map(|z| real(part(z))).unwrap_or_default());
+        let a = self.word.pairs.iter().map(|pair| pair.a.as_ref().map(|a| Complex::new(part(&a.re), part(&a.im))).unwrap_or_default());
+        let mut residuals = Fixed { entries: z.chain(a).collect(), fraction };
+        let coefficients = self.code().inverse_times(&point.message(), fraction)?.rescaled(fraction);
+        for (residual, value) in residuals.entries.iter_mut().zip(point.x.rescaled(fraction).entries.into_iter().chain(coefficients.entries)) {
+            residual.re -= value.re;
+            residual.im -= value.im;
+        }
+        Ok(residuals)
+    }
+
+    /// An upper bound on the objective, from residuals that are within four units of their last place.
+    pub fn objective_above(&self, residuals: &Fixed) -> Rational {
+        let sizes = residuals.entries.iter().map(|residual| real(modulus_above(residual) + 4u32));
+        self.weights.to_fixed().inner_product(&Fixed { entries: sizes.collect(), fraction: residuals.fraction })
+    }
+
+    /// The largest gap that counts as closed, for an objective and a result in units of the least weight.
+    pub fn allowed_gap(&self) -> impl Fn(f64) -> f64 + use<> {
+        let one = self.weights.least().recip().to_f64();
+        move |objective| SETTLED_GAP.min(RELATIVE_GAP * objective.max(one))
+    }
+
+    /// The accuracy of residuals at which their rounding is far below the allowed gap.
+    pub fn residual_bits(&self) -> u32 {
+        64 + self.weights.range_bits()
+    }
+}

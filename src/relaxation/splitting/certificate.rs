@@ -1,0 +1,117 @@
+//! Cheap looks at an iterate, in doubles, which decide when the checker is worth asking.
+
+use num_complex::Complex64;
+
+use super::Data;
+use crate::code::trust::trusted_prefix;
+use crate::number::magnitude::power_of_two;
+use crate::relaxation::problem::Problem;
+
+const CONJUGATE_GRADIENT_STEPS: usize = 60;
+/// Residuals below this share of the largest are the FFT's rounding.
+const NOISE_SHARE: f64 = 1e-10;
+
+pub struct Scout<'a> {
+    data: &'a Data,
+    scratch: Vec<Complex64>,
+}
+
+/// The direction of each entry's error at an integer message; zero where it has none.
+pub struct Support {
+    z: Vec<f64>,
+    a: Vec<Complex64>,
+}
+
+impl Support {
+    pub fn is_wholly_trusted(&self, problem: &Problem) -> bool {
+        let cost = |is_erased: bool, is_wrong: bool| if is_erased { 1 } else { 2 * usize::from(is_wrong) };
+        let at = |j: usize| cost(problem.word.pairs[j].z.is_none(), self.z[j] != 0.0) + cost(problem.word.pairs[j].a.is_none(), self.a[j] != 0.0.into());
+        trusted_prefix(self.z.len(), at) == self.z.len()
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn size(value: Complex64) -> f64 {
+    value.norm_sqr().sqrt()
+}
+
+impl<'a> Scout<'a> {
+    pub fn new(data: &'a Data) -> Self {
+        Self { data, scratch: data.matrix.scratch() }
+    }
+
+    fn a_errors(&mut self, x: &[f64]) -> Vec<Complex64> {
+        self.data.a_targets.iter().zip(self.data.matrix.times(x, &mut self.scratch)).map(|(target, value)| target - value).collect()
+    }
+
+    pub fn support(&mut self, x: &[f64], problem: &Problem) -> Support {
+        let noise = NOISE_SHARE * self.data.a_targets.iter().map(|&target| size(target)).fold(1.0, f64::max);
+        let direction = |(j, error): (usize, Complex64)| {
+            let rounding = problem.word.bits_at(j).map_or(0.0, |bits| power_of_two(1 - i64::from(bits)));
+            if size(error) > noise + rounding && self.data.a_weights[j] > 0.0 { error / size(error) } else { 0.0.into() }
+        };
+        let sign = |(target, x): (&f64, &f64)| if (target - x).abs() > 0.5 { (target - x).signum() } else { 0.0 };
+        let data = self.data;
+        let errors = data.a_targets.iter().zip(data.matrix.times(x, &mut self.scratch)).map(|(target, value)| target - value);
+        Support { z: data.z_targets.iter().zip(x).map(sign).collect(), a: errors.enumerate().map(direction).collect() }
+    }
+
+    /// The objective at `x`, and its distance from the bound that `y` gives once scaled to fit.
+    pub fn gap(&mut self, x: &[f64], y: &[Complex64]) -> (f64, f64) {
+        let Data { matrix, z_weights, a_weights, z_targets, .. } = self.data;
+        let (errors, pull) = (self.a_errors(x), matrix.adjoint_times(y, &mut self.scratch));
+        let (mut objective, mut bound, mut excess) = (0.0, 0.0, 1.0f64);
+        for j in 0..x.len() {
+            objective += z_weights[j] * (z_targets[j] - x[j]).abs() + a_weights[j] * size(errors[j]);
+            bound += (y[j].conj() * errors[j]).re - pull[j] * (z_targets[j] - x[j]);
+            excess = excess.max(if z_weights[j] > 0.0 { pull[j].abs() / z_weights[j] } else { 1.0 + pull[j].abs() });
+            excess = excess.max(size(y[j]) / a_weights[j].max(1.0));
+        }
+        (objective, objective - bound / excess)
+    }
+
+    /// The dual vector near `guess` that meets the optimality conditions on the support exactly:
+    /// `y_j = w'_j · direction` at wrong coefficients, and `Re(Aᴴy)_i = −w_i · sign` at wrong symbols.
+    /// The correction is spread over the other coefficients by their room, with conjugate gradients.
+    pub fn dual_for(&mut self, support: &Support, guess: &[Complex64]) -> Option<Vec<Complex64>> {
+        let Data { matrix, z_weights, a_weights, .. } = self.data;
+        let n = guess.len();
+        let is_wrong = |j: usize| support.a[j] != 0.0.into();
+        if (0..n).filter(|&j| is_wrong(j)).count() + support.z.iter().filter(|&&sign| sign != 0.0).count() > n {
+            return None;
+        }
+        let mut y: Vec<_> = (0..n).map(|j| if is_wrong(j) { support.a[j] * a_weights[j] } else { guess[j] }).collect();
+        let room = |j: usize| if is_wrong(j) { 0.0 } else { (1.0 - size(y[j]) / a_weights[j].max(1.0)).max(0.0) * a_weights[j].min(1.0) };
+        let room: Vec<f64> = (0..n).map(|j| room(j) * matrix.right[j].norm_sqr()).collect();
+        let is_bound = |i: usize| support.z[i] != 0.0 || z_weights[i] == 0.0;
+        let preconditioner: Vec<f64> = (0..n).map(|i| if is_bound(i) { matrix.left[i].norm_sqr() } else { 0.0 }).collect();
+        let preconditioned = |defect: &[f64]| defect.iter().zip(&preconditioner).map(|(a, b)| a * b).collect::<Vec<_>>();
+
+        let pull = matrix.adjoint_times(&y, &mut self.scratch);
+        let mut defect: Vec<f64> = (0..n).map(|i| -z_weights[i] * support.z[i] - pull[i]).collect();
+        let mut direction = preconditioned(&defect);
+        let mut energy = dot(&defect, &direction);
+        for _ in 0..CONJUGATE_GRADIENT_STEPS {
+            if (0..n).all(|i| !is_bound(i) || defect[i].abs() < 1e-11 * z_weights[i].max(1.0)) {
+                break;
+            }
+            let change: Vec<_> = matrix.times(&direction, &mut self.scratch).iter().zip(&room).map(|(value, room)| value * room).collect();
+            let effect = matrix.adjoint_times(&change, &mut self.scratch);
+            let length = energy / dot(&direction, &effect);
+            y.iter_mut().zip(&change).for_each(|(y, change)| *y += change * length);
+            // The correction only grows, so one that has left the discs will not return.
+            if !y.iter().zip(a_weights).all(|(y, weight)| y.norm_sqr() <= (1.05 * weight).powi(2)) {
+                return None;
+            }
+            defect.iter_mut().zip(&effect).for_each(|(defect, effect)| *defect -= length * effect);
+            let steepest = preconditioned(&defect);
+            let turn = dot(&defect, &steepest) / energy;
+            energy *= turn;
+            direction.iter_mut().zip(steepest).for_each(|(direction, steepest)| *direction = steepest + turn * *direction);
+        }
+        Some(y)
+    }
+}

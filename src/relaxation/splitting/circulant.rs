@@ -1,0 +1,73 @@
+//! The Toeplitz factor inside a circulant, which the FFT diagonalises.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+use crate::family::ToeplitzDoubles;
+
+pub struct Circulant {
+    pub left: Vec<Complex64>,
+    pub right: Vec<Complex64>,
+    pub spectrum: Vec<Complex64>,
+    forward: Arc<dyn Fft<f64>>,
+    backward: Arc<dyn Fft<f64>>,
+}
+
+/// The least `2^a · 3^b`, with `b ≤ 2`, that holds a product of two sequences of length `n`.
+fn transform_length(n: usize) -> usize {
+    [1, 3, 9].map(|odd| odd * (2 * n - 1).div_ceil(odd).next_power_of_two()).into_iter().min().unwrap_or(2 * n)
+}
+
+impl Circulant {
+    pub fn new(ToeplitzDoubles { left, mut kernel, right }: ToeplitzDoubles) -> Self {
+        let (length, mut planner) = (transform_length(left.len()), FftPlanner::new());
+        let (forward, backward) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
+        kernel.resize(length, 0.0.into());
+        forward.process(&mut kernel);
+        Self { left, right, spectrum: kernel, forward, backward }
+    }
+
+    pub fn length(&self) -> usize {
+        self.spectrum.len()
+    }
+
+    pub fn scratch(&self) -> Vec<Complex64> {
+        vec![0.0.into(); self.forward.get_inplace_scratch_len().max(self.backward.get_inplace_scratch_len())]
+    }
+
+    /// Transforms each block of the circulant's length.
+    pub fn to_frequencies(&self, blocks: &mut [Complex64], scratch: &mut [Complex64]) {
+        self.forward.process_with_scratch(blocks, scratch);
+    }
+
+    /// The inverse, but for a factor of the length.
+    pub fn to_positions(&self, blocks: &mut [Complex64], scratch: &mut [Complex64]) {
+        self.backward.process_with_scratch(blocks, scratch);
+    }
+
+    /// The product of the circulant, or of its adjoint, with a vector padded by zeros.
+    pub fn convolve(&self, values: impl Iterator<Item = Complex64>, adjoint: bool, scratch: &mut [Complex64]) -> Vec<Complex64> {
+        let mut block = Vec::with_capacity(self.length());
+        block.extend(values);
+        block.resize(self.length(), 0.0.into());
+        self.to_frequencies(&mut block, scratch);
+        let scale = 1.0 / self.length() as f64;
+        block.iter_mut().zip(&self.spectrum).for_each(|(value, gain)| *value *= scale * if adjoint { gain.conj() } else { *gain });
+        self.to_positions(&mut block, scratch);
+        block
+    }
+
+    /// `A x`.
+    pub fn times(&self, x: &[f64], scratch: &mut [Complex64]) -> Vec<Complex64> {
+        let sums = self.convolve(x.iter().zip(&self.right).map(|(x, right)| x * right), false, scratch);
+        self.left.iter().zip(sums).map(|(left, sum)| left * sum).collect()
+    }
+
+    /// `Re Aᴴy`.
+    pub fn adjoint_times(&self, y: &[Complex64], scratch: &mut [Complex64]) -> Vec<f64> {
+        let sums = self.convolve(y.iter().zip(&self.left).map(|(y, left)| y * left.conj()), true, scratch);
+        self.right.iter().zip(sums).map(|(right, sum)| (right.conj() * sum).re).collect()
+    }
+}
