@@ -97,7 +97,14 @@ impl Decoding {
 
     /// The run with the longest trusted prefix; then a settled one, then the one that corrects fewest entries.
     pub fn best(&self) -> &Run {
-        let merit = |run: &Run| (run.verdict.trusted_prefix, !run.is_unsettled(), run.verdict.merit(), run.verdict.message.iter().flatten().count());
+        let merit = |run: &Run| {
+            (
+                run.verdict.trusted_prefix,
+                !run.is_unsettled(),
+                run.verdict.merit(),
+                run.verdict.message.iter().flatten().count(),
+            )
+        };
         self.runs.iter().fold(&self.runs[0], |best, run| if merit(run) > merit(best) { run } else { best })
     }
 
@@ -141,14 +148,17 @@ pub fn decode(word: &Word, options: &DecodeOptions) -> Result<Decoding> {
         notes.extend((options.decoders.len() < asked).then(|| format!("the exact decoders were not run: {cause}")));
     }
     let workspace = Workspace::default();
-    let runs = options.decoders.iter().map(|&decoder| run(word, decoder, &options, &workspace)).collect::<Result<_>>()?;
+    let runs =
+        options.decoders.iter().map(|&decoder| run(word, decoder, &options, &workspace)).collect::<Result<_>>()?;
     Ok(Decoding { runs, notes })
 }
 
 fn obstacle_to_l1(word: &Word, options: &L1Options) -> Result<Option<String>> {
     match relaxation::estimated_seconds(word, options) {
         Ok(seconds) if seconds <= UNASKED_SECONDS => Ok(None),
-        Ok(seconds) => Ok(Some(format!("it would take about {seconds:.0} s on one core; ask for it with --decoder both"))),
+        Ok(seconds) => {
+            Ok(Some(format!("it would take about {seconds:.0} s on one core; ask for it with --decoder both")))
+        }
         Err(Error::Limit(cause)) => Ok(Some(format!("{cause}; then ask for it with --decoder both"))),
         Err(other) => Err(other),
     }

@@ -28,6 +28,7 @@
 #![warn(missing_docs)]
 
 mod algebraic;
+mod analysis;
 mod cli;
 mod code;
 mod decode;
@@ -43,6 +44,10 @@ mod relaxation;
 pub use rug::{Integer, Rational};
 
 pub use crate::algebraic::{PolynomialOptions, PolynomialReport, guaranteed_errors};
+pub use crate::analysis::Support;
+pub use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
+pub use crate::analysis::distance::{Distance, Minor, distance};
+pub use crate::analysis::isometry::{Isometry, Quantile, RipEstimate, RipMethod, RipOptions, Spectrum, Supports};
 pub use crate::cli::run_command_line;
 pub use crate::code::channel::{Amount, Channel, Part};
 pub use crate::code::encoder::{Encoder, encode};

@@ -22,7 +22,10 @@ pub fn for_each_index(count: usize, work: impl Fn(usize) -> Result<()> + Sync) -
             }
         }
     };
-    let pools: Vec<_> = (0..workers).map(|_| rayon::ThreadPoolBuilder::new().num_threads(1).build()).collect::<std::result::Result<_, _>>().map_err(no_threads)?;
+    let pools: Vec<_> = (0..workers)
+        .map(|_| rayon::ThreadPoolBuilder::new().num_threads(1).build())
+        .collect::<std::result::Result<_, _>>()
+        .map_err(no_threads)?;
     std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(take_turns)))));
     locked(&failures).drain(..).min_by_key(|failure| failure.0).map_or(Ok(()), |failure| Err(failure.1))
 }

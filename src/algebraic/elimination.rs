@@ -10,7 +10,12 @@ use crate::number::random::fingerprint;
 
 /// Solves from the frontier on, without the entries that `is_suspect(half, position)` names,
 /// until an equation at or after `earliest` confirms the solution or `limit` is reached.
-pub fn fill<F: Symbols>(state: &State<F>, earliest: usize, limit: usize, is_suspect: impl Fn(usize, usize) -> bool) -> Option<Fix<F::Element>> {
+pub fn fill<F: Symbols>(
+    state: &State<F>,
+    earliest: usize,
+    limit: usize,
+    is_suspect: impl Fn(usize, usize) -> bool,
+) -> Option<Fix<F::Element>> {
     let field = &state.field;
     let is_missing = |half, j| state.is_erased(half, j) || is_suspect(half, j);
     let (mut unknowns, mut equations) = (Vec::new(), Echelon::new(field));
@@ -21,7 +26,9 @@ pub fn fill<F: Symbols>(state: &State<F>, earliest: usize, limit: usize, is_susp
         if is_missing(A, j) {
             continue;
         }
-        match equations.add(unknowns.iter().map(|&i| state.entry(Z, j, i)).collect(), state.frames[Z].residuals[j].clone()) {
+        match equations
+            .add(unknowns.iter().map(|&i| state.entry(Z, j, i)).collect(), state.frames[Z].residuals[j].clone())
+        {
             Added::Contradictory => return None,
             Added::Implied if j >= earliest && equations.rank() == unknowns.len() => {
                 let solution = equations.solve(vec![field.zero(); unknowns.len()]);
@@ -36,10 +43,16 @@ pub fn fill<F: Symbols>(state: &State<F>, earliest: usize, limit: usize, is_susp
 }
 
 /// At the end of the word. Erasures alone need no confirmation; a guess must at least give small integers.
-fn unconfirmed<F: Symbols>(state: &State<F>, unknowns: &[usize], equations: &Echelon<F>, is_guess: bool) -> Option<Fix<F::Element>> {
+fn unconfirmed<F: Symbols>(
+    state: &State<F>,
+    unknowns: &[usize],
+    equations: &Echelon<F>,
+    is_guess: bool,
+) -> Option<Fix<F::Element>> {
     let field = &state.field;
     let scatter = |k: usize| field.integer(&(fingerprint(k.to_le_bytes()) >> 8).into());
-    let (solution, determined) = (equations.solve(vec![field.zero(); unknowns.len()]), equations.determined(unknowns.len(), scatter));
+    let (solution, determined) =
+        (equations.solve(vec![field.zero(); unknowns.len()]), equations.determined(unknowns.len(), scatter));
     let mut fix = Fix { half: Z, changes: Vec::new(), end: state.len(), open: Vec::new() };
     for ((&i, change), is_determined) in unknowns.iter().zip(solution).zip(determined) {
         match field.settle(&change).filter(|_| is_determined) {
@@ -56,7 +69,8 @@ fn unconfirmed<F: Symbols>(state: &State<F>, unknowns: &[usize], equations: &Ech
 pub fn stretches<F: Symbols>(state: &State<F>, earliest: usize, longest: usize) -> Option<Fix<F::Element>> {
     let (start, n) = (state.frontier, state.len());
     let longest = longest.min((n - start) / 2);
-    let lengths = std::iter::successors(Some(1), |&length| (length < longest).then(|| (length + 1 + length / 8).min(longest)));
+    let lengths =
+        std::iter::successors(Some(1), |&length| (length < longest).then(|| (length + 1 + length / 8).min(longest)));
     lengths.into_iter().find_map(|length| fill(state, earliest, n, |_, j| j < start + length))
 }
 
@@ -71,7 +85,9 @@ pub fn keep_symbols<F: Symbols>(state: &State<F>) -> Option<Fix<F::Element>> {
 pub fn keep_coefficients<F: Symbols>(state: &State<F>, longest: usize) -> Option<Fix<F::Element>> {
     let (field, mut changes) = (&state.field, Vec::<(usize, F::Element)>::new());
     for j in (state.frontier..state.len()).take(longest).take_while(|&j| !state.is_erased(A, j)) {
-        let rest = changes.iter().fold(state.frames[Z].residuals[j].clone(), |rest, (i, change)| field.sub_product(&rest, &state.entry(Z, j, *i), change));
+        let rest = changes.iter().fold(state.frames[Z].residuals[j].clone(), |rest, (i, change)| {
+            field.sub_product(&rest, &state.entry(Z, j, *i), change)
+        });
         if field.is_zero(&rest) && !state.is_erased(Z, j) {
             return Some(Fix { half: Z, changes, end: j + 1, open: Vec::new() });
         }

@@ -29,7 +29,10 @@ pub fn enforce<F: Symbols>(state: &mut State<F>, advance: impl Fn(&mut State<F>,
         fresh.reopen(s);
         fresh.apply(Fix { half: Z, changes: Vec::new(), end: s, open: Vec::new() });
         let is_close = |fix: &Fix<F::Element>| fix.end >= s + span && bad_positions(&fresh, fix).nth(errors).is_none();
-        let Some(fix) = Scan { state: &fresh, half: Z, floor: s }.run(s + span..=n, |_| (2 * errors).max(1), is_close) else { return };
+        let Some(fix) = Scan { state: &fresh, half: Z, floor: s }.run(s + span..=n, |_| (2 * errors).max(1), is_close)
+        else {
+            return;
+        };
         fresh.apply(fix);
         advance(&mut fresh, s + 1);
         *state = fresh;
@@ -40,7 +43,11 @@ pub fn enforce<F: Symbols>(state: &mut State<F>, advance: impl Fn(&mut State<F>,
 fn bad_positions<'a, F: Symbols>(state: &'a State<F>, fix: &'a Fix<F::Element>) -> impl Iterator<Item = usize> + 'a {
     let field = &state.field;
     (state.frontier..fix.end).filter(move |&j| {
-        let rest = fix.changes.iter().fold(state.frames[Z].residuals[j].clone(), |rest, (i, change)| field.sub_product(&rest, &state.entry(Z, j, *i), change));
-        state.has_erasure(j) || fix.changes.iter().any(|(i, change)| *i == j && !field.is_zero(change)) || !field.is_zero(&rest)
+        let rest = fix.changes.iter().fold(state.frames[Z].residuals[j].clone(), |rest, (i, change)| {
+            field.sub_product(&rest, &state.entry(Z, j, *i), change)
+        });
+        state.has_erasure(j)
+            || fix.changes.iter().any(|(i, change)| *i == j && !field.is_zero(change))
+            || !field.is_zero(&rest)
     })
 }

@@ -29,7 +29,8 @@ type Message = Vec<Option<Integer>>;
 
 /// Why the exact decoders cannot run on this word.
 pub fn missing_image(word: &Word) -> Option<&'static str> {
-    (!word.code.is_integral() && word.residues.is_none()).then_some("the word has no usable `a_mod` column, the exact image that they work on")
+    (!word.code.is_integral() && word.residues.is_none())
+        .then_some("the word has no usable `a_mod` column, the exact image that they work on")
 }
 
 /// An integral word gets a prime drawn from its own digits, so that no error can be aimed at the prime.
@@ -41,7 +42,9 @@ fn image_of(word: &Word) -> Result<(Image, Vec<Option<u64>>)> {
         return Err(Error::Invalid(format!("the exact decoders cannot run: {cause}")));
     }
     let numbers = word.pairs.iter().flat_map(|pair| pair.z.iter().chain(pair.a.iter().map(|a| &a.re)));
-    let image = word.code.salted_image(fingerprint(numbers.flat_map(|number| number.numer().mod_u(u32::MAX - 4).to_le_bytes())))?;
+    let image = word
+        .code
+        .salted_image(fingerprint(numbers.flat_map(|number| number.numer().mod_u(u32::MAX - 4).to_le_bytes())))?;
     Ok((image, word.pairs.iter().map(|pair| pair.a.as_ref().and_then(|a| image.field.exact(a))).collect()))
 }
 
@@ -56,7 +59,11 @@ pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>))
         let views = std::iter::once((Z, Side::Inverse, image.q)).chain(dual_base.map(|q| (A, Side::Forward, q)));
         let frame = |(half, side, q): (usize, Side, u64)| {
             let matrix = code.image_matrix(&image, side)?;
-            let residuals = values[1 - half].iter().zip(matrix.times(&field, &values[half])).map(|(got, due)| field.sub(got, &due)).collect();
+            let residuals = values[1 - half]
+                .iter()
+                .zip(matrix.times(&field, &values[half]))
+                .map(|(got, due)| field.sub(got, &due))
+                .collect();
             let nodes = code.construction().nodes(&field, &q, n).and_then(|x| Nodes::new(&field, x, &matrix));
             Ok::<_, Error>(Frame { matrix, nodes: nodes.map(Arc::new), residuals })
         };
@@ -72,7 +79,9 @@ pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>))
     };
     let message = read_off(&state, smallest_lift);
     let first = judge_with(word, message.clone(), &wrong_coefficients)?;
-    if first.trusted_prefix == n || first.a_errors.iter().all(|j| *j >= state.frontier || wrong_coefficients.binary_search(j).is_ok()) {
+    if first.trusted_prefix == n
+        || first.a_errors.iter().all(|j| *j >= state.frontier || wrong_coefficients.binary_search(j).is_ok())
+    {
         return Ok(first);
     }
 
@@ -85,9 +94,17 @@ pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>))
             other => other?,
         };
         // A residue that neither arithmetic could turn into an integer is no symbol.
-        let fallback = |i: usize| message[i].clone().filter(|_| field.is_plausible(&state.values[Z][i])).or(symbols[i].clone());
+        let fallback =
+            |i: usize| message[i].clone().filter(|_| field.is_plausible(&state.values[Z][i])).or(symbols[i].clone());
         let is_congruent = |i: usize, symbol: &Integer| field.integer(symbol) == state.values[Z][i];
-        let merged = (0..n).map(|i| lifted.get(i).cloned().flatten().filter(|symbol| i < frontier && is_congruent(i, symbol)).or_else(|| fallback(i)));
+        let merged = (0..n).map(|i| {
+            lifted
+                .get(i)
+                .cloned()
+                .flatten()
+                .filter(|symbol| i < frontier && is_congruent(i, symbol))
+                .or_else(|| fallback(i))
+        });
         let verdict = judge_with(word, merged.collect(), &wrong_coefficients)?;
         if verdict.merit() >= best.merit() {
             best = verdict;
@@ -105,7 +122,8 @@ pub fn decode_rounded(word: &Word) -> Result<Verdict> {
 }
 
 fn read_off<F: Field>(state: &State<F>, symbol: impl Fn(usize) -> Integer) -> Message {
-    let mut message: Message = (0..state.len()).map(|i| (i < state.frontier || !state.is_erased(Z, i)).then(|| symbol(i))).collect();
+    let mut message: Message =
+        (0..state.len()).map(|i| (i < state.frontier || !state.is_erased(Z, i)).then(|| symbol(i))).collect();
     state.open.iter().for_each(|&i| message[i] = None);
     message
 }
@@ -117,7 +135,11 @@ fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Message, usize)> {
     let z = Fixed::from_integers(symbols.iter().cloned().map(Option::unwrap_or_default));
     let fraction = (0..n).filter_map(|j| word.bits_at(j)).max().unwrap_or(0).max(0) as u32 + 32;
     let expected = code.inverse_times(&z, fraction)?;
-    let widest = pairs.iter().flat_map(|pair| &pair.a).map(|a| a.re.numer().significant_bits().max(a.im.numer().significant_bits())).max();
+    let widest = pairs
+        .iter()
+        .flat_map(|pair| &pair.a)
+        .map(|a| a.re.numer().significant_bits().max(a.im.numer().significant_bits()))
+        .max();
     let wanted = effort * (widest.unwrap_or(0).max(z.width()).max(expected.width()) + 256);
     let spare = if construction.is_toeplitz() { 64 } else { construction.lost_bits(n) };
 
@@ -126,10 +148,15 @@ fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Message, usize)> {
         require_memory("decoding in ball arithmetic", n, |n| cells(n) * (150.0 + f64::from(balls.precision) / 4.0))?;
         let Some(matrix) = Triangular::new(construction, balls, q, n, Side::Inverse) else { return Ok(None) };
         let rounding = |j: usize| word.bits_at(j).map_or(Magnitude::ZERO, |bits| Magnitude::two_to((-bits).into()));
-        let a = pairs.iter().enumerate().map(|(j, pair)| Some(balls.exact(pair.a.as_ref()?)?.widened(rounding(j)))).collect();
+        let a = pairs
+            .iter()
+            .enumerate()
+            .map(|(j, pair)| Some(balls.exact(pair.a.as_ref()?)?.widened(rounding(j))))
+            .collect();
         let z = symbols.iter().map(|z| z.as_ref().map(|z| balls.integer(z))).collect();
         let state = State::new(*balls, [z, a], |values| {
-            let due = |value| balls.exact(value).map(|ball: Ball| ball.widened(Magnitude::two_to(-i64::from(fraction))));
+            let due =
+                |value| balls.exact(value).map(|ball: Ball| ball.widened(Magnitude::two_to(-i64::from(fraction))));
             let due: Vec<Ball> = match word.precision {
                 Precision::Exact => expected.rounded().iter().map(|value| balls.integer(value)).collect(),
                 _ => expected.to_exact().iter().map(due).collect::<Option<_>>().ok_or(())?,

@@ -20,7 +20,12 @@ pub struct Scan<'a, F: Symbols> {
 
 impl<F: Symbols> Scan<'_, F> {
     /// Tries a window of up to `width(end)` coefficients at each end, and returns the first fix that `accepts` takes.
-    pub fn run(&self, ends: RangeInclusive<usize>, width: impl Fn(usize) -> usize, accepts: impl Fn(&Fix<F::Element>) -> bool) -> Option<Fix<F::Element>> {
+    pub fn run(
+        &self,
+        ends: RangeInclusive<usize>,
+        width: impl Fn(usize) -> usize,
+        accepts: impl Fn(&Fix<F::Element>) -> bool,
+    ) -> Option<Fix<F::Element>> {
         let (state, field) = (self.state, &self.state.field);
         let frame = state.frames.get(self.half)?;
         let nodes = frame.nodes.as_deref()?;
@@ -46,7 +51,10 @@ impl<F: Symbols> Scan<'_, F> {
             }
             let mut syndromes = sums[..sums.len().min(width(j + 1).saturating_add(erased.len()))].to_vec();
             for &position in &erased {
-                syndromes = syndromes.windows(2).map(|pair| field.sub_product(&pair[1], &nodes.x[position], &pair[0])).collect();
+                syndromes = syndromes
+                    .windows(2)
+                    .map(|pair| field.sub_product(&pair[1], &nodes.x[position], &pair[0]))
+                    .collect();
             }
             if let Some(fix) = self.locate(nodes, &syndromes, &erased, j + 1, &accepts) {
                 return Some(fix);
@@ -73,9 +81,13 @@ impl<F: Symbols> Scan<'_, F> {
             let discrepancy = field.dot(&locator, &backward[syndromes.len() - 1 - k..]);
             let holds = field.is_zero(&discrepancy);
             if !holds {
-                let mut next: Vec<_> = locator.iter().map(|coefficient| field.mul(coefficient, &previous_discrepancy)).collect();
+                let mut next: Vec<_> =
+                    locator.iter().map(|coefficient| field.mul(coefficient, &previous_discrepancy)).collect();
                 next.resize(locator.len().max(k + 3 - locator.len()), field.zero());
-                next.iter_mut().skip(shift).zip(&previous).for_each(|(entry, term)| *entry = field.sub_product(entry, &discrepancy, term));
+                next.iter_mut()
+                    .skip(shift)
+                    .zip(&previous)
+                    .for_each(|(entry, term)| *entry = field.sub_product(entry, &discrepancy, term));
                 if next.len() > locator.len() {
                     (previous, previous_discrepancy, shift) = (locator, discrepancy, 0);
                 }
@@ -84,11 +96,19 @@ impl<F: Symbols> Scan<'_, F> {
             shift += 1;
             let degree = locator.len() - 1;
             let is_last_chance = end == self.state.len() && k + 1 == syndromes.len();
-            let is_promising = || (holds && 2 * degree <= k) || is_last_chance || vanishes(field, &locator, &nodes.x[self.state.frontier]);
+            let is_promising = || {
+                (holds && 2 * degree <= k) || is_last_chance || vanishes(field, &locator, &nodes.x[self.state.frontier])
+            };
             if is_untried && 2 * degree <= k + 1 && is_promising() {
                 is_untried = false;
-                let roots: Vec<usize> = (self.floor..end).filter(|&i| vanishes(field, &locator, &nodes.x[i]) && !erased.contains(&i)).collect();
-                if let Some(fix) = (roots.len() == degree).then(|| self.values([&roots, erased].concat(), end)).flatten().filter(&accepts) {
+                let roots: Vec<usize> = (self.floor..end)
+                    .filter(|&i| vanishes(field, &locator, &nodes.x[i]) && !erased.contains(&i))
+                    .collect();
+                if let Some(fix) = (roots.len() == degree)
+                    .then(|| self.values([&roots, erased].concat(), end))
+                    .flatten()
+                    .filter(&accepts)
+                {
                     return Some(fix);
                 }
             }
@@ -103,19 +123,29 @@ impl<F: Symbols> Scan<'_, F> {
         positions.sort_unstable();
         let mut equations = Echelon::new(field);
         for j in end - positions.len()..end {
-            equations.add(positions.iter().map(|&i| state.entry(self.half, j, i)).collect(), state.frames[self.half].residuals[j].clone());
+            equations.add(
+                positions.iter().map(|&i| state.entry(self.half, j, i)).collect(),
+                state.frames[self.half].residuals[j].clone(),
+            );
         }
-        let explained = end - positions.iter().rev().zip((0..end).rev()).take_while(|(position, j)| *position == j).count();
+        let explained =
+            end - positions.iter().rev().zip((0..end).rev()).take_while(|(position, j)| *position == j).count();
         if explained <= state.frontier || equations.rank() < positions.len() {
             return None;
         }
         let solution = equations.solve(vec![field.zero(); positions.len()]);
-        let changes = positions.into_iter().zip(solution).filter(|(i, _)| *i < explained).map(|(i, change)| Some((i, field.settle(&change)?)));
+        let changes = positions
+            .into_iter()
+            .zip(solution)
+            .filter(|(i, _)| *i < explained)
+            .map(|(i, change)| Some((i, field.settle(&change)?)));
         Some(Fix { half: self.half, changes: changes.collect::<Option<_>>()?, end: explained, open: Vec::new() })
     }
 }
 
 /// `coefficients` has the leading one first.
 fn vanishes<F: Field>(field: &F, coefficients: &[F::Element], x: &F::Element) -> bool {
-    field.is_zero(&coefficients.iter().fold(field.zero(), |value, coefficient| field.add(&field.mul(&value, x), coefficient)))
+    field.is_zero(
+        &coefficients.iter().fold(field.zero(), |value, coefficient| field.add(&field.mul(&value, x), coefficient)),
+    )
 }

@@ -21,11 +21,18 @@ pub fn decode_window(word: &Word) -> Result<Verdict> {
     lift::decode_modular(word, window::decode)
 }
 
-pub fn decode_polynomial(word: &Word, options: &PolynomialOptions) -> Result<(Verdict, PolynomialReport)> {
-    if !has_polynomial_decoder(&word.code) {
-        refuse!("the polynomial decoder needs binomials, or q-binomials on distinct nodes, and this is {}; use `window`", word.code);
+/// The parameters of a run that has not begun; fails where there can be none.
+pub fn polynomial_report(code: &crate::family::Code, options: &PolynomialOptions) -> Result<PolynomialReport> {
+    if !has_polynomial_decoder(code) {
+        refuse!(
+            "the polynomial decoder needs binomials, or q-binomials on distinct nodes, and this is {code}; use `window`"
+        );
     }
-    let mut report = PolynomialReport::new(word.len(), options)?;
+    PolynomialReport::new(code.length(), options)
+}
+
+pub fn decode_polynomial(word: &Word, options: &PolynomialOptions) -> Result<(Verdict, PolynomialReport)> {
+    let mut report = polynomial_report(&word.code, options)?;
     let verdict = lift::decode_modular(word, |state| polynomial::decode(state, options, &mut report))?;
     Ok((verdict, report))
 }

@@ -92,7 +92,9 @@ pub fn decode(state: &mut State<PrimeField>, options: &PolynomialOptions, report
         let alpha = options.alpha_for(n - s);
         let erasures_alone = state.has_erasure(s).then(|| fill(state, s, n, |_, _| false)).flatten();
         let attempts = if alpha < LEAST_ALPHA { 0 } else { options.attempts };
-        match erasures_alone.or_else(|| (0..attempts).inspect(|_| report.attempts += 1).find_map(|_| first_symbol(state, alpha, &mut rng))) {
+        match erasures_alone.or_else(|| {
+            (0..attempts).inspect(|_| report.attempts += 1).find_map(|_| first_symbol(state, alpha, &mut rng))
+        }) {
             Some(fix) => state.apply(fix),
             None if state.fits_at_frontier() => state.frontier += 1,
             None if is_retrying => {
@@ -133,18 +135,23 @@ fn non_error(state: &State<PrimeField>, half: Half, alpha: usize, known: &[usize
     let nodes = frame.nodes.as_deref()?;
     let mut equations = Echelon::new(field);
     for j in subset(rng, state.len() - s - alpha, alpha - 1).into_iter().map(|offset| s + alpha + offset) {
-        let mut band: Vec<u64> = (j + 1 - alpha..=j).rev().map(|i| field.mul(&frame.residuals[i], &nodes.scales[i])).collect();
+        let mut band: Vec<u64> =
+            (j + 1 - alpha..=j).rev().map(|i| field.mul(&frame.residuals[i], &nodes.scales[i])).collect();
         let mut row = Vec::with_capacity(alpha + known.len());
         for k in 0..alpha {
             row.push(band[0]);
             // The divided differences of the product with x − x_(s+k).
-            (0..alpha - 1 - k).for_each(|back| band[back] = field.sub_product(&band[back + 1], &field.sub(&nodes.x[s + k], &nodes.x[j - back]), &band[back]));
+            (0..alpha - 1 - k).for_each(|back| {
+                band[back] =
+                    field.sub_product(&band[back + 1], &field.sub(&nodes.x[s + k], &nodes.x[j - back]), &band[back])
+            });
         }
         row.extend(known.iter().map(|&h| field.mul(&state.entry(half, j, h), &nodes.scales[j])));
         equations.add(row, 0);
     }
     for &h in known {
-        let mut row = field.running_products(&nodes.x[s..s + alpha - 1].iter().map(|x| field.sub(&nodes.x[h], x)).collect::<Vec<_>>());
+        let mut row = field
+            .running_products(&nodes.x[s..s + alpha - 1].iter().map(|x| field.sub(&nodes.x[h], x)).collect::<Vec<_>>());
         row.resize(alpha + known.len(), 0);
         equations.add(row, 0);
     }

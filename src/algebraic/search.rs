@@ -30,10 +30,16 @@ struct Search<'a, F: Symbols> {
 }
 
 /// Tries each number of wrong positions in `counts`, within a budget of products.
-pub fn guess<F: Symbols>(state: &State<F>, earliest: usize, counts: RangeInclusive<usize>, mut products_left: usize) -> Option<Fix<F::Element>> {
+pub fn guess<F: Symbols>(
+    state: &State<F>,
+    earliest: usize,
+    counts: RangeInclusive<usize>,
+    mut products_left: usize,
+) -> Option<Fix<F::Element>> {
     for count in counts {
         let horizon = horizon(state, earliest, count)?;
-        let columns = (state.frontier..horizon).map(|i| (i..horizon).rev().map(|j| state.entry(Z, j, i)).collect()).collect();
+        let columns =
+            (state.frontier..horizon).map(|i| (i..horizon).rev().map(|j| state.entry(Z, j, i)).collect()).collect();
         let offset = state.frames[Z].residuals[state.frontier..horizon].iter().rev().cloned().collect();
         let mut search = Search { state, earliest, horizon, columns, wrong: Vec::new(), products_left };
         let found = search.from(state.frontier, count, Space { offset, directions: Vec::new() });
@@ -93,7 +99,9 @@ impl<F: Symbols> Search<'_, F> {
                 let pivot = space.directions.remove(k);
                 for vector in space.directions.iter_mut().chain([&mut space.offset]) {
                     let (ahead, here) = vector.split_at_mut(row);
-                    ahead.iter_mut().zip(&pivot).for_each(|(entry, term)| *entry = field.sub_product(&field.mul(entry, &pivot[row]), term, &here[0]));
+                    ahead.iter_mut().zip(&pivot).for_each(|(entry, term)| {
+                        *entry = field.sub_product(&field.mul(entry, &pivot[row]), term, &here[0])
+                    });
                 }
             }
             None if !field.is_zero(&space.offset[row]) => return None,

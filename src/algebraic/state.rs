@@ -24,7 +24,8 @@ impl<E: Clone> Nodes<E> {
     pub fn new<F: Field<Element = E>>(field: &F, x: Vec<E>, matrix: &Triangular<E>) -> Option<Self> {
         let gaps: Vec<E> = x[1..].iter().map(|node| field.sub(&x[0], node)).collect();
         let products = field.running_products(&gaps);
-        let diagonal: Vec<E> = products.iter().enumerate().map(|(j, product)| field.mul(product, &matrix.entry(field, j, 0))).collect();
+        let diagonal: Vec<E> =
+            products.iter().enumerate().map(|(j, product)| field.mul(product, &matrix.entry(field, j, 0))).collect();
         Some(Self { scales: field.inverses(&diagonal)?, x })
     }
 }
@@ -64,7 +65,9 @@ impl<F: Field> State<F> {
         received: [Vec<Option<F::Element>>; 2],
         frames: impl FnOnce(&[Vec<F::Element>; 2]) -> Result<Vec<Frame<F::Element>>, Failure>,
     ) -> Result<Self, Failure> {
-        let values = received.each_ref().map(|half| half.iter().map(|value| value.clone().unwrap_or_else(|| field.zero())).collect());
+        let values = received
+            .each_ref()
+            .map(|half| half.iter().map(|value| value.clone().unwrap_or_else(|| field.zero())).collect());
         Ok(Self { frames: frames(&values)?, field, received, values, frontier: 0, open: Vec::new() })
     }
 

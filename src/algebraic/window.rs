@@ -61,7 +61,8 @@ fn retreat<F: Symbols>(state: &mut State<F>, floor: usize) -> bool {
             break;
         }
         earlier.reopen(stuck.saturating_sub(distance).max(floor));
-        let fix = guess(&earlier, stuck, 1..=MOST_GUESSES, F::EFFORT.guesses / 4).or_else(|| stretches(&earlier, stuck, longest_stretch(&earlier) / 2));
+        let fix = guess(&earlier, stuck, 1..=MOST_GUESSES, F::EFFORT.guesses / 4)
+            .or_else(|| stretches(&earlier, stuck, longest_stretch(&earlier) / 2));
         if let Some(fix) = fix {
             earlier.apply(fix);
             *state = earlier;

@@ -75,13 +75,21 @@ impl Sweep {
         if self.stop == Some(Stop::Message) {
             super::output::warn("experiments always solve to the optimum, so --stop message has no effect");
         }
-        let amounts: Vec<_> = self.errors.iter().copied().map(Amount::Count).chain(self.rate.iter().copied().map(Amount::Rate)).collect();
+        let amounts: Vec<_> =
+            self.errors.iter().copied().map(Amount::Count).chain(self.rate.iter().copied().map(Amount::Rate)).collect();
         let at_length = |code| {
             let source = |amount: &Amount| {
-                let channel = self.damage.channel(amount.clone(), self.channel_noise.or(self.decoding.noise), crate::Code::length(code))?;
+                let channel = self.damage.channel(
+                    amount.clone(),
+                    self.channel_noise.or(self.decoding.noise),
+                    crate::Code::length(code),
+                )?;
                 Ok(Trials { bits, ..Trials::new(code, channel, self.seed) })
             };
-            Ok((self.decoding.options_for_trials(code, &self.code.read_options())?, amounts.iter().map(source).collect::<Result<_>>()?))
+            Ok((
+                self.decoding.options_for_trials(code, &self.code.read_options())?,
+                amounts.iter().map(source).collect::<Result<_>>()?,
+            ))
         };
         self.code.codes(&self.n)?.iter().map(at_length).collect()
     }
@@ -96,7 +104,8 @@ impl Args {
         for (options, sources) in points {
             let workspace = Workspace::default();
             for source in sources {
-                let (n, tallies) = (source.code.length(), source.compare_in(&options, trials, &workspace, || meter.tick())?);
+                let (n, tallies) =
+                    (source.code.length(), source.compare_in(&options, trials, &workspace, || meter.tick())?);
                 let errors = source.channel.amount.count(n)?;
                 rows.extend(options.decoders.iter().zip(tallies).map(|(&decoder, tally)| (n, errors, decoder, tally)));
             }
@@ -105,8 +114,10 @@ impl Args {
 
         let json = || {
             let rows = rows.iter().map(|(n, errors, decoder, tally)| {
-                let [first_symbol, first_half, whole] = [tally.first_symbol, tally.first_half, tally.whole].map(|count| wilson(count, tally.settled()));
-                let intervals = json!({ "intervals": { "first_symbol": first_symbol, "first_half": first_half, "whole": whole } });
+                let [first_symbol, first_half, whole] =
+                    [tally.first_symbol, tally.first_half, tally.whole].map(|count| wilson(count, tally.settled()));
+                let intervals =
+                    json!({ "intervals": { "first_symbol": first_symbol, "first_half": first_half, "whole": whole } });
                 merged(merged(json!({ "n": n, "errors": errors, "decoder": decoder }), json!(tally)), intervals)
             });
             json!({ "family": label, "seed": self.sweep.seed, "rows": rows.collect::<Vec<_>>() })
@@ -114,10 +125,20 @@ impl Args {
         let text = || {
             let mut grid = vec![cells(["n", "errors", "decoder", "first symbol", "first half", "whole", "unsettled"])];
             for (n, errors, decoder, tally) in &rows {
-                let rates = [tally.first_symbol, tally.first_half, tally.whole].map(|count| rate_text(count, tally.settled()));
-                grid.push([n.to_string(), errors.to_string(), decoder.name().into()].into_iter().chain(rates).chain([tally.unsettled.to_string()]).collect());
+                let rates =
+                    [tally.first_symbol, tally.first_half, tally.whole].map(|count| rate_text(count, tally.settled()));
+                grid.push(
+                    [n.to_string(), errors.to_string(), decoder.name().into()]
+                        .into_iter()
+                        .chain(rates)
+                        .chain([tally.unsettled.to_string()])
+                        .collect(),
+                );
             }
-            format!("{label}: measured on {trials} words a row; rates among the settled, with 95% intervals\n{}", aligned(&grid))
+            format!(
+                "{label}: measured on {trials} words a row; rates among the settled, with 95% intervals\n{}",
+                aligned(&grid)
+            )
         };
         output.result(json, text)?;
         Ok(Ending::Done)

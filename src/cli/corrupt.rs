@@ -49,7 +49,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         output.guard(self.output.as_deref(), self.code.inputs([&*self.word]))?;
-        let amount = self.errors.map(Amount::Count).or(self.rate.map(Amount::Rate)).unwrap_or(Amount::At(self.at.clone()));
+        let amount =
+            self.errors.map(Amount::Count).or(self.rate.map(Amount::Rate)).unwrap_or(Amount::At(self.at.clone()));
         let (parameters, source) = (self.code.parameters()?, Source::open(&self.word)?);
         let mut word = with_warnings(source.word_with_flags(&parameters, &self.code.read_options())?);
         let n = word.len();
@@ -62,7 +63,11 @@ impl Args {
     fn report(&self, output: &Output, positions: &[usize], n: usize) {
         if !output.json {
             let verb = if self.damage.erase { "erased" } else { "damaged" };
-            to_standard_error(format_args!("{verb} {} of {n} positions: {}", positions.len(), positions_text(positions)));
+            to_standard_error(format_args!(
+                "{verb} {} of {n} positions: {}",
+                positions.len(),
+                positions_text(positions)
+            ));
         }
     }
 }

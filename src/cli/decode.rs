@@ -87,26 +87,40 @@ impl Args {
             self.write_message(path, &best.verdict)?;
         }
         let json = || as_json(&word, &decoding, &notes, self.certificate);
-        output.result_beside(&[&self.output, &self.export], json, || as_text(&word, &decoding, self.bytes, self.certificate))?;
+        output.result_beside(&[&self.output, &self.export], json, || {
+            as_text(&word, &decoding, self.bytes, self.certificate)
+        })?;
         Ok(Ending::done_if(best.verdict.trusted_prefix > 0 && !best.is_unsettled()))
     }
 
     fn write_message(&self, path: &Path, verdict: &Verdict) -> Result<()> {
         let (trusted, n) = (verdict.trusted_prefix, verdict.message.len());
         if trusted == 0 && !files::is_standard_stream(path) {
-            warn(format_args!("no symbol can be trusted, so {} was not written; `-o -` prints the guess", path.display()));
+            warn(format_args!(
+                "no symbol can be trusted, so {} was not written; `-o -` prints the guess",
+                path.display()
+            ));
             return Ok(());
         }
         let bytes = as_bytes(&verdict.message);
         if let Some(i) = bytes[..trusted].iter().position(Option::is_none).filter(|_| self.bytes) {
-            refuse!("symbol {i} of the message is not a byte, so {} was not written; leave out --bytes", path.display());
+            refuse!(
+                "symbol {i} of the message is not a byte, so {} was not written; leave out --bytes",
+                path.display()
+            );
         }
         if trusted < n {
-            warn(format_args!("of the {n} symbols written, the last {} are guesses; `?` stands where there is none", n - trusted));
+            warn(format_args!(
+                "of the {n} symbols written, the last {} are guesses; `?` stands where there is none",
+                n - trusted
+            ));
         }
         files::write(path, |out| match self.bytes {
             true => out.write_all(&bytes.iter().map(|byte| byte.unwrap_or(b'?')).collect::<Vec<_>>()),
-            false => verdict.message.iter().try_for_each(|symbol| writeln!(out, "{}", symbol.as_ref().map_or("?".into(), |z| z.to_string()))),
+            false => verdict
+                .message
+                .iter()
+                .try_for_each(|symbol| writeln!(out, "{}", symbol.as_ref().map_or("?".into(), |z| z.to_string()))),
         })
     }
 }

@@ -57,9 +57,11 @@ fn relaxation_json(relaxation: &Relaxation, certificate: bool) -> Value {
         "lower_bound": bound_text(&relaxation.lower_bound, 12, Rounding::Down),
     });
     if certificate {
-        let (minimiser, weights) = (relaxation.minimiser(), relaxation.weights().iter().map(decimal::text).collect::<Vec<_>>());
+        let (minimiser, weights) =
+            (relaxation.minimiser(), relaxation.weights().iter().map(decimal::text).collect::<Vec<_>>());
         let is_real = relaxation.minimiser.is_real();
-        facts["minimiser"] = if is_real { minimiser.iter().map(|z| decimal::text(&z.re)).collect() } else { pairs_json(&minimiser) };
+        facts["minimiser"] =
+            if is_real { minimiser.iter().map(|z| decimal::text(&z.re)).collect() } else { pairs_json(&minimiser) };
         facts["dual"] = pairs_json(&relaxation.dual());
         facts["weights"] = json!({ "z": weights[..minimiser.len()], "a": weights[minimiser.len()..] });
         relaxation.slack.iter().for_each(|slack| facts["slack"] = pairs_json(&slack.to_exact()));
@@ -70,7 +72,12 @@ fn relaxation_json(relaxation: &Relaxation, certificate: bool) -> Value {
 pub fn as_json(word: &Word, decoding: &Decoding, notes: &[String], certificate: bool) -> Value {
     let run = |run: &Run| {
         let common = merged(json!({ "decoder": run.decoder, "seconds": run.seconds }), verdict_json(&run.verdict));
-        merged(common, run.relaxation.as_ref().map_or(json!(run.polynomial), |relaxation| relaxation_json(relaxation, certificate)))
+        merged(
+            common,
+            run.relaxation
+                .as_ref()
+                .map_or(json!(run.polynomial), |relaxation| relaxation_json(relaxation, certificate)),
+        )
     };
     let (best, runs): (_, Vec<_>) = (decoding.best(), decoding.runs().iter().map(run).collect());
     let coarsest = (0..word.len()).filter_map(|j| word.bits_at(j)).min();
@@ -89,7 +96,8 @@ fn remark(run: &Run) -> String {
         );
     }
     let Some(relaxation) = &run.relaxation else { return String::new() };
-    let (low, high) = (bound_text(&relaxation.lower_bound, 4, Rounding::Down), bound_text(&relaxation.objective, 4, Rounding::Up));
+    let (low, high) =
+        (bound_text(&relaxation.lower_bound, 4, Rounding::Down), bound_text(&relaxation.objective, 4, Rounding::Up));
     let finding = match relaxation.status {
         Status::Optimal => format!("optimal, proved within [{low}, {high}]"),
         Status::StoppedAtMessage => "stopped at a trusted message".into(),
@@ -103,11 +111,18 @@ fn symbols_text(symbols: &[Option<Integer>], bytes: bool) -> String {
     let shown = &symbols[..symbols.len().min(limit)];
     let text = if bytes {
         let raw: Vec<u8> = as_bytes(shown).iter().map(|byte| byte.unwrap_or(b'?')).collect();
-        String::from_utf8_lossy(&raw).trim_end().replace(|c: char| c.is_control() && c != '\n', "·").replace('\n', &format!("\n{:13}", ""))
+        String::from_utf8_lossy(&raw)
+            .trim_end()
+            .replace(|c: char| c.is_control() && c != '\n', "·")
+            .replace('\n', &format!("\n{:13}", ""))
     } else {
         shown.iter().map(|symbol| symbol.as_ref().map_or("?".into(), Integer::to_string)).collect::<Vec<_>>().join(" ")
     };
-    if shown.len() < symbols.len() { format!("{text} … ({} more; -o writes all)", symbols.len() - limit) } else { text }
+    if shown.len() < symbols.len() {
+        format!("{text} … ({} more; -o writes all)", symbols.len() - limit)
+    } else {
+        text
+    }
 }
 
 pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool) -> String {
@@ -116,7 +131,13 @@ pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool)
     for run in decoding.runs() {
         let (verdict, seconds) = (&run.verdict, format!("{:.3}", run.seconds));
         let corrected = format!("{} z, {} a", verdict.z_errors.len(), verdict.a_errors.len());
-        runs.push(vec![run.decoder.name().into(), format!("{} of {n}", verdict.trusted_prefix), corrected, seconds, remark(run)]);
+        runs.push(vec![
+            run.decoder.name().into(),
+            format!("{} of {n}", verdict.trusted_prefix),
+            corrected,
+            seconds,
+            remark(run),
+        ]);
     }
     let Verdict { message, trusted_prefix, basis, z_errors, a_errors } = &best.verdict;
     let basis = match basis {
@@ -128,9 +149,14 @@ pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool)
     match decoding.agreed_prefix() {
         _ if decoding.runs().len() == 1 => {}
         agreed if agreed == n => lines.push(("agreement", "the decoders agree on every symbol".into())),
-        agreed => lines.push(("agreement", format!("the decoders DISAGREE from symbol {agreed} on; below is the answer of {}", best.decoder.name()))),
+        agreed => lines.push((
+            "agreement",
+            format!("the decoders DISAGREE from symbol {agreed} on; below is the answer of {}", best.decoder.name()),
+        )),
     }
-    lines.extend(decoding.runs().iter().filter_map(|run| Some(("unsettled", run.relaxation.as_ref()?.gave_up.clone()?))));
+    lines.extend(
+        decoding.runs().iter().filter_map(|run| Some(("unsettled", run.relaxation.as_ref()?.gave_up.clone()?))),
+    );
     if *trusted_prefix == 0 {
         lines.push(("trusted", "NO symbol; what follows is a guess".into()));
     } else {
@@ -138,14 +164,21 @@ pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool)
     }
     lines.extend([("corrected z", positions_text(z_errors)), ("corrected a", positions_text(a_errors))]);
     let parts = [("message", &message[..*trusted_prefix]), ("not trusted", &message[*trusted_prefix..])];
-    lines.extend(parts.into_iter().filter(|part| !part.1.is_empty()).map(|(label, symbols)| (label, symbols_text(symbols, bytes))));
+    lines.extend(
+        parts
+            .into_iter()
+            .filter(|part| !part.1.is_empty())
+            .map(|(label, symbols)| (label, symbols_text(symbols, bytes))),
+    );
 
     let mut text = format!("{}\n{}", word.code, aligned(&runs));
     text.extend(lines.iter().map(|(label, line)| format!("{label:13}{line}\n")));
     for relaxation in decoding.runs().iter().flat_map(|run| &run.relaxation).filter(|_| certificate) {
         text += "\ni,minimiser,dual_re,dual_im\n";
         let rows = relaxation.minimiser().into_iter().zip(relaxation.dual()).enumerate();
-        text.extend(rows.map(|(i, (z, y))| format!("{i},{},{},{}\n", decimal::exact_text(&z), decimal::text(&y.re), decimal::text(&y.im))));
+        text.extend(rows.map(|(i, (z, y))| {
+            format!("{i},{},{},{}\n", decimal::exact_text(&z), decimal::text(&y.re), decimal::text(&y.im))
+        }));
     }
     text
 }

@@ -37,7 +37,8 @@ impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         output.guard(self.output.as_deref(), self.code.inputs([&*self.message]))?;
         let source = Source::open(&self.message)?;
-        let message = with_warnings(if self.bytes { source.byte_message() } else { source.message(&self.code.read_options()) }?);
+        let message =
+            with_warnings(if self.bytes { source.byte_message() } else { source.message(&self.code.read_options()) }?);
         let code = self.code.code(Some(message.len()))?;
         let facts = json!({ "family": code.family().name(), "n": code.length() });
         output.word(&encode(&code, &message, self.bits)?, self.output.as_deref(), facts)?;

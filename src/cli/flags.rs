@@ -67,7 +67,11 @@ struct ReadFlags {
 
 impl CodeFlags {
     pub fn read_options(&self) -> ReadOptions {
-        ReadOptions { columns: self.reading.header.clone(), decimal: self.reading.decimal, cut_integers: self.reading.cut_integers }
+        ReadOptions {
+            columns: self.reading.header.clone(),
+            decimal: self.reading.decimal,
+            cut_integers: self.reading.cut_integers,
+        }
     }
 
     fn values(&self) -> BTreeMap<&'static str, String> {
@@ -76,7 +80,8 @@ impl CodeFlags {
     }
 
     pub fn parameters(&self) -> Result<Parameters> {
-        let matrix = self.matrix.as_ref().map(|path| Source::open(path)?.matrix(&self.read_options()).map(with_warnings));
+        let matrix =
+            self.matrix.as_ref().map(|path| Source::open(path)?.matrix(&self.read_options()).map(with_warnings));
         Ok(Parameters { values: self.values(), matrix: matrix.transpose()? })
     }
 
@@ -96,7 +101,10 @@ impl CodeFlags {
     /// The family of `code` with the options that were given, which unlike its own are the same at every length.
     pub fn label(&self, code: &Code) -> String {
         match Parameters::of(code.family()).matrix {
-            Some(matrix) => format!("matrix {:016x}", fingerprint(matrix.rows().iter().flatten().flat_map(|entry| (exact_text(entry) + " ").into_bytes()))),
+            Some(matrix) => format!(
+                "matrix {:016x}",
+                fingerprint(matrix.rows().iter().flatten().flat_map(|entry| (exact_text(entry) + " ").into_bytes()))
+            ),
             None => Parameters { values: self.values(), matrix: None }.label(),
         }
     }
@@ -146,7 +154,9 @@ impl DamageFlags {
         if !matches!(channel.amount, Amount::At(_)) {
             pattern.require_room(n, channel.amount.count(n)?)?;
         }
-        crate::limits::require_memory("errors of this magnitude", n, |n| n * f64::from(channel.magnitude.significant_bits()))?;
+        crate::limits::require_memory("errors of this magnitude", n, |n| {
+            n * f64::from(channel.magnitude.significant_bits())
+        })?;
         Ok(channel)
     }
 }
@@ -176,8 +186,7 @@ pub struct WeightsFlag {
 
 impl WeightsFlag {
     pub fn file(&self) -> Option<&Path> {
-        let is_named = matches!(self.weights.as_str(), "unit" | "balanced" | "column") || self.weights.starts_with("geometric:");
-        (!is_named).then(|| Path::new(&self.weights))
+        names_a_file(&self.weights).then(|| Path::new(&self.weights))
     }
 
     pub fn weights(&self, n: usize, reading: &ReadOptions) -> Result<Weights> {
@@ -238,7 +247,17 @@ impl DecodingFlags {
     pub fn options(&self, code: &Code, reading: &ReadOptions) -> Result<DecodeOptions> {
         let Self { solver, noise, rows, complex, working_bits, retry_seconds, alpha, attempts, .. } = *self;
         let (weights, reweight) = (self.weights.weights(code.length(), reading)?, self.reweight.unwrap_or(0));
-        let l1 = L1Options { solver, weights, noise, rows, reweight, complex, working_bits, retry_seconds, ..L1Options::default() };
+        let l1 = L1Options {
+            solver,
+            weights,
+            noise,
+            rows,
+            reweight,
+            complex,
+            working_bits,
+            retry_seconds,
+            ..L1Options::default()
+        };
         l1.validate(code.length())?;
         let mut decoders = Vec::new();
         for decoder in self.decoder.iter().flat_map(|choice| choice.decoders(code)) {
@@ -268,4 +287,9 @@ impl DecoderChoice {
             Self::RoundedWindow => vec![Decoder::RoundedWindow],
         }
     }
+}
+
+/// Whether a value of `--weights` is a path.
+pub fn names_a_file(weights: &str) -> bool {
+    !matches!(weights, "unit" | "balanced" | "column") && !weights.starts_with("geometric:")
 }

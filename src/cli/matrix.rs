@@ -52,7 +52,11 @@ impl Args {
         if file.is_some() || !output.json {
             matrix::write(file.unwrap_or(standard_output()), &code, form, self.digits)?;
         } else {
-            facts["rows"] = code.matrix_to_digits(form, self.digits)?.iter().map(|row| matrix::cell_texts(&code, row, self.digits)).collect();
+            facts["rows"] = code
+                .matrix_to_digits(form, self.digits)?
+                .iter()
+                .map(|row| matrix::cell_texts(&code, row, self.digits))
+                .collect();
         }
         if output.json {
             print(&facts.to_string())?;

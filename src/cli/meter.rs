@@ -52,7 +52,13 @@ impl Meter {
         let template = if total == 0 { "{spinner} {msg}" } else { "{bar:30} {msg}" };
         let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
         let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(total as u64).with_style(style));
-        Self(Arc::new(Shared { bar, start: Instant::now(), next_line: Mutex::new(FIRST_LINE), done: AtomicUsize::new(0), total }))
+        Self(Arc::new(Shared {
+            bar,
+            start: Instant::now(),
+            next_line: Mutex::new(FIRST_LINE),
+            done: AtomicUsize::new(0),
+            total,
+        }))
     }
 
     pub fn tick(&self) {

@@ -1,14 +1,22 @@
 //! The command line: one file a command, which parses, calls and prints.
 
+mod attack;
 mod compare;
 mod corrupt;
 mod decode;
 mod decoding_report;
+mod distance;
 mod encode;
 mod flags;
 mod matrix;
 mod meter;
 mod output;
+mod plan;
+mod precision;
+mod report;
+mod rip;
+mod run;
+mod tasks;
 
 use std::process::ExitCode;
 
@@ -50,8 +58,16 @@ enum Command {
     Corrupt(corrupt::Args),
     Decode(decode::Args),
     Compare(compare::Args),
+    Rip(rip::Args),
+    Attack(attack::Args),
+    Distance(distance::Args),
+    Precision(precision::Args),
+    Run(run::Args),
+    Report(report::Args),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  treecode completions bash > ~/.local/share/bash-completion/completions/treecode")]
+    #[command(
+        after_help = "Example:\n  treecode completions bash > ~/.local/share/bash-completion/completions/treecode"
+    )]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
@@ -86,14 +102,24 @@ pub fn run_command_line() -> ExitCode {
 fn execute(cli: Cli) -> Result<Ending> {
     let threads = cli.threads.unwrap_or(0) as usize;
     require_at_most("the number of threads", threads, MAX_THREADS)?;
-    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global().map_err(crate::parallel::no_threads)?;
-    let output = &Output { json: cli.json, force: cli.force };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .use_current_thread()
+        .build_global()
+        .map_err(crate::parallel::no_threads)?;
+    let output = &Output { json: cli.json, force: cli.force, threads: cli.threads };
     match cli.command {
         Command::Matrix(args) => args.run(output),
         Command::Encode(args) => args.run(output),
         Command::Corrupt(args) => args.run(output),
         Command::Decode(args) => args.run(output),
         Command::Compare(args) => args.run(output),
+        Command::Rip(args) => args.run(output),
+        Command::Attack(args) => args.run(output),
+        Command::Distance(args) => args.run(output),
+        Command::Precision(args) => args.run(output),
+        Command::Run(args) => args.run(output),
+        Command::Report(args) => args.run(output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "treecode", &mut script);

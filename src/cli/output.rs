@@ -13,6 +13,8 @@ use crate::format::{Loaded, files};
 pub struct Output {
     pub json: bool,
     pub force: bool,
+    /// As given, for the jobs that a command starts.
+    pub threads: Option<u32>,
 }
 
 /// A closed standard error leaves nowhere to complain to.
@@ -53,7 +55,12 @@ impl Output {
     }
 
     /// As [`Output::result`], but on standard error when standard output carries a file.
-    pub fn result_beside(&self, targets: &[&Option<PathBuf>], json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
+    pub fn result_beside(
+        &self,
+        targets: &[&Option<PathBuf>],
+        json: impl FnOnce() -> Value,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
         if !targets.iter().copied().flatten().any(|target| files::is_standard_stream(target)) {
             return self.result(json, text);
         }
@@ -68,7 +75,10 @@ impl Output {
             refuse!("{}: cannot be written, since it is a folder or its folder does not exist", target.display());
         }
         if !self.force && inputs.into_iter().any(|input| files::is_same_file(input, target)) {
-            refuse!("{}: the output would replace a file that this command also uses; choose another name, or give --force", target.display());
+            refuse!(
+                "{}: the output would replace a file that this command also uses; choose another name, or give --force",
+                target.display()
+            );
         }
         Ok(())
     }

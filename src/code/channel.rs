@@ -108,7 +108,11 @@ impl Channel {
                 continue;
             }
             let v = if word.code.is_real() { exact_real(v_re) } else { Complex::new(v_re.into(), v_im.into()) };
-            word.shift(position, &if hits_z { u } else { Integer::new() }, &if hits_a { v } else { ExactComplex::default() });
+            word.shift(
+                position,
+                &if hits_z { u } else { Integer::new() },
+                &if hits_a { v } else { ExactComplex::default() },
+            );
         }
         if self.noise > 0.0 {
             add_noise(word, self.noise, rng);

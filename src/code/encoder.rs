@@ -30,7 +30,8 @@ pub fn encode(code: &Code, message: &[Integer], bits: u32) -> Result<Word> {
     let z = Fixed::from_integers(message.iter().cloned());
     require_memory("this word", message.len(), |n| 3.0 * n * f64::from(bits + z.width()))?;
     let a = stored(code, &code.inverse_times(&z, bits + GUARD_BITS)?, bits);
-    let mut word = Word::new(code, message.iter().zip(a).map(|(z, a)| Pair { z: Some(z.into()), a: Some(a) }).collect(), bits)?;
+    let mut word =
+        Word::new(code, message.iter().zip(a).map(|(z, a)| Pair { z: Some(z.into()), a: Some(a) }).collect(), bits)?;
     if !code.is_integral() {
         let image = code.standard_image()?;
         let z: Vec<u64> = message.iter().map(|z| image.field.integer(z)).collect();

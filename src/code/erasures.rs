@@ -54,9 +54,15 @@ pub fn freedom(code: &Code, has_z: &[bool], has_a: &[bool], real_message: bool) 
         }
     }
     let mut rng = stream(0, "scatter", 0);
-    let determined = equations.determined(unknowns.len(), |_| field.add(&field.one(), &field.element(rng.next_u64() >> 4)));
+    let determined =
+        equations.determined(unknowns.len(), |_| field.add(&field.one(), &field.element(rng.next_u64() >> 4)));
     Ok(Freedom {
-        undetermined: unknowns.iter().zip(determined).filter(|(_, is_determined)| !is_determined).map(|(&i, _)| i).collect(),
+        undetermined: unknowns
+            .iter()
+            .zip(determined)
+            .filter(|(_, is_determined)| !is_determined)
+            .map(|(&i, _)| i)
+            .collect(),
         free: equations.free(unknowns.len()).into_iter().map(|k| unknowns[k]).collect(),
     })
 }

@@ -71,7 +71,8 @@ pub fn judge_with(word: &Word, message: Vec<Option<Integer>>, known_wrong: &[usi
     }
     let (has_z, has_a) = word.surviving();
     let is_proved = word.code.distance_warning().is_none();
-    let z_wrong: Vec<bool> = word.symbols().iter().zip(&message).map(|(received, z)| received.is_some() && received != z).collect();
+    let z_wrong: Vec<bool> =
+        word.symbols().iter().zip(&message).map(|(received, z)| received.is_some() && received != z).collect();
 
     // Coefficients from the first open symbol on cannot be recomputed. In the open stretch some
     // completion meets them all; elsewhere they count as wrong, though they are not listed.
@@ -82,7 +83,9 @@ pub fn judge_with(word: &Word, message: Vec<Option<Integer>>, known_wrong: &[usi
     known_wrong.iter().filter(|&&j| j < known.len() && has_a[j]).for_each(|&j| a_wrong[j] = true);
 
     let a_counts = |j: usize| has_a[j] && a_wrong.get(j).copied().unwrap_or(j < absorbed_from);
-    let cost = |j: usize| 2 * (usize::from(z_wrong[j]) + usize::from(a_counts(j))) + usize::from(!has_z[j]) + usize::from(!has_a[j]);
+    let cost = |j: usize| {
+        2 * (usize::from(z_wrong[j]) + usize::from(a_counts(j))) + usize::from(!has_z[j]) + usize::from(!has_a[j])
+    };
     let listed = |wrong: &[bool]| (0..wrong.len()).filter(|&j| wrong[j]).collect();
     let basis = match word.precision {
         _ if !is_proved => Basis::Unproved,
@@ -109,5 +112,9 @@ fn disagreements(word: &Word, prefix: &[Integer]) -> Result<Vec<bool>> {
         }
     };
     let entries = word.pairs.iter().zip(&a.entries).enumerate();
-    Ok(entries.map(|(j, (pair, a))| pair.a.as_ref().is_some_and(|got| differs(j, &got.re, &a.re) || differs(j, &got.im, &a.im))).collect())
+    Ok(entries
+        .map(|(j, (pair, a))| {
+            pair.a.as_ref().is_some_and(|got| differs(j, &got.re, &a.re) || differs(j, &got.im, &a.im))
+        })
+        .collect())
 }

@@ -56,6 +56,11 @@ impl Word {
         Ok(Self { code: code.clone(), pairs, precision, residues: None })
     }
 
+    /// The codeword of the zero message, with no exact image.
+    pub(crate) fn zero(code: &Code) -> Result<Self> {
+        Self::new(code, vec![Pair { z: Some(Rational::new()), a: Some(ExactComplex::default()) }; code.length()], 64)
+    }
+
     /// The code that the word belongs to.
     pub fn code(&self) -> &Code {
         &self.code

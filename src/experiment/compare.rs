@@ -41,7 +41,7 @@ pub struct Trial {
 }
 
 /// How one decoder fared on one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Outcome {
     /// The number of leading symbols that equal those sent.
     pub right: usize,
@@ -114,7 +114,13 @@ impl Trials {
         self.compare_in(options, trials, &Workspace::default(), on_trial)
     }
 
-    pub(crate) fn compare_in(&self, options: &DecodeOptions, trials: usize, workspace: &Workspace, on_trial: impl Fn() + Sync) -> Result<Vec<Tally>> {
+    pub(crate) fn compare_in(
+        &self,
+        options: &DecodeOptions,
+        trials: usize,
+        workspace: &Workspace,
+        on_trial: impl Fn() + Sync,
+    ) -> Result<Vec<Tally>> {
         require_trials(trials)?;
         if options.decoders.is_empty() {
             refuse!("name the decoders to compare");
@@ -140,12 +146,19 @@ impl Trial {
 
     pub fn options(&self, options: &DecodeOptions) -> DecodeOptions {
         let mut options = options.clone();
-        (options.l1.stop, options.l1.seed, options.polynomial.seed) = (Stop::Optimum, self.decoder_seed, self.decoder_seed);
+        (options.l1.stop, options.l1.seed, options.polynomial.seed) =
+            (Stop::Optimum, self.decoder_seed, self.decoder_seed);
         options
     }
 
     pub fn score(&self, run: &Run) -> Outcome {
-        let right = run.verdict.message.iter().zip(&self.message).take_while(|(found, sent)| found.as_ref() == Some(*sent)).count();
+        let right = run
+            .verdict
+            .message
+            .iter()
+            .zip(&self.message)
+            .take_while(|(found, sent)| found.as_ref() == Some(*sent))
+            .count();
         Outcome { right, unsettled: run.is_unsettled() }
     }
 }

@@ -55,7 +55,9 @@ pub fn resolve(family: Family, n: usize) -> Result<Family> {
             }
             Family::Cyclotomic { prime: Some(prime), root: Root::Index(index) }
         }
-        Family::QBinomial(q) if is_exact_zero(&q) => refuse!("q must not be 0: all nodes after the first would coincide"),
+        Family::QBinomial(q) if is_exact_zero(&q) => {
+            refuse!("q must not be 0: all nodes after the first would coincide")
+        }
         Family::Gaussian { depth: Some(depth), .. } if depth < n => {
             refuse!("this gaussian matrix was drawn for depth {depth}, which is less than the length {n}")
         }
@@ -108,7 +110,9 @@ impl Construction {
             Family::Weyl(theta) => {
                 let base = Base::Angle(theta.clone());
                 if let Some((j, k)) = base.coincidence(n, |k| k * k) {
-                    refuse!("with theta = {theta} the Weyl nodes {j} and {k} coincide, so the product form divides by zero; `weyl-path` is defined there");
+                    refuse!(
+                        "with theta = {theta} the Weyl nodes {j} and {k} coincide, so the product form divides by zero; `weyl-path` is defined there"
+                    );
                 }
                 Self::WeylProduct(base)
             }
@@ -171,7 +175,9 @@ impl Construction {
     /// Shows `visit` each row up to its diagonal; `None` when a division fails or `visit` stops.
     pub fn rows<F: Field>(&self, field: &F, q: &F::Element, n: usize, side: Side, visit: Visitor<F>) -> Option<()> {
         match self {
-            Self::Pascal | Self::Geometric(_) | Self::Periodic(_) => recurrence::path(field, &field.powers(q, n), side, visit),
+            Self::Pascal | Self::Geometric(_) | Self::Periodic(_) => {
+                recurrence::path(field, &field.powers(q, n), side, visit)
+            }
             Self::WeylPath(_) => recurrence::path(field, &square_powers(field, q, n), side, visit),
             Self::WeylProduct(_) => recurrence::product(field, &square_powers(field, q, n), side, visit),
             Self::Gaussian(draw) => draw.rows(field, side, visit),

@@ -6,8 +6,8 @@ use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
 
-use super::Side;
 use super::recurrence::{Visitor, quotient};
+use super::{Code, Family, Side};
 use crate::error::{Error, Result, refuse};
 use crate::number::decimal::exact_text;
 use crate::number::field::Field;
@@ -17,6 +17,8 @@ use crate::number::{ExactComplex, is_exact_integer, is_exact_zero};
 #[derive(Clone, Debug, PartialEq)]
 pub struct CustomMatrix {
     rows: Arc<Vec<Vec<ExactComplex>>>,
+    /// Which matrix the rows are. Only the study of rounded decoders gives the inverse.
+    given: Side,
 }
 
 impl CustomMatrix {
@@ -28,21 +30,30 @@ impl CustomMatrix {
             refuse!("the matrix has no rows");
         }
         if let Some((i, row)) = rows.iter().enumerate().find(|(i, row)| row.len() != n && row.len() != i + 1) {
-            refuse!("the matrix is not square: it has {n} rows, and row {i} (counting from 0) has {} entries", row.len());
+            refuse!(
+                "the matrix is not square: it has {n} rows, and row {i} (counting from 0) has {} entries",
+                row.len()
+            );
         }
         let nonzero = || {
-            let cells = rows.iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().map(move |(j, entry)| (i, j, entry)));
+            let cells = rows
+                .iter()
+                .enumerate()
+                .flat_map(|(i, row)| row.iter().enumerate().map(move |(j, entry)| (i, j, entry)));
             cells.filter(|cell| !is_exact_zero(cell.2))
         };
         if let Some((i, j, entry)) = nonzero().find(|(i, j, _)| j > i) {
             let hint = if nonzero().all(|(i, j, _)| j >= i) { "; it is upper triangular, so transpose it" } else { "" };
-            refuse!("the matrix is not lower triangular: entry ({i}, {j}), counting from 0, is {}{hint}", exact_text(entry));
+            refuse!(
+                "the matrix is not lower triangular: entry ({i}, {j}), counting from 0, is {}{hint}",
+                exact_text(entry)
+            );
         }
         if let Some(i) = (0..n).find(|&i| is_exact_zero(&rows[i][i])) {
             refuse!("the matrix is singular: entry ({i}, {i}), counting from 0, is 0");
         }
         rows.iter_mut().enumerate().for_each(|(i, row)| row.truncate(i + 1));
-        Ok(Self { rows: Arc::new(rows) })
+        Ok(Self { rows: Arc::new(rows), given: Side::Forward })
     }
 
     /// The number of rows.
@@ -58,7 +69,7 @@ impl CustomMatrix {
         if self.size() < n {
             refuse!("the matrix has {} rows, fewer than the length {n}", self.size());
         }
-        Ok(if self.size() == n { self } else { Self { rows: Arc::new(self.rows[..n].to_vec()) } })
+        Ok(if self.size() == n { self } else { Self { rows: Arc::new(self.rows[..n].to_vec()), ..self } })
     }
 
     pub(super) fn is_real(&self) -> bool {
@@ -67,16 +78,29 @@ impl CustomMatrix {
 
     /// Whether both the matrix and its inverse have integer entries.
     pub(super) fn is_unimodular(&self) -> bool {
-        self.rows.iter().enumerate().all(|(i, row)| (row[i].re == 1 || row[i].re == -1) && row.iter().all(is_exact_integer))
+        self.rows
+            .iter()
+            .enumerate()
+            .all(|(i, row)| (row[i].re == 1 || row[i].re == -1) && row.iter().all(is_exact_integer))
     }
 
     pub(super) fn visit_rows<F: Field>(&self, field: &F, side: Side, visit: Visitor<F>) -> Option<()> {
         let row = |row: &Vec<ExactComplex>| row.iter().map(|entry| field.exact(entry)).collect::<Option<Vec<_>>>();
         let rows = self.rows.iter().map(row).collect::<Option<Vec<_>>>()?;
-        match side {
-            Side::Forward => rows.iter().try_for_each(|row| visit(row)),
-            Side::Inverse => quotient(field, &rows, |i, j| if i == j { field.one() } else { field.zero() }, visit),
+        if side == self.given {
+            return rows.iter().try_for_each(|row| visit(row));
         }
+        quotient(field, &rows, |i, j| if i == j { field.one() } else { field.zero() }, visit)
+    }
+}
+
+impl Code {
+    /// The code whose `B`, or inverse, is this one's with each part rounded to `bits` fractional bits.
+    /// `None` if that makes it singular.
+    pub(crate) fn rounded(&self, side: Side, bits: u32) -> Result<Option<Self>> {
+        let rows = self.fixed_rows(side, bits + 64)?.iter().map(|row| row.rescaled(bits).to_exact()).collect();
+        let code = |matrix| Self::new(Family::Custom(CustomMatrix { given: side, ..matrix }), self.length());
+        CustomMatrix::from_rows(rows).ok().map(code).transpose()
     }
 }
 
@@ -84,10 +108,11 @@ impl TryFrom<&DMatrix<Complex64>> for CustomMatrix {
     type Error = Error;
 
     fn try_from(matrix: &DMatrix<Complex64>) -> Result<Self> {
-        let entry = |i: usize, j: usize| match (Rational::from_f64(matrix[(i, j)].re), Rational::from_f64(matrix[(i, j)].im)) {
-            (Some(re), Some(im)) => Ok(Complex::new(re, im)),
-            _ => Err(Error::Invalid(format!("entry ({i}, {j}) of the matrix is not finite"))),
-        };
+        let entry =
+            |i: usize, j: usize| match (Rational::from_f64(matrix[(i, j)].re), Rational::from_f64(matrix[(i, j)].im)) {
+                (Some(re), Some(im)) => Ok(Complex::new(re, im)),
+                _ => Err(Error::Invalid(format!("entry ({i}, {j}) of the matrix is not finite"))),
+            };
         let row = |i| (0..matrix.ncols()).map(|j| entry(i, j)).collect();
         Self::from_rows((0..matrix.nrows()).map(row).collect::<Result<_>>()?)
     }

@@ -33,9 +33,13 @@ impl Code {
     pub fn matrix(&self, form: MatrixForm) -> Result<DMatrix<Complex64>> {
         let rows = self.matrix_to_digits(form, DOUBLE_DIGITS)?;
         let double = |part: &Rational| Float::with_val(53, part).to_f64();
-        let matrix = DMatrix::from_fn(rows.len(), rows[0].len(), |i, j| Complex64::new(double(&rows[i][j].re), double(&rows[i][j].im)));
+        let matrix = DMatrix::from_fn(rows.len(), rows[0].len(), |i, j| {
+            Complex64::new(double(&rows[i][j].re), double(&rows[i][j].im))
+        });
         match matrix.row_iter().position(|row| row.iter().any(|entry| !entry.is_finite())) {
-            Some(i) => Err(Error::Limit(format!("row {i} of the matrix overflows a double; n = {i} would fit, and CSV holds any size"))),
+            Some(i) => Err(Error::Limit(format!(
+                "row {i} of the matrix overflows a double; n = {i} would fit, and CSV holds any size"
+            ))),
             None => Ok(matrix),
         }
     }
@@ -51,7 +55,11 @@ impl Code {
         let whole_bits_per_row = f64::from(self.construction().lost_bits(n)) / n as f64;
         require_memory("the matrix", n, |n| n * n * (330.0 + 2.0 * f64::from(digits) + whole_bits_per_row * n / 8.0))?;
         let triangle = match self.is_integral() {
-            true => self.fixed_rows(side, 2)?.iter().map(|row| row.rounded().into_iter().map(exact_real).collect()).collect(),
+            true => self
+                .fixed_rows(side, 2)?
+                .iter()
+                .map(|row| row.rounded().into_iter().map(exact_real).collect())
+                .collect(),
             false => self.rounded_rows(side, digits)?,
         };
         let complete = |(i, mut row): (usize, Vec<ExactComplex>)| {
@@ -70,16 +78,23 @@ impl Code {
         let bits = (f64::from(digits) * std::f64::consts::LOG2_10) as u32 + 40;
         if let (Construction::Custom(matrix), Side::Forward) = (self.construction(), side) {
             let part = |part| to_significant(part, digits, Rounding::Nearest);
-            return Ok(matrix.rows().iter().map(|row| row.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect()).collect());
+            return Ok(matrix
+                .rows()
+                .iter()
+                .map(|row| row.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect())
+                .collect());
         }
         // No ball can show a part to be zero. The exact image can: there the entry equals ± its conjugate.
         let image = self.standard_image()?;
-        let (plain, conjugate) = (self.image_matrix(&image, side)?, self.image_matrix(&self.conjugate_image(&image), side)?);
+        let (plain, conjugate) =
+            (self.image_matrix(&image, side)?, self.image_matrix(&self.conjugate_image(&image), side)?);
         let field = image.field;
         let rounded = |ball: &Ball, i: usize, j: usize| {
             let (entry, mirror) = (plain.entry(&field, i, j), conjugate.entry(&field, i, j));
             let part = |part: &Float, vanishes: bool| match Magnitude::of(part, &Float::new(1)) {
-                size if ball.radius.times_two_to(bits.into()) < size => Some(to_significant(&part.to_rational()?, digits, Rounding::Nearest)),
+                size if ball.radius.times_two_to(bits.into()) < size => {
+                    Some(to_significant(&part.to_rational()?, digits, Rounding::Nearest))
+                }
                 size => (vanishes && size <= ball.radius).then(Rational::new),
             };
             Some(Complex::new(part(&ball.re, field.add(&entry, &mirror) == 0)?, part(&ball.im, entry == mirror)?))
@@ -87,7 +102,8 @@ impl Code {
         self.with_rising_precision(bits, self.construction().lost_bits(n), |balls, q| {
             let mut rows: Vec<Vec<ExactComplex>> = Vec::with_capacity(n);
             let done = self.construction().rows(balls, q, n, side, &mut |row| {
-                let row = row.iter().enumerate().map(|(j, ball)| rounded(ball, rows.len(), j)).collect::<Option<_>>()?;
+                let row =
+                    row.iter().enumerate().map(|(j, ball)| rounded(ball, rows.len(), j)).collect::<Option<_>>()?;
                 rows.push(row);
                 Some(())
             });

@@ -25,7 +25,9 @@ impl Gaussian {
         let triangle = |name: &str| {
             let row = |i: usize| {
                 let mut rng = stream(seed, name, i as u64);
-                (0..=i).map(|j| (normal(&mut rng) / ((depth - j) as f64).sqrt() * (1u64 << FRACTION) as f64) as i64).collect()
+                (0..=i)
+                    .map(|j| (normal(&mut rng) / ((depth - j) as f64).sqrt() * (1u64 << FRACTION) as f64) as i64)
+                    .collect()
             };
             (0..n).map(row).collect()
         };

@@ -62,7 +62,8 @@ impl Code {
         let Some(field) = PrimeField::new(modulus) else {
             refuse!("the modulus {modulus} is not a prime that is 1 modulo 4 and below 2^{MODULUS_BITS}");
         };
-        let Some(field) = imaginary_unit.map_or(Some(field), |root| field.with_imaginary_unit(field.element(root))) else {
+        let Some(field) = imaginary_unit.map_or(Some(field), |root| field.with_imaginary_unit(field.element(root)))
+        else {
             refuse!("`i-mod` is not a square root of −1 modulo {modulus}");
         };
         let q = match self.construction().base() {

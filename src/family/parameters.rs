@@ -39,7 +39,9 @@ impl Parameters {
                 values.extend(prime.as_ref().map(|prime| ("prime", prime.to_string())));
                 values.insert("root", if let Root::Index(index) = root { index.to_string() } else { "golden".into() });
             }
-            Family::Sunflower(theta) | Family::Weyl(theta) | Family::WeylPath(theta) => values.extend([("theta", theta.to_string())]),
+            Family::Sunflower(theta) | Family::Weyl(theta) | Family::WeylPath(theta) => {
+                values.extend([("theta", theta.to_string())])
+            }
             Family::QBinomial(q) => values.extend([("q", exact_text(q))]),
             Family::Gaussian { seed, depth } => {
                 values.insert("matrix-seed", seed.to_string());
@@ -67,7 +69,8 @@ impl Parameters {
 
     /// Such as `sunflower (theta golden)`.
     pub fn label(&self) -> String {
-        let options: Vec<_> = self.pairs().filter(|pair| pair.0 != "family").map(|(key, value)| format!("{key} {value}")).collect();
+        let options: Vec<_> =
+            self.pairs().filter(|pair| pair.0 != "family").map(|(key, value)| format!("{key} {value}")).collect();
         let name = self.values.get("family").map_or("matrix", String::as_str);
         if options.is_empty() { name.into() } else { format!("{name} ({})", options.join(", ")) }
     }
@@ -96,11 +99,17 @@ impl Parameters {
             "weyl" => Family::Weyl(theta()?),
             "weyl-path" => Family::WeylPath(theta()?),
             "q-binomial" => {
-                let Some(q) = self.values.get("q") else { refuse!("the family q-binomial needs --q, such as 2, 1/2 or 0.6+0.8i") };
+                let Some(q) = self.values.get("q") else {
+                    refuse!("the family q-binomial needs --q, such as 2, 1/2 or 0.6+0.8i")
+                };
                 Family::QBinomial(parse_exact(q).map_err(|cause| Error::Invalid(format!("q: {cause}")))?)
             }
-            "gaussian" => Family::Gaussian { seed: self.number("matrix-seed")?.unwrap_or(0), depth: self.number("depth")? },
-            _ => Family::Custom(self.matrix.clone().ok_or(Error::Invalid("the code is a user's matrix: give --matrix".into()))?),
+            "gaussian" => {
+                Family::Gaussian { seed: self.number("matrix-seed")?.unwrap_or(0), depth: self.number("depth")? }
+            }
+            _ => Family::Custom(
+                self.matrix.clone().ok_or(Error::Invalid("the code is a user's matrix: give --matrix".into()))?,
+            ),
         })
     }
 
@@ -122,7 +131,8 @@ impl Parameters {
             values: under.values.clone().into_iter().chain(over.values.clone()).collect(),
             matrix: over.matrix.clone().or(under.matrix.clone()),
         };
-        let contradiction = |what: String| Error::Invalid(format!("{what} contradicts the header, which names {}", self.label()));
+        let contradiction =
+            |what: String| Error::Invalid(format!("{what} contradicts the header, which names {}", self.label()));
         if let (Some(named), Some(asked)) = (self.values.get("family"), flags.values.get("family"))
             && !named.eq_ignore_ascii_case(asked)
         {
@@ -130,7 +140,9 @@ impl Parameters {
         }
         let agreed = overlay(flags, self);
         let code = Code::new(agreed.family()?, n)?;
-        let changes = |change: Self| Ok::<_, Error>(super::construction::resolve(overlay(&agreed, &change).family()?, n)? != *code.family());
+        let changes = |change: Self| {
+            Ok::<_, Error>(super::construction::resolve(overlay(&agreed, &change).family()?, n)? != *code.family())
+        };
         for (key, value) in flags.pairs() {
             if changes(Self { values: [(key, value.into())].into(), matrix: None })? {
                 return Err(contradiction(format!("--{key} {value}")));

@@ -49,7 +49,10 @@ impl Code {
                 let rows = self.fixed_rows(Side::Inverse, dense_fraction(y, bits))?;
                 let mut sums = Fixed { fraction: rows[0].fraction + y.fraction, ..Fixed::zeros(y.len()) };
                 for (row, factor) in rows.iter().zip(&y.entries) {
-                    sums.entries.iter_mut().zip(&row.entries).for_each(|(sum, entry)| add_product(sum, entry, factor, true));
+                    sums.entries
+                        .iter_mut()
+                        .zip(&row.entries)
+                        .for_each(|(sum, entry)| add_product(sum, entry, factor, true));
                 }
                 Ok(sums.rescaled(bits + 1))
             }
@@ -94,7 +97,10 @@ fn mirrored(mut vector: Fixed) -> Fixed {
 fn on_parts(x: &Fixed, real_product: impl Fn(Vec<Integer>) -> Vec<Integer>) -> Fixed {
     let (re, im): (Vec<_>, Vec<_>) = x.entries.iter().map(|entry| (entry.re.clone(), entry.im.clone())).unzip();
     let im = if x.is_real() { im } else { real_product(im) };
-    Fixed { entries: real_product(re).into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect(), fraction: x.fraction }
+    Fixed {
+        entries: real_product(re).into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect(),
+        fraction: x.fraction,
+    }
 }
 
 #[cfg(test)]
@@ -111,7 +117,9 @@ mod tests {
     fn products_keep_their_promised_accuracy() {
         let (n, bits) = (40, 70);
         let mut rng = stream(1, "products", 0);
-        for text in ["newton", "sunflower", "cyclotomic", "q-binomial q=3/2", "q-binomial q=0.3+0.4i", "weyl", "gaussian"] {
+        for text in
+            ["newton", "sunflower", "cyclotomic", "q-binomial q=3/2", "q-binomial q=0.3+0.4i", "weyl", "gaussian"]
+        {
             let code = Code::new(Parameters::from_words(text).family().unwrap(), n).unwrap();
             let mut part = || Integer::from(rng.random::<i128>());
             let x = Fixed { entries: (0..n).map(|_| Complex::new(part(), part())).collect(), fraction: 30 };
@@ -124,9 +132,13 @@ mod tests {
                     add_product(&mut adjoint.entries[i], entry, &x.entries[j], true);
                 }
             }
-            for (found, expected) in [(code.inverse_times(&x, bits), product), (code.adjoint_times(&x, bits), adjoint)] {
+            for (found, expected) in [(code.inverse_times(&x, bits), product), (code.adjoint_times(&x, bits), adjoint)]
+            {
                 let error = found.unwrap().minus(&expected);
-                assert!(error.entries.iter().all(|e| modulus_above(e).significant_bits() <= error.fraction - bits), "{text}");
+                assert!(
+                    error.entries.iter().all(|e| modulus_above(e).significant_bits() <= error.fraction - bits),
+                    "{text}"
+                );
             }
         }
     }

@@ -86,7 +86,9 @@ impl Code {
                 let bytes = |n: f64| n * n * (48.0 + (f64::from(fraction) + whole_bits_per_row * n) / 8.0);
                 require_memory("the table of matrix entries", n, bytes)?;
                 let mut rows = Vec::with_capacity(n);
-                let done = self.construction().rows(balls, q, n, side, &mut |row| to_fixed(row, fraction).map(|row| rows.push(row)));
+                let done = self
+                    .construction()
+                    .rows(balls, q, n, side, &mut |row| to_fixed(row, fraction).map(|row| rows.push(row)));
                 Ok(done.map(|()| rows))
             })
         })
@@ -101,9 +103,12 @@ impl Code {
                     Ok(self.levelled_toeplitz(balls, q).map(|form| (form, balls.precision)))
                 })?;
                 let parts = [&form.left, &form.kernel, &form.right];
-                let largest = |part: &[Ball]| part.iter().map(|ball| ball.size().bits()).max().unwrap_or(0).max(0) as f64;
+                let largest =
+                    |part: &[Ball]| part.iter().map(|ball| ball.size().bits()).max().unwrap_or(0).max(0) as f64;
                 let spread: f64 = parts.iter().map(|part| largest(part) + 1.0).sum();
-                require_memory("a product with the matrix", n, |m| 3.0 * m * (spread * m / n as f64 + f64::from(fraction)))?;
+                require_memory("a product with the matrix", n, |m| {
+                    3.0 * m * (spread * m / n as f64 + f64::from(fraction))
+                })?;
                 if let [Some(left), Some(kernel), Some(right)] = parts.map(|part| to_fixed(part, fraction)) {
                     return Ok(FixedToeplitz { left, kernel, right, spread: spread as u32 });
                 }
@@ -159,14 +164,18 @@ impl Code {
             Construction::Geometric(_) => {
                 let form = self.fixed_toeplitz(0)?;
                 let sizes = |part: &Fixed| -> Vec<i64> {
-                    let width = |entry: &num_complex::Complex<rug::Integer>| entry.re.significant_bits().max(entry.im.significant_bits());
+                    let width = |entry: &num_complex::Complex<rug::Integer>| {
+                        entry.re.significant_bits().max(entry.im.significant_bits())
+                    };
                     part.entries.iter().map(|entry| i64::from(width(entry)) - i64::from(part.fraction)).collect()
                 };
                 // |left| = 1 / |right|, of which one is large enough to have been stored.
                 let (left, kernel, right) = (sizes(&form.left), sizes(&form.kernel), sizes(&form.right));
-                let left: Vec<i64> = left.iter().zip(&right).map(|(&left, &right)| if left > right { left } else { -right }).collect();
+                let left: Vec<i64> =
+                    left.iter().zip(&right).map(|(&left, &right)| if left > right { left } else { -right }).collect();
                 let stride = n.div_ceil(128);
-                let row = |j: usize| (0..=j).step_by(stride).map(|i| left[j] + kernel[j - i] - left[i]).max().unwrap_or(0);
+                let row =
+                    |j: usize| (0..=j).step_by(stride).map(|i| left[j] + kernel[j - i] - left[i]).max().unwrap_or(0);
                 Ok((0..n).map(row).max().unwrap_or(0).max(0) as u32)
             }
             _ => Ok(self.fixed_rows(Side::Inverse, 0)?.iter().map(Fixed::size_bits).max().unwrap_or(0)),

@@ -34,7 +34,13 @@ pub enum Triangular<E> {
 }
 
 impl<E: Clone> Triangular<E> {
-    pub fn new<F: Field<Element = E>>(construction: &Construction, field: &F, q: &E, n: usize, side: Side) -> Option<Self> {
+    pub fn new<F: Field<Element = E>>(
+        construction: &Construction,
+        field: &F,
+        q: &E,
+        n: usize,
+        side: Side,
+    ) -> Option<Self> {
         if construction.is_toeplitz() {
             return construction.toeplitz(field, q, n, side).map(Self::Toeplitz);
         }
@@ -49,7 +55,9 @@ impl<E: Clone> Triangular<E> {
     pub fn entry<F: Field<Element = E>>(&self, field: &F, row: usize, column: usize) -> E {
         match self {
             _ if column > row => field.zero(),
-            Self::Toeplitz(form) => field.mul(&field.mul(&form.left[row], &form.kernel[row - column]), &form.right[column]),
+            Self::Toeplitz(form) => {
+                field.mul(&field.mul(&form.left[row], &form.kernel[row - column]), &form.right[column])
+            }
             Self::Dense(rows) => rows[row][column].clone(),
         }
     }
@@ -58,7 +66,8 @@ impl<E: Clone> Triangular<E> {
         match self {
             Self::Toeplitz(form) => {
                 let n = x.len();
-                let backward: Vec<E> = x.iter().zip(&form.right[..n]).rev().map(|(x, right)| field.mul(x, right)).collect();
+                let backward: Vec<E> =
+                    x.iter().zip(&form.right[..n]).rev().map(|(x, right)| field.mul(x, right)).collect();
                 (0..n).map(|j| field.mul(&form.left[j], &field.dot(&form.kernel, &backward[n - 1 - j..]))).collect()
             }
             Self::Dense(rows) => rows[..x.len()].iter().map(|row| field.dot(row, x)).collect(),

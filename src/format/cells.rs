@@ -18,7 +18,8 @@ pub fn is_number_like(cell: &str) -> bool {
 /// `?`, and the marks that other programs leave for a missing value.
 pub fn is_erasure_mark(cell: &str) -> bool {
     let lower = cell.trim_start_matches(['(', '-']).to_lowercase();
-    lower.starts_with("nan") && lower.chars().all(|c| "nanijm+-0.,() *".contains(c)) || matches!(lower.as_str(), "?" | "na" | "n/a" | "#n/a" | "missing")
+    lower.starts_with("nan") && lower.chars().all(|c| "nanijm+-0.,() *".contains(c))
+        || matches!(lower.as_str(), "?" | "na" | "n/a" | "#n/a" | "missing")
 }
 
 #[derive(Clone, Copy)]
@@ -49,9 +50,15 @@ impl CellReader {
             return Err(cell.error("the cell is empty"));
         }
         let literal = parse_complex(cell.text).map_err(|cause| cell.error(cause))?;
-        self.expansion += [&literal.re, &literal.im].map(|part| part.last_place.unsigned_abs()).iter().filter(|&&size| size > DOUBLE_EXPONENT).sum::<u64>();
+        self.expansion += [&literal.re, &literal.im]
+            .map(|part| part.last_place.unsigned_abs())
+            .iter()
+            .filter(|&&size| size > DOUBLE_EXPONENT)
+            .sum::<u64>();
         if self.expansion > EXPANSION_LIMIT {
-            return Err(cell.error(format!("the file's large exponents add up past the limit; a total of {EXPANSION_LIMIT} would fit")));
+            return Err(cell.error(format!(
+                "the file's large exponents add up past the limit; a total of {EXPANSION_LIMIT} would fit"
+            )));
         }
         Ok(literal)
     }

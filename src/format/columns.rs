@@ -29,7 +29,9 @@ pub fn canonical(name: &str) -> String {
 }
 
 fn is_data(cell: &str) -> bool {
-    is_erasure_mark(cell) || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' '))) || parse_exact(cell).is_ok()
+    is_erasure_mark(cell)
+        || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' ')))
+        || parse_exact(cell).is_ok()
 }
 
 fn index_value(cell: &str) -> Option<i64> {
@@ -39,28 +41,57 @@ fn index_value(cell: &str) -> Option<i64> {
 
 impl Body {
     /// `is_header` recognises a row of canonical names.
-    pub fn of(table: Table, options: &ReadOptions, is_header: impl Fn(&[String]) -> bool, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn of(
+        table: Table,
+        options: &ReadOptions,
+        is_header: impl Fn(&[String]) -> bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let Table { comments, mut rows } = table;
         let Some(width) = rows.last().map(|row| row.cells.len()) else { refuse!("there are no rows of data") };
         let names_in = |cells: &[String]| cells.iter().map(|cell| canonical(cell)).collect::<Vec<_>>();
         let is_title = |row: &Row| {
             let mut filled = row.cells.iter().filter(|cell| !cell.is_empty());
             // Data frames number their columns under an empty corner.
-            let is_numbering = row.cells[0].is_empty() && row.cells[1..].iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
-            let is_prose = row.cells.len() != width && !is_data(&row.cells[0]) && row.cells[0].starts_with(char::is_alphabetic);
-            is_numbering || is_prose || is_header(&names_in(&row.cells)) || !filled.any(|cell| is_data(cell) && cell != "i" && cell != "j")
+            let is_numbering =
+                row.cells[0].is_empty() && row.cells[1..].iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
+            let is_prose =
+                row.cells.len() != width && !is_data(&row.cells[0]) && row.cells[0].starts_with(char::is_alphabetic);
+            is_numbering
+                || is_prose
+                || is_header(&names_in(&row.cells))
+                || !filled.any(|cell| is_data(cell) && cell != "i" && cell != "j")
         };
         let above: Vec<Row> = rows.drain(..rows.iter().take_while(|row| is_title(row)).count()).collect();
         if rows.is_empty() {
-            refuse!("there are no rows of data: line {} starts with {}, which is not a number", above[0].line, quoted(&above[0].cells[0]));
+            refuse!(
+                "there are no rows of data: line {} starts with {}, which is not a number",
+                above[0].line,
+                quoted(&above[0].cells[0])
+            );
         }
         // numpy writes a header as a comment.
         let commented = comments.iter().rev().find(|comment| comment.0 < rows[0].line).filter(|_| above.is_empty());
-        let commented = commented.map(|comment| comment.1.split([',', ';', '\t', ' ']).filter(|name| !name.is_empty()).map(canonical).collect::<Vec<_>>());
-        let mut names = above.iter().rev().map(|row| names_in(&row.cells)).chain(commented.filter(|names| names.len() == width)).find(|names| is_header(names));
+        let commented = commented.map(|comment| {
+            comment.1.split([',', ';', '\t', ' ']).filter(|name| !name.is_empty()).map(canonical).collect::<Vec<_>>()
+        });
+        let mut names = above
+            .iter()
+            .rev()
+            .map(|row| names_in(&row.cells))
+            .chain(commented.filter(|names| names.len() == width))
+            .find(|names| is_header(names));
         if !options.columns.is_empty() {
-            names = Some(options.columns.iter().map(|name| if name == "-" { "skipped".into() } else { canonical(name) }).collect());
-        } else if let Some(names) = names.as_mut().filter(|names| names.len() + 1 == width && !names.contains(&"i".into())) {
+            names = Some(
+                options
+                    .columns
+                    .iter()
+                    .map(|name| if name == "-" { "skipped".into() } else { canonical(name) })
+                    .collect(),
+            );
+        } else if let Some(names) =
+            names.as_mut().filter(|names| names.len() + 1 == width && !names.contains(&"i".into()))
+        {
             names.insert(0, String::new());
         } else if let (None, Some(last)) = (&names, above.last()) {
             notes.push(format!("line {} ({}) holds no data and was skipped", last.line, quoted(&last.cells.join(" "))));
@@ -93,9 +124,12 @@ impl Body {
     }
 
     pub fn column(&self, name: &str) -> Result<Option<usize>> {
-        let mut places = self.names.iter().flatten().enumerate().filter(|(_, found)| *found == name).map(|(place, _)| place);
+        let mut places =
+            self.names.iter().flatten().enumerate().filter(|(_, found)| *found == name).map(|(place, _)| place);
         match (places.next(), places.next()) {
-            (Some(first), Some(second)) if !name.is_empty() => refuse!("columns {} and {} are both named `{name}`; name them with --header", first + 1, second + 1),
+            (Some(first), Some(second)) if !name.is_empty() => {
+                refuse!("columns {} and {} are both named `{name}`; name them with --header", first + 1, second + 1)
+            }
             (first, _) => Ok(first),
         }
     }
@@ -110,7 +144,9 @@ impl Body {
         let first = index(&self.rows[0]);
         match self.rows.iter().zip(first..).find(|(row, due)| index(row) != *due) {
             Some((row, due)) if index(row) < due => refuse!("line {}: the index {} is repeated", row.line, index(row)),
-            Some((row, due)) => refuse!("line {}: the index jumps to {}, and the row {due} is missing", row.line, index(row)),
+            Some((row, due)) => {
+                refuse!("line {}: the index jumps to {}, and the row {due} is missing", row.line, index(row))
+            }
             None => Ok(first),
         }
     }

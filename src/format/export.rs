@@ -20,8 +20,17 @@ pub fn write(path: &Path, word: &Word, options: &L1Options) -> Result<()> {
     match files::extension(path).as_str() {
         "cbf" | "" => {
             let model = standalone_model(&problem)?;
-            if !model.constants.iter().chain(&model.cost).chain(model.columns.iter().flatten().map(|term| &term.1)).all(|value| value.is_finite()) {
-                refuse!("{}: the problem overflows the doubles of CBF; an integral code can be exported as .lp", path.display());
+            if !model
+                .constants
+                .iter()
+                .chain(&model.cost)
+                .chain(model.columns.iter().flatten().map(|term| &term.1))
+                .all(|value| value.is_finite())
+            {
+                refuse!(
+                    "{}: the problem overflows the doubles of CBF; an integral code can be exported as .lp",
+                    path.display()
+                );
             }
             files::write(path, |out| conic_benchmark_format(out, word, &model))
         }
@@ -51,12 +60,21 @@ fn conic_benchmark_format(out: &mut dyn Write, word: &Word, model: &Model) -> io
 /// The paper's `[I | −B]` form in CPLEX's LP format, with `u = up − um` and `v = vp − vm`.
 fn linear_program(path: &Path, problem: &Problem) -> Result<()> {
     let (n, pairs) = (problem.len(), &problem.word.pairs);
-    if !problem.code().is_integral() || problem.complex || problem.noise.is_some() || pairs.iter().flat_map(|pair| &pair.a).any(|a| !a.im.is_zero()) {
-        refuse!("{}: only an integral code such as Newton's, with a real word and no --noise or --complex, is a linear program; use .cbf", path.display());
+    if !problem.code().is_integral()
+        || problem.complex
+        || problem.noise.is_some()
+        || pairs.iter().flat_map(|pair| &pair.a).any(|a| !a.im.is_zero())
+    {
+        refuse!(
+            "{}: only an integral code such as Newton's, with a real word and no --noise or --complex, is a linear program; use .cbf",
+            path.display()
+        );
     }
     let rows = problem.code().fixed_rows(Side::Forward, 2)?;
     let weights = problem.weights.to_fixed().to_exact();
-    let signed = |value: &Integer, name: &str| format!("{} {} {name}", if value.is_negative() { '-' } else { '+' }, value.as_abs().clone());
+    let signed = |value: &Integer, name: &str| {
+        format!("{} {} {name}", if value.is_negative() { '-' } else { '+' }, value.as_abs().clone())
+    };
     files::write(path, |out| {
         writeln!(out, "\\ The l1 relaxation. The message is the received z less (up - um).\nMinimize\n obj:")?;
         for (k, weight) in weights.iter().enumerate() {

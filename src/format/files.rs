@@ -16,7 +16,8 @@ pub fn read(path: &Path) -> Result<Source> {
     let name = if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() };
     // The text, its cells and their values are all held at once.
     let limit = MAX_FILE_BYTES.min(memory_budget() as u64 / 4);
-    let too_large = || Error::Limit(format!("{name}: the file is past the size limit; at most {} MiB would fit", limit >> 20));
+    let too_large =
+        || Error::Limit(format!("{name}: the file is past the size limit; at most {} MiB would fit", limit >> 20));
     let input: Box<dyn Read> = if is_standard_stream(path) {
         Box::new(io::stdin())
     } else {
@@ -54,7 +55,11 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn replace(path: &Path, existing: Option<fs::Metadata>, stream: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    existing: Option<fs::Metadata>,
+    stream: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     // Opened as any new file is, so that the user's umask applies.
     let create = |temporary: &Path| File::create_new(temporary);
     let mut temporary = tempfile::Builder::new().prefix(".treecode-").make_in(folder_of(path), create)?;
@@ -68,8 +73,11 @@ fn replace(path: &Path, existing: Option<fs::Metadata>, stream: impl FnOnce(&mut
 
 /// Whether two paths lead to one file, through links too.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let place = |path: &Path| fs::canonicalize(path).ok().or_else(|| Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?)));
-    let is_plain = |path: &Path| !is_standard_stream(path) && fs::metadata(path).map_or(true, |metadata| metadata.is_file());
+    let place = |path: &Path| {
+        fs::canonicalize(path).ok().or_else(|| Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?)))
+    };
+    let is_plain =
+        |path: &Path| !is_standard_stream(path) && fs::metadata(path).map_or(true, |metadata| metadata.is_file());
     is_plain(a) && is_plain(b) && place(a).is_some_and(|a| Some(a) == place(b))
 }
 

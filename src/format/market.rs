@@ -21,7 +21,9 @@ pub fn is_matrix_market(text: &str) -> bool {
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
     let banner = text.trim_start().lines().next().unwrap_or_default().to_lowercase();
-    let [_, "matrix", layout @ ("array" | "coordinate"), field, symmetry] = banner.split_whitespace().collect::<Vec<_>>()[..] else {
+    let [_, "matrix", layout @ ("array" | "coordinate"), field, symmetry] =
+        banner.split_whitespace().collect::<Vec<_>>()[..]
+    else {
         refuse!("line 1: the banner is not `%%MatrixMarket matrix array|coordinate FIELD SYMMETRY`");
     };
     let parts = match field {
@@ -38,11 +40,17 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
         "hermitian" => Some((1, -1)),
         _ => refuse!("line 1: {} is no symmetry", quoted(symmetry)),
     };
-    let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('%'));
+    let lines =
+        text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('%'));
     let mut lines = lines.map(|(text, line)| (line, text.split_whitespace().collect::<Vec<_>>()));
     let (line, sizes) = lines.next().unwrap_or_default();
-    let (n, count) = match (layout, &sizes.iter().map(|size| size.parse().ok()).collect::<Option<Vec<usize>>>().unwrap_or_default()[..]) {
-        (_, &[rows, columns, ..]) if rows != columns => refuse!("line {line}: the matrix is not square: it is {rows} × {columns}"),
+    let (n, count) = match (
+        layout,
+        &sizes.iter().map(|size| size.parse().ok()).collect::<Option<Vec<usize>>>().unwrap_or_default()[..],
+    ) {
+        (_, &[rows, columns, ..]) if rows != columns => {
+            refuse!("line {line}: the matrix is not square: it is {rows} × {columns}")
+        }
         ("array", &[n, _]) => (n, None),
         ("coordinate", &[n, _, count]) => (n, Some(count)),
         _ => refuse!("the line of sizes is missing or malformed"),
@@ -57,13 +65,22 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
     for (line, words) in lines {
         let indices = if count.is_some() { 2 } else { 0 };
         if words.len() != indices + parts || entries.len() == expected {
-            refuse!("line {line}: {expected} entries of {} numbers each are expected, and this line is not one", indices + parts);
+            refuse!(
+                "line {line}: {expected} entries of {} numbers each are expected, and this line is not one",
+                indices + parts
+            );
         }
-        let index = |word: &str| word.parse::<usize>().ok().filter(|index| (1..=n).contains(index)).map(|index| index - 1);
-        let Some(place) = (if count.is_some() { index(words[0]).zip(index(words[1])) } else { array_places.next() }) else {
+        let index =
+            |word: &str| word.parse::<usize>().ok().filter(|index| (1..=n).contains(index)).map(|index| index - 1);
+        let Some(place) = (if count.is_some() { index(words[0]).zip(index(words[1])) } else { array_places.next() })
+        else {
             refuse!("line {line}: the indices are not between 1 and {n}");
         };
-        let mut part = |k: usize| reader.real(Cell { text: words[indices + k], line, column: &(indices + k + 1).to_string() }).map(|part| part.value);
+        let mut part = |k: usize| {
+            reader
+                .real(Cell { text: words[indices + k], line, column: &(indices + k + 1).to_string() })
+                .map(|part| part.value)
+        };
         let value = match parts {
             0 => exact_real(1),
             1 => exact_real(part(0)?),
@@ -77,7 +94,9 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
 
     let mut rows = vec![vec![ExactComplex::default(); n]; n];
     for ((i, j), value) in entries.into_iter().filter(|entry| !is_exact_zero(&entry.1)) {
-        for (i, j, (re_sign, im_sign)) in std::iter::once((i, j, (1, 1))).chain(mirror.filter(|_| i != j).map(|signs| (j, i, signs))) {
+        for (i, j, (re_sign, im_sign)) in
+            std::iter::once((i, j, (1, 1))).chain(mirror.filter(|_| i != j).map(|signs| (j, i, signs)))
+        {
             rows[i][j].re += value.re.clone() * re_sign;
             rows[i][j].im += value.im.clone() * im_sign;
         }
@@ -88,7 +107,13 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
 pub fn write(out: &mut dyn Write, code: &Code, rows: &Rows, part: impl Fn(&Rational) -> String) -> io::Result<()> {
     // Other programs read the field `integer` into 64 bits.
     let fits = code.is_integral() && rows.iter().flatten().all(|entry| entry.re.numer().to_i64().is_some());
-    let field = if fits { "integer" } else if code.is_real() { "real" } else { "complex" };
+    let field = if fits {
+        "integer"
+    } else if code.is_real() {
+        "real"
+    } else {
+        "complex"
+    };
     writeln!(out, "%%MatrixMarket matrix array {field} general\n% {code}\n{} {}", rows.len(), rows[0].len())?;
     for entry in (0..rows[0].len()).flat_map(|j| rows.iter().map(move |row| &row[j])) {
         match code.is_real() {

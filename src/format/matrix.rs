@@ -33,7 +33,10 @@ impl Source {
 fn grid(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Rows> {
     let mut body = Body::of(table, options, |_| false, notes)?;
     let width = body.rows[body.rows.len() - 1].cells.len();
-    if body.rows.len() == width + 1 && width > 1 && body.rows[0].cells.iter().eq(&(0..width).map(|k| k.to_string()).collect::<Vec<_>>()) {
+    if body.rows.len() == width + 1
+        && width > 1
+        && body.rows[0].cells.iter().eq(&(0..width).map(|k| k.to_string()).collect::<Vec<_>>())
+    {
         body.rows.remove(0);
     }
     let skipped = usize::from(width == body.rows.len() + 1 && body.is_index(0));
@@ -51,7 +54,8 @@ fn grid(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<
         Ok(Complex::new(literal.re.value, literal.im.value))
     };
     let rows = body.rows.iter().enumerate();
-    rows.map(|(i, row)| row.cells[skipped..].iter().enumerate().map(|(j, text)| entry(i, j, row.line, text)).collect()).collect()
+    rows.map(|(i, row)| row.cells[skipped..].iter().enumerate().map(|(j, text)| entry(i, j, row.line, text)).collect())
+        .collect()
 }
 
 /// How the parts of a code's matrix are spelt: in full when exact, and otherwise to `digits`.
@@ -82,7 +86,9 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<
         }
         "csv" | "txt" | "" => {
             let rows = code.matrix_to_digits(form, digits)?;
-            files::write(path, |out| rows.iter().try_for_each(|row| writeln!(out, "{}", cell_texts(code, row, digits).join(","))))
+            files::write(path, |out| {
+                rows.iter().try_for_each(|row| writeln!(out, "{}", cell_texts(code, row, digits).join(",")))
+            })
         }
         other => refuse!("{}: there is no matrix format `.{other}`; use .csv, .mtx, .npy or .svg", path.display()),
     }

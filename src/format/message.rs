@@ -16,7 +16,10 @@ impl Source {
             let cells = vector(list_or_table(&self.bytes, options)?, options, notes)?;
             require_at_most("the number of symbols", cells.len(), MAX_LENGTH)?;
             let mut reader = CellReader::new(options.cut_integers);
-            cells.iter().map(|(line, column, text)| reader.integer(Cell { text, line: *line, column: &column.to_string() })).collect()
+            cells
+                .iter()
+                .map(|(line, column, text)| reader.integer(Cell { text, line: *line, column: &column.to_string() }))
+                .collect()
         })
     }
 
@@ -38,11 +41,16 @@ pub(super) fn list_or_table(bytes: &[u8], options: &ReadOptions) -> Result<Table
         let row = |(row, line): (&Vec<_>, usize)| Row { line, cells: row.iter().map(npy::cell_text).collect() };
         return Ok(Table { comments: Vec::new(), rows: npy::read(bytes)?.iter().zip(1..).map(row).collect() });
     }
-    let Some(text) = text::decode(bytes).ok().filter(|_| !bytes.starts_with(b"PK\x03\x04")) else { return Table::read(bytes, options) };
+    let Some(text) = text::decode(bytes).ok().filter(|_| !bytes.starts_with(b"PK\x03\x04")) else {
+        return Table::read(bytes, options);
+    };
     let lines = || text.lines().zip(1..).filter(|(line, _)| text::comment(line).is_none() && !line.trim().is_empty());
     let opening = |line: &str| line.find(['[', '{']).or(line.find('('));
-    let closes = lines().last().is_some_and(|(line, _)| line.trim_end_matches([';', ' ', '"']).ends_with([']', '}', ')']));
-    let Some(start) = lines().next().and_then(|(line, _)| opening(line)).filter(|_| closes) else { return Table::from_text(&text, options) };
+    let closes =
+        lines().last().is_some_and(|(line, _)| line.trim_end_matches([';', ' ', '"']).ends_with([']', '}', ')']));
+    let Some(start) = lines().next().and_then(|(line, _)| opening(line)).filter(|_| closes) else {
+        return Table::from_text(&text, options);
+    };
     let mut rows = Vec::new();
     for (k, (text, line)) in lines().enumerate() {
         let inside = text[if k == 0 { start } else { 0 }..].split("dtype").next().unwrap_or_default();

@@ -86,7 +86,9 @@ impl Source {
     pub(crate) fn parse<T>(&self, reader: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<Loaded<T>> {
         let mut notes = Vec::new();
         match reader(&mut notes) {
-            Ok(value) => Ok(Loaded { value, notes: notes.iter().map(|note| format!("{}: {note}", self.name)).collect() }),
+            Ok(value) => {
+                Ok(Loaded { value, notes: notes.iter().map(|note| format!("{}: {note}", self.name)).collect() })
+            }
             Err(Error::Invalid(cause)) => Err(Error::Malformed { file: self.name.clone(), cause }),
             Err(Error::Limit(cause)) => Err(Error::Limit(format!("{}: {cause}", self.name))),
             Err(other) => Err(other),

@@ -30,12 +30,17 @@ pub fn is_npy(bytes: &[u8]) -> bool {
 /// Refuses a header that claims more than the file holds, before anything is allocated for it.
 fn require_plain_header(bytes: &[u8]) -> Result<()> {
     let start = if bytes.get(6) == Some(&1) { 10 } else { 12 };
-    let length = bytes.get(8..start).map(|field| field.iter().rev().fold(0, |length, &byte| length << 8 | usize::from(byte)));
-    let Some(header) = length.filter(|&length| length <= MAX_HEADER_BYTES).and_then(|length| bytes.get(start..start + length)) else {
+    let length =
+        bytes.get(8..start).map(|field| field.iter().rev().fold(0, |length, &byte| length << 8 | usize::from(byte)));
+    let Some(header) =
+        length.filter(|&length| length <= MAX_HEADER_BYTES).and_then(|length| bytes.get(start..start + length))
+    else {
         refuse!("the .npy header is cut short or too long");
     };
     let numbers = header.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
-    if header.iter().filter(|byte| b"([{".contains(byte)).count() > MAX_BRACKETS || numbers.map(<[u8]>::len).sum::<usize>() > 18 {
+    if header.iter().filter(|byte| b"([{".contains(byte)).count() > MAX_BRACKETS
+        || numbers.map(<[u8]>::len).sum::<usize>() > 18
+    {
         refuse!("the .npy header does not describe a plain array of a size that would fit");
     }
     Ok(())
@@ -55,7 +60,9 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Vec<Element>>> {
         refuse!("the array is {height} × {width}, which is empty or more than the file holds");
     }
     require_memory("this array", (height * width).isqrt(), |n| 400.0 * n * n)?;
-    let (order, DType::Plain(kind)) = (file.order(), file.dtype()) else { refuse!("the array holds records, where numbers are expected") };
+    let (order, DType::Plain(kind)) = (file.order(), file.dtype()) else {
+        refuse!("the array holds records, where numbers are expected")
+    };
     fn all<T: npyz::Deserialize>(file: NpyFile<&[u8]>, element: impl Fn(T) -> Element) -> io::Result<Vec<Element>> {
         Ok(file.into_vec::<T>()?.into_iter().map(element).collect())
     }
@@ -74,9 +81,13 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Vec<Element>>> {
         (TypeChar::Uint, 8) => all(file, whole::<u64>),
         (TypeChar::Float, 4) => all(file, |value: f32| Element::Float(f64::from(value).into())),
         (TypeChar::Float, 8) => all(file, |value: f64| Element::Float(value.into())),
-        (TypeChar::Complex, 8) => all(file, |value: Complex<f32>| Element::Float(Complex::new(value.re.into(), value.im.into()))),
+        (TypeChar::Complex, 8) => {
+            all(file, |value: Complex<f32>| Element::Float(Complex::new(value.re.into(), value.im.into())))
+        }
         (TypeChar::Complex, 16) => all(file, Element::Float),
-        _ => refuse!("the array has the type `{kind}`; save it as integers, float64 or complex128, or as CSV for more digits"),
+        _ => refuse!(
+            "the array has the type `{kind}`; save it as integers, float64 or complex128, or as CSV for more digits"
+        ),
     };
     let elements = elements.map_err(unreadable)?;
     let place = |i: usize, j: usize| if order == Order::Fortran { j * height + i } else { i * width + j };
@@ -96,20 +107,33 @@ pub fn cell_text(element: &Element) -> String {
 pub fn exact_rows(rows: Vec<Vec<Element>>) -> Result<Rows> {
     let entry = |i: usize, j: usize, element: &Element| match element {
         Element::Whole(value) => Ok(exact_real(*value)),
-        Element::Float(value) if value.im == 0.0 && value.re.fract() == 0.0 => Ok(exact_real(Rational::from_f64(value.re).unwrap_or_default())),
+        Element::Float(value) if value.im == 0.0 && value.re.fract() == 0.0 => {
+            Ok(exact_real(Rational::from_f64(value.re).unwrap_or_default()))
+        }
         Element::Float(_) => crate::number::literal::parse_exact(&cell_text(element))
             .map_err(|_| Error::Invalid(format!("entry ({i}, {j}), counting from 0, is not finite"))),
     };
-    rows.iter().enumerate().map(|(i, row)| row.iter().enumerate().map(|(j, element)| entry(i, j, element)).collect()).collect()
+    rows.iter()
+        .enumerate()
+        .map(|(i, row)| row.iter().enumerate().map(|(j, element)| entry(i, j, element)).collect())
+        .collect()
 }
 
 /// As float64 or complex128, in C order.
 pub fn write(out: &mut dyn Write, matrix: &DMatrix<Complex64>, is_real: bool) -> io::Result<()> {
-    fn array<T: npyz::AutoSerialize>(out: &mut dyn Write, shape: [u64; 2], values: impl Iterator<Item = T>) -> io::Result<()> {
+    fn array<T: npyz::AutoSerialize>(
+        out: &mut dyn Write,
+        shape: [u64; 2],
+        values: impl Iterator<Item = T>,
+    ) -> io::Result<()> {
         let mut writer = npyz::WriteOptions::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
         writer.extend(values)?;
         writer.finish()
     }
     let (shape, by_rows) = ([matrix.nrows() as u64, matrix.ncols() as u64], matrix.transpose());
-    if is_real { array(out, shape, by_rows.iter().map(|entry| entry.re)) } else { array(out, shape, by_rows.iter().copied()) }
+    if is_real {
+        array(out, shape, by_rows.iter().map(|entry| entry.re))
+    } else {
+        array(out, shape, by_rows.iter().copied())
+    }
 }

@@ -12,7 +12,8 @@ const MOST_CELLS: usize = 192;
 const PANEL: usize = 384;
 const MARGIN: usize = 40;
 /// Viridis, and a cycle of even lightness steps that does not rest on red against green.
-const MAGNITUDE_COLOURS: [(u8, u8, u8); 5] = [(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)];
+const MAGNITUDE_COLOURS: [(u8, u8, u8); 5] =
+    [(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)];
 const PHASE_COLOURS: [(u8, u8, u8); 5] = [(40, 30, 60), (0, 114, 178), (225, 220, 225), (230, 159, 0), (40, 30, 60)];
 
 fn shade(colours: &[(u8, u8, u8); 5], share: f64) -> RGBColor {
@@ -36,11 +37,15 @@ pub fn render(code: &Code, form: MatrixForm) -> Result<String> {
             cells.push((i, j, [re.clone().hypot(&im).log10().to_f64(), im.atan2(&re).to_f64()]));
         }
     }
-    let (least, most) = cells.iter().fold((f64::MAX, f64::MIN), |(least, most), cell| (least.min(cell.2[0]), most.max(cell.2[0])));
+    let (least, most) =
+        cells.iter().fold((f64::MAX, f64::MIN), |(least, most), cell| (least.min(cell.2[0]), most.max(cell.2[0])));
     let side = (PANEL / rows.len().div_ceil(stride)).max(2);
     let (height, width) = (side * rows.len().div_ceil(stride), side * rows[0].len().div_ceil(stride));
     let pi = std::f64::consts::PI;
-    let panels = [("log10 of the magnitude", &MAGNITUDE_COLOURS, (least, most.max(least + 0.01))), ("phase, in radians", &PHASE_COLOURS, (-pi, pi))];
+    let panels = [
+        ("log10 of the magnitude", &MAGNITUDE_COLOURS, (least, most.max(least + 0.01))),
+        ("phase, in radians", &PHASE_COLOURS, (-pi, pi)),
+    ];
     let name = match form {
         MatrixForm::Forward => "B",
         MatrixForm::Inverse => "The inverse of B",
@@ -49,8 +54,10 @@ pub fn render(code: &Code, form: MatrixForm) -> Result<String> {
 
     let mut svg = String::new();
     let draw = |svg: &mut String| {
-        let page = SVGBackend::with_string(svg, ((2 * width + 3 * MARGIN) as u32, (height + 4 * MARGIN) as u32)).into_drawing_area();
-        let text = |text: &str, x: usize, y: usize| page.draw(&Text::new(text, (x as i32, y as i32), ("sans-serif", 17)));
+        let page = SVGBackend::with_string(svg, ((2 * width + 3 * MARGIN) as u32, (height + 4 * MARGIN) as u32))
+            .into_drawing_area();
+        let text =
+            |text: &str, x: usize, y: usize| page.draw(&Text::new(text, (x as i32, y as i32), ("sans-serif", 17)));
         let block = |x: usize, y: usize, wide: usize, high: usize, colour: RGBColor| {
             page.draw(&Rectangle::new([(x as i32, y as i32), ((x + wide) as i32, (y + high) as i32)], colour.filled()))
         };
@@ -62,7 +69,9 @@ pub fn render(code: &Code, form: MatrixForm) -> Result<String> {
             for (i, j, values) in &cells {
                 block(left + j * side, top + i * side, side, side, shade(colours, (values[k] - low) / (high - low)))?;
             }
-            (0..64).try_for_each(|step| block(left + 4 * step, top + height + 16, 4, 14, shade(colours, step as f64 / 63.0)))?;
+            (0..64).try_for_each(|step| {
+                block(left + 4 * step, top + height + 16, 4, 14, shade(colours, step as f64 / 63.0))
+            })?;
             text(&format!("{low:.2}"), left, top + height + 38)?;
             text(&format!("{high:.2}"), left + 228, top + height + 38)?;
         }

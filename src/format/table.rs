@@ -31,14 +31,20 @@ pub struct Table {
 
 fn require_room(rows: usize, cells: usize) -> Result<()> {
     if rows > MAX_LENGTH + SPARE_ROWS {
-        return Err(Error::Limit(format!("there are {rows} rows, past the limit on the length; at most {MAX_LENGTH} would fit")));
+        return Err(Error::Limit(format!(
+            "there are {rows} rows, past the limit on the length; at most {MAX_LENGTH} would fit"
+        )));
     }
     require_at_most("the number of cells", cells, (memory_budget() / BYTES_PER_CELL) as usize)
 }
 
 impl Table {
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        if bytes.starts_with(b"PK\x03\x04") { Self::from_workbook(bytes) } else { Self::from_text(&text::decode(bytes)?, options) }
+        if bytes.starts_with(b"PK\x03\x04") {
+            Self::from_workbook(bytes)
+        } else {
+            Self::from_text(&text::decode(bytes)?, options)
+        }
     }
 
     pub fn from_text(text: &str, options: &ReadOptions) -> Result<Self> {
@@ -46,14 +52,20 @@ impl Table {
         for (line, number) in text.lines().zip(1..) {
             if let Some(comment) = text::comment(line) {
                 table.comments.push((number, comment.into()));
-            } else if line.contains(|c: char| !c.is_whitespace() && !matches!(c, ',' | ';' | '"')) && !line.trim_matches('"').starts_with("sep=") {
+            } else if line.contains(|c: char| !c.is_whitespace() && !matches!(c, ',' | ';' | '"'))
+                && !line.trim_matches('"').starts_with("sep=")
+            {
                 lines.push((number, line));
             }
             require_room(lines.len().max(table.comments.len() / 2), 0)?;
         }
-        let lines: Vec<(usize, String)> = lines.into_iter().map(|(number, line)| (number, shield_brackets(line))).collect();
+        let lines: Vec<(usize, String)> =
+            lines.into_iter().map(|(number, line)| (number, shield_brackets(line))).collect();
         let delimiter = delimiter(lines.iter().rev().take(50).map(|line| line.1.as_str()));
-        require_room(lines.len(), lines.iter().map(|line| line.1.matches(delimiter.unwrap_or(' ')).count()).sum::<usize>() / 4)?;
+        require_room(
+            lines.len(),
+            lines.iter().map(|line| line.1.matches(delimiter.unwrap_or(' ')).count()).sum::<usize>() / 4,
+        )?;
         let mut splitter = delimiter.map(|delimiter| csv_core::ReaderBuilder::new().delimiter(delimiter as u8).build());
         let mut cells_so_far = 0;
         for (line, text) in lines {
@@ -63,18 +75,29 @@ impl Table {
             };
             cells_so_far += cells.len();
             require_room(0, cells_so_far)?;
-            table.rows.push(Row { line, cells: cells.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_string()).collect() });
+            table.rows.push(Row {
+                line,
+                cells: cells.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_string()).collect(),
+            });
         }
         table.settle_decimal_mark(options.decimal)?;
-        table.cells_mut().filter(|cell| cell.contains(INNER_COMMA)).for_each(|cell| *cell = cell.replace(INNER_COMMA, ","));
+        table
+            .cells_mut()
+            .filter(|cell| cell.contains(INNER_COMMA))
+            .for_each(|cell| *cell = cell.replace(INNER_COMMA, ","));
         Ok(table.without_margins())
     }
 
     /// The first sheet that holds anything. Cells are streamed, since a sheet may claim any size.
     fn from_workbook(bytes: &[u8]) -> Result<Self> {
-        let unreadable = |cause: &dyn std::fmt::Display| Error::Invalid(format!("this is no readable .xlsx workbook: {cause}"));
+        let unreadable =
+            |cause: &dyn std::fmt::Display| Error::Invalid(format!("this is no readable .xlsx workbook: {cause}"));
         let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
-        require_at_most("the unpacked size in bytes", archive.decompressed_size().unwrap_or(0), u128::from(MAX_FILE_BYTES / 4))?;
+        require_at_most(
+            "the unpacked size in bytes",
+            archive.decompressed_size().unwrap_or(0),
+            u128::from(MAX_FILE_BYTES / 4),
+        )?;
         let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
         for sheet in workbook.sheet_names() {
             let mut reader = workbook.worksheet_cells_reader(&sheet).map_err(|cause| unreadable(&cause))?;
@@ -128,17 +151,27 @@ impl Table {
 
     /// Rewrites numbers with a decimal point and no grouping. `1,234` alone could be either, and is refused.
     fn settle_decimal_mark(&mut self, asked: Option<DecimalMark>) -> Result<()> {
-        let numbers = || self.rows.iter().flat_map(|row| row.cells.iter().map(|cell| (row.line, cell))).filter(|cell| is_number_like(cell.1));
+        let numbers = || {
+            self.rows
+                .iter()
+                .flat_map(|row| row.cells.iter().map(|cell| (row.line, cell)))
+                .filter(|cell| is_number_like(cell.1))
+        };
         let mark = match (asked, numbers().find(|cell| cell.1.contains(','))) {
             (Some(mark), _) => mark,
             (None, None) => return Ok(()),
             (None, Some((line, cell))) => {
-                let could_be = |grouping: char| numbers().all(|cell| !cell.1.contains(grouping) || is_grouped(cell.1, grouping));
-                let is_repeated = numbers().any(|cell| cell.1.matches(',').count() > 1 || cell.1.rfind('.') > cell.1.rfind(','));
+                let could_be =
+                    |grouping: char| numbers().all(|cell| !cell.1.contains(grouping) || is_grouped(cell.1, grouping));
+                let is_repeated =
+                    numbers().any(|cell| cell.1.matches(',').count() > 1 || cell.1.rfind('.') > cell.1.rfind(','));
                 match (could_be(','), could_be('.') && !(is_repeated && could_be(','))) {
                     (true, false) => DecimalMark::Point,
                     (false, true) => DecimalMark::Comma,
-                    _ => refuse!("line {line}: the comma in {} may be a decimal mark or may group digits; give --decimal comma or --decimal point", quoted(cell)),
+                    _ => refuse!(
+                        "line {line}: the comma in {} may be a decimal mark or may group digits; give --decimal comma or --decimal point",
+                        quoted(cell)
+                    ),
                 }
             }
         };
@@ -158,7 +191,8 @@ impl Table {
 /// Whether every `mark` in the cell stands between groups of three digits.
 fn is_grouped(cell: &str, mark: char) -> bool {
     let unsigned = cell.trim_start_matches(['+', '-']);
-    let (whole, rest) = unsigned.split_at(unsigned.find(|c: char| !c.is_ascii_digit() && c != mark).unwrap_or(unsigned.len()));
+    let (whole, rest) =
+        unsigned.split_at(unsigned.find(|c: char| !c.is_ascii_digit() && c != mark).unwrap_or(unsigned.len()));
     let mut groups = whole.split(mark);
     let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
     leads && groups.all(|group| group.len() == 3) && !rest.contains([mark, 'e', 'E'])
@@ -179,7 +213,9 @@ fn shield_brackets(line: &str) -> String {
     for piece in pieces {
         shielded.push('(');
         match piece.split_once(')').filter(|(inside, _)| inside.matches(',').count() <= 1) {
-            Some((inside, after)) => shielded.extend([&inside.replace(", ", ",").replace(',', INNER_COMMA), ")", after]),
+            Some((inside, after)) => {
+                shielded.extend([&inside.replace(", ", ",").replace(',', INNER_COMMA), ")", after])
+            }
             None => shielded.push_str(piece),
         }
     }
@@ -189,11 +225,16 @@ fn shield_brackets(line: &str) -> String {
 /// `None` is runs of spaces. The last lines decide, since the first may be a title.
 fn delimiter<'a>(lines: impl Iterator<Item = &'a str>) -> Option<char> {
     let unquoted = |line: &str| line.split('"').step_by(2).collect::<Vec<_>>().join("0");
-    let lines: Vec<String> = lines.map(unquoted).filter(|line| is_number_like(line.trim_start_matches([' ', '\t', ',', ';', '|', '?']))).collect();
+    let lines: Vec<String> = lines
+        .map(unquoted)
+        .filter(|line| is_number_like(line.trim_start_matches([' ', '\t', ',', ';', '|', '?'])))
+        .collect();
     let is_usual = |mark: char| 2 * lines.iter().filter(|line| line.contains(mark)).count() > lines.len();
     let pads_commas = lines.iter().any(|line| line.contains(",\t"));
     let spaces_separate = lines.iter().any(|line| line.split(',').any(|cell| split_at_spaces(cell).len() > 1));
-    [';', '|', '\t', ','].into_iter().find(|&mark| is_usual(mark) && !(mark == '\t' && pads_commas) && !(mark == ',' && spaces_separate))
+    [';', '|', '\t', ',']
+        .into_iter()
+        .find(|&mark| is_usual(mark) && !(mark == '\t' && pads_commas) && !(mark == ',' && spaces_separate))
 }
 
 fn split_delimited(splitter: &mut csv_core::Reader, line: &str) -> Vec<String> {
@@ -204,7 +245,9 @@ fn split_delimited(splitter: &mut csv_core::Reader, line: &str) -> Vec<String> {
         (input, length) = (&input[read..], length + written);
         match outcome {
             csv_core::ReadFieldResult::InputEmpty => {}
-            csv_core::ReadFieldResult::Field { .. } => cells.push(String::from_utf8_lossy(&cell[..std::mem::take(&mut length)]).into_owned()),
+            csv_core::ReadFieldResult::Field { .. } => {
+                cells.push(String::from_utf8_lossy(&cell[..std::mem::take(&mut length)]).into_owned())
+            }
             _ => return cells,
         }
     }

@@ -19,14 +19,20 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     };
     let text = encoding.decode(bytes).0;
     if text.contains('\0') {
-        refuse!("this is no text: it holds zero bytes (for a binary message, give --bytes; save a spreadsheet as CSV or .xlsx)");
+        refuse!(
+            "this is no text: it holds zero bytes (for a binary message, give --bytes; save a spreadsheet as CSV or .xlsx)"
+        );
     }
     let mut text = text.trim_end_matches('\x1a').to_string();
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
     if !text.is_ascii() {
-        text = text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{85}', '\u{2028}'], "\n").replace('−', "-");
+        text = text
+            .replace(['\u{feff}', '\u{200b}'], "")
+            .replace(['\u{a0}', '\u{202f}'], " ")
+            .replace(['\u{85}', '\u{2028}'], "\n")
+            .replace('−', "-");
     }
     Ok(text)
 }
@@ -47,7 +53,9 @@ pub fn key_and_value(comment: &str) -> Option<(String, &str)> {
 pub fn require_format(value: &str, name: &str, version: u32) -> Result<()> {
     match value.to_lowercase().strip_prefix(name).and_then(|rest| rest.trim().parse::<u32>().ok()) {
         Some(found) if found == version => Ok(()),
-        Some(found) => refuse!("the format is {name} {found}, and this release reads version {version}; a newer treecode may read it"),
+        Some(found) => refuse!(
+            "the format is {name} {found}, and this release reads version {version}; a newer treecode may read it"
+        ),
         None => refuse!("the format is {}, where `{name} {version}` is expected", quoted(value)),
     }
 }

@@ -31,7 +31,8 @@ impl Source {
             let table = Table::read(&self.bytes, options)?;
             let header = Header::read(&table.comments, options)?;
             let has = |names: &[String], name: &str| names.iter().any(|found| found == name);
-            let mut body = Body::of(table, options, |names| ["z", "a", "a_re"].iter().any(|name| has(names, name)), notes)?;
+            let mut body =
+                Body::of(table, options, |names| ["z", "a", "a_re"].iter().any(|name| has(names, name)), notes)?;
             body.require_rectangle()?;
             let code = header.code.code_with_flags(flags, body.rows.len())?;
             if body.names.is_none() {
@@ -49,13 +50,21 @@ struct Header {
 
 impl Header {
     fn read(comments: &[(usize, String)], options: &ReadOptions) -> Result<Self> {
-        let (mut values, mut matrix_rows, mut reader) = (BTreeMap::new(), Vec::new(), CellReader::new(options.cut_integers));
-        for (line, (key, value)) in comments.iter().filter_map(|(line, comment)| Some((*line, text::key_and_value(comment)?))) {
+        let (mut values, mut matrix_rows, mut reader) =
+            (BTreeMap::new(), Vec::new(), CellReader::new(options.cut_integers));
+        for (line, (key, value)) in
+            comments.iter().filter_map(|(line, comment)| Some((*line, text::key_and_value(comment)?)))
+        {
             if key == "matrix-row" {
-                let entry = |text| reader.complex(Cell { text, line, column: "matrix-row" }).map(|entry| Complex::new(entry.re.value, entry.im.value));
+                let entry = |text| {
+                    reader
+                        .complex(Cell { text, line, column: "matrix-row" })
+                        .map(|entry| Complex::new(entry.re.value, entry.im.value))
+                };
                 matrix_rows.push(value.split_whitespace().map(entry).collect::<Result<_>>()?);
             } else if let Some(key) = Parameters::KEYS.into_iter().chain(OTHER_KEYS).find(|known| *known == key)
-                && let Some((earlier, _)) = values.insert(key, (line, value.to_string())).filter(|earlier| earlier.1 != value)
+                && let Some((earlier, _)) =
+                    values.insert(key, (line, value.to_string())).filter(|earlier| earlier.1 != value)
             {
                 refuse!("line {line}: `{key}` was given another value on line {earlier}");
             }
@@ -69,13 +78,15 @@ impl Header {
     }
 
     fn number<T: std::str::FromStr>(&self, key: &str) -> Result<Option<T>> {
-        let malformed = |line, text| Error::Invalid(format!("line {line}: {key} {} is not a whole number in range", quoted(text)));
+        let malformed =
+            |line, text| Error::Invalid(format!("line {line}: {key} {} is not a whole number in range", quoted(text)));
         self.others.get(key).map(|(line, text)| text.parse().map_err(|_| malformed(line, text))).transpose()
     }
 }
 
 fn unnamed_columns(body: &Body, code: &Code) -> Result<&'static str> {
-    let last_is_whole = code.is_real() || body.rows.iter().any(|row| row.cells[body.width() - 1].ends_with(['i', 'j', 'I', 'm', ')']));
+    let last_is_whole =
+        code.is_real() || body.rows.iter().any(|row| row.cells[body.width() - 1].ends_with(['i', 'j', 'I', 'm', ')']));
     Ok(match (body.width(), body.is_index(0)) {
         (2, _) => "z,a",
         (3, true) if last_is_whole => "i,z,a",
@@ -83,13 +94,23 @@ fn unnamed_columns(body: &Body, code: &Code) -> Result<&'static str> {
         (4, true) => "i,z,a_re,a_im",
         (5, true) => "i,z,a_re,a_im,a_mod",
         (1, _) => refuse!("there is one column, but a word needs `z` and `a`; is this a message?"),
-        (width, _) => refuse!("the {width} columns have no header, and their meaning is ambiguous; name them with --header, such as z,a_re,a_im"),
+        (width, _) => refuse!(
+            "the {width} columns have no header, and their meaning is ambiguous; name them with --header, such as z,a_re,a_im"
+        ),
     })
 }
 
-fn entries(mut body: Body, code: &Code, header: &Header, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Word> {
+fn entries(
+    mut body: Body,
+    code: &Code,
+    header: &Header,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Word> {
     let index = body.column("i")?.or(body.column("")?.filter(|&column| body.is_index(column)));
-    if let Some(first) = index.map(|column| body.sort_by_index(column)).transpose()?.filter(|first| !matches!(first, 0 | 1)) {
+    if let Some(first) =
+        index.map(|column| body.sort_by_index(column)).transpose()?.filter(|first| !matches!(first, 0 | 1))
+    {
         refuse!("line {}: the index starts at {first}, but a word starts at 0 or 1", body.rows[0].line);
     }
     let Some(z_column) = body.column("z")? else { refuse!("there is no column `z`; name the columns with --header") };
@@ -103,14 +124,21 @@ fn entries(mut body: Body, code: &Code, header: &Header, options: &ReadOptions, 
     let (mut symbols, mut coefficients) = (Vec::new(), Vec::new());
     for row in &body.rows {
         let cells = surviving(row, &[(z_column, "z")], index.is_some())?;
-        let z = cells.first().map(|&cell| reader.real(cell).and_then(|z| Ok(reader.is_intact(cell, &z, true)?.then_some(z.value))));
+        let z = cells
+            .first()
+            .map(|&cell| reader.real(cell).and_then(|z| Ok(reader.is_intact(cell, &z, true)?.then_some(z.value))));
         symbols.push(z.transpose()?.flatten());
         coefficients.push(coefficient(&mut reader, &surviving(row, &a_columns, index.is_some())?, code)?);
     }
     let stated: Option<u32> = header.number("bits")?;
     require_at_most("the number of bits", stated.unwrap_or(0), MAX_BITS)?;
-    let precision = if code.is_integral() { Precision::Exact } else { inference::precision(&coefficients, stated, notes) };
-    let pairs: Vec<Pair> = symbols.into_iter().zip(coefficients).map(|(z, a)| Pair { z, a: a.map(|a| Complex::new(a.re.value, a.im.value)) }).collect();
+    let precision =
+        if code.is_integral() { Precision::Exact } else { inference::precision(&coefficients, stated, notes) };
+    let pairs: Vec<Pair> = symbols
+        .into_iter()
+        .zip(coefficients)
+        .map(|(z, a)| Pair { z, a: a.map(|a| Complex::new(a.re.value, a.im.value)) })
+        .collect();
     let residues = match body.column("a_mod")?.filter(|_| !code.is_integral()) {
         Some(column) => residues(&body.rows, column, &pairs, code, header, &mut reader, notes)?,
         None => None,
@@ -120,7 +148,8 @@ fn entries(mut body: Body, code: &Code, header: &Header, options: &ReadOptions, 
 
 /// The cells of one entry; none if any of them is erased.
 fn surviving<'a>(row: &'a Row, columns: &[(usize, &'a str)], is_indexed: bool) -> Result<Vec<Cell<'a>>> {
-    let cells: Vec<_> = columns.iter().map(|&(place, column)| Cell { text: &row.cells[place], line: row.line, column }).collect();
+    let cells: Vec<_> =
+        columns.iter().map(|&(place, column)| Cell { text: &row.cells[place], line: row.line, column }).collect();
     if let Some(empty) = cells.iter().find(|cell| cell.text.is_empty() && !is_indexed) {
         return Err(empty.error("the cell is empty, and its row has no index; write `?` for an erasure"));
     }
@@ -136,7 +165,15 @@ fn coefficient(reader: &mut CellReader, cells: &[Cell], code: &Code) -> Result<O
     Ok((!code.is_integral() || reader.is_intact(cells[0], &a.re, true)?).then_some(a))
 }
 
-fn residues(rows: &[Row], column: usize, pairs: &[Pair], code: &Code, header: &Header, reader: &mut CellReader, notes: &mut Vec<String>) -> Result<Option<Residues>> {
+fn residues(
+    rows: &[Row],
+    column: usize,
+    pairs: &[Pair],
+    code: &Code,
+    header: &Header,
+    reader: &mut CellReader,
+    notes: &mut Vec<String>,
+) -> Result<Option<Residues>> {
     let Some(modulus) = header.number("modulus")? else {
         notes.push("`a_mod` is not used, since no `modulus` header names its field".into());
         return Ok(None);
@@ -149,7 +186,11 @@ fn residues(rows: &[Row], column: usize, pairs: &[Pair], code: &Code, header: &H
             continue;
         };
         if reader.real(cell)?.is_cut_integer() {
-            notes.push(format!("line {}: {} is not exact, as a spreadsheet has cut its digits, so `a_mod` is not used", row.line, quoted(cell.text)));
+            notes.push(format!(
+                "line {}: {} is not exact, as a spreadsheet has cut its digits, so `a_mod` is not used",
+                row.line,
+                quoted(cell.text)
+            ));
             return Ok(None);
         }
         values.push(Some(crate::number::field::Field::integer(&image.field, &reader.integer(cell)?)));
@@ -174,10 +215,16 @@ impl Word {
         lines.extend(parameters.matrix.iter().flat_map(CustomMatrix::rows).map(row_text));
         // An inferred precision is written as its coarsest, since damage changes the digits that it came from.
         let coarsest = (0..self.len()).filter_map(|j| self.bits_at(j)).min();
-        lines.extend(coarsest.filter(|bits| (0..=MAX_BITS as i32).contains(bits)).map(|bits| ("bits", bits.to_string())));
+        lines.extend(
+            coarsest.filter(|bits| (0..=MAX_BITS as i32).contains(bits)).map(|bits| ("bits", bits.to_string())),
+        );
         if let Some(Residues { image, .. }) = &self.residues {
             let field = image.field;
-            let values = [("modulus", field.modulus()), ("q-mod", field.residue(image.q)), ("i-mod", field.residue(field.imaginary_unit()))];
+            let values = [
+                ("modulus", field.modulus()),
+                ("q-mod", field.residue(image.q)),
+                ("i-mod", field.residue(field.imaginary_unit())),
+            ];
             lines.extend(values.map(|(key, value)| (key, value.to_string())));
         }
         lines
@@ -194,9 +241,15 @@ impl Word {
             let mut cells = vec![Some(i.to_string()), z.as_ref().map(decimal::text)];
             match self.code.is_integral() {
                 true => cells.push(a.as_ref().map(decimal::exact_text)),
-                false => cells.extend([a.as_ref().map(|a| decimal::text(&a.re)), a.as_ref().map(|a| decimal::text(&a.im))]),
+                false => {
+                    cells.extend([a.as_ref().map(|a| decimal::text(&a.re)), a.as_ref().map(|a| decimal::text(&a.im))])
+                }
             }
-            cells.extend(self.residues.iter().map(|residues| residues.values[i].map(|value| residues.image.field.residue(value).to_string())));
+            cells.extend(
+                self.residues
+                    .iter()
+                    .map(|residues| residues.values[i].map(|value| residues.image.field.residue(value).to_string())),
+            );
             cells.into_iter().map(|cell| cell.unwrap_or("?".into())).collect()
         };
         std::iter::once(names.split(',').map(String::from).collect()).chain(self.pairs.iter().enumerate().map(row))

@@ -82,7 +82,10 @@ impl Fixed {
 
     pub fn from_doubles(values: impl IntoIterator<Item = Complex64>, fraction: u32) -> Self {
         let part = |part: f64| from_float(&Float::with_val(53, part), fraction);
-        Self { entries: values.into_iter().map(|value| Complex::new(part(value.re), part(value.im))).collect(), fraction }
+        Self {
+            entries: values.into_iter().map(|value| Complex::new(part(value.re), part(value.im))).collect(),
+            fraction,
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -132,7 +132,17 @@ mod tests {
     #[test]
     fn reads_every_spelling_of_a_complex_number() {
         let expected = Complex::new(Rational::from(1), Rational::from((-5, 2)));
-        for text in ["1-2.5j", "(1-2.5j)", "(1+-2.5j)", "1-2.5i", "1 - 2.5im", "1 - 5/2*I", "(1,-2.5)", "-25e-1*I + 1", "1−2.5j"] {
+        for text in [
+            "1-2.5j",
+            "(1-2.5j)",
+            "(1+-2.5j)",
+            "1-2.5i",
+            "1 - 2.5im",
+            "1 - 5/2*I",
+            "(1,-2.5)",
+            "-25e-1*I + 1",
+            "1−2.5j",
+        ] {
             assert_eq!(parse_exact(text).as_ref(), Ok(&expected), "{text}");
         }
         assert_eq!(parse_exact("-i"), Ok(Complex::new(Rational::new(), Rational::from(-1))));
@@ -140,14 +150,21 @@ mod tests {
 
     #[test]
     fn refuses_what_is_no_number() {
-        for text in ["", "-", ".", "1e", "1_0", "0x10", "inf", "1+2", "1j+2j", "1 2", "1/0", "1+j+", "--1", "1e999999999999"] {
+        for text in
+            ["", "-", ".", "1e", "1_0", "0x10", "inf", "1+2", "1j+2j", "1 2", "1/0", "1+j+", "--1", "1e999999999999"]
+        {
             assert!(parse_exact(text).is_err(), "{text}");
         }
     }
 
     #[test]
     fn notices_integers_that_lost_digits() {
-        for (text, is_cut) in [("9.16E+17", true), ("9.163120704712952320e+17", true), ("7.000e+00", false), ("916312070471295267", false)] {
+        for (text, is_cut) in [
+            ("9.16E+17", true),
+            ("9.163120704712952320e+17", true),
+            ("7.000e+00", false),
+            ("916312070471295267", false),
+        ] {
             assert_eq!(parse_real(text).unwrap().is_cut_integer(), is_cut, "{text}");
         }
     }

@@ -10,6 +10,7 @@ pub mod literal;
 pub mod magnitude;
 pub mod prime_field;
 pub mod random;
+pub mod simd;
 pub mod surd;
 
 use num_complex::Complex;

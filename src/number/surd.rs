@@ -45,7 +45,8 @@ impl Theta {
     /// `θ mod 1`, right to `bits` fractional bits.
     pub(crate) fn turns(&self, bits: u32) -> Float {
         let Surd { rational, multiple, radicand } = &self.value;
-        let whole_bits = rational.numer().significant_bits() + multiple.numer().significant_bits() + radicand.significant_bits();
+        let whole_bits =
+            rational.numer().significant_bits() + multiple.numer().significant_bits() + radicand.significant_bits();
         let value = Float::with_val(bits + whole_bits + 8, radicand).sqrt() * multiple + rational;
         value.clone() - value.floor()
     }

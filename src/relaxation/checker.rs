@@ -31,7 +31,8 @@ pub fn check(problem: &Problem, proposal: &Proposal, working_bits: Option<u32>) 
     let point = feasible(problem, &proposal.point);
     let residuals = problem.residuals(&point, problem.residual_bits())?;
     let objective = problem.objective_above(&residuals);
-    let (mut lower_bound, mut dual) = dual_bound(problem, &point, &residuals, &objective, &proposal.dual, working_bits)?;
+    let (mut lower_bound, mut dual) =
+        dual_bound(problem, &point, &residuals, &objective, &proposal.dual, working_bits)?;
     if lower_bound.is_negative() {
         (lower_bound, dual) = (Rational::new(), Fixed::zeros(problem.len()));
     }
@@ -47,7 +48,8 @@ fn feasible(problem: &Problem, point: &Point) -> Point {
     if !problem.complex {
         x.entries.iter_mut().for_each(|entry| entry.im = Integer::new());
     }
-    let shrunk = |(slack, radius): (&Fixed, f64)| scaled(slack, &rounded_down(exactly(radius) / slack.norm_above(), 64), 64);
+    let shrunk =
+        |(slack, radius): (&Fixed, f64)| scaled(slack, &rounded_down(exactly(radius) / slack.norm_above(), 64), 64);
     Point { x, slack: point.slack.as_ref().zip(problem.noise).map(shrunk) }
 }
 
@@ -86,10 +88,12 @@ fn dual_bound(
     let g = problem.code().adjoint_times(&y, bits)?.rescaled(bits + 2);
     // In units of the last place of `g`, for the product and its rounding.
     let g_error = 5u32;
-    let g_size = |i: usize| if problem.complex { modulus_above(&g.entries[i]) } else { g.entries[i].re.clone().abs() } + g_error;
+    let g_size =
+        |i: usize| if problem.complex { modulus_above(&g.entries[i]) } else { g.entries[i].re.clone().abs() } + g_error;
 
     let limits = (0..2 * n).filter(|&k| is_weighted(k)).map(|k| {
-        let (size, fraction) = if k < n { (g_size(k), g.fraction) } else { (modulus_above(&y.entries[k - n]) + 1u32, y.fraction) };
+        let (size, fraction) =
+            if k < n { (g_size(k), g.fraction) } else { (modulus_above(&y.entries[k - n]) + 1u32, y.fraction) };
         rescale(&weights.entries[k].re, 0, bits + fraction) / (size << weights.fraction)
     });
     let factor = limits.fold(Integer::from(1) << bits, Ord::min);
@@ -98,7 +102,8 @@ fn dual_bound(
     (a_errors.entries, a_errors.fraction) = (z_errors.entries.split_off(n), residuals.fraction);
     (0..n).filter(|&i| !is_weighted(i)).for_each(|i| z_errors.entries[i] = Default::default());
     let moved = point.slack.as_ref().map_or(z_errors.clone(), |slack| z_errors.plus(slack));
-    let (residual_error, g_error) = (to_rational(&4.into(), residuals.fraction), to_rational(&g_error.into(), g.fraction));
+    let (residual_error, g_error) =
+        (to_rational(&4.into(), residuals.fraction), to_rational(&g_error.into(), g.fraction));
     let mut bound = y.inner_product(&a_errors) - g.inner_product(&moved);
     let g_total = to_rational(&(0..n).map(g_size).sum(), g.fraction);
     bound -= (sum_of_moduli(&y) + g_total) * residual_error + sum_of_moduli(&moved) * &g_error;
@@ -110,9 +115,43 @@ fn dual_bound(
         let Some(stiffness) = working_bits.map(|bits| stiffness(problem, bits)).transpose()?.flatten() else {
             return Ok(((-1).into(), y));
         };
-        let leak = Fixed { entries: (0..n).filter(|&i| !is_weighted(i)).map(|i| real(g_size(i))).collect(), fraction: g.fraction };
+        let leak = Fixed {
+            entries: (0..n).filter(|&i| !is_weighted(i)).map(|i| real(g_size(i))).collect(),
+            fraction: g.fraction,
+        };
         let distance = (radius * stiffness.norm_above + objective) * 2u32 / stiffness.least_below;
         bound -= leak.norm_above() * distance;
     }
     Ok((bound * to_rational(&factor, bits), scaled(&y, &factor, bits)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::relaxation::{Workspace, solve};
+    use crate::{Amount, Channel, Code, Family, L1Options, Stop, Theta, Trials};
+
+    #[test]
+    fn rejects_a_perturbed_minimiser_and_a_perturbed_dual_vector() {
+        for (family, erase) in
+            [(Family::Newton, false), (Family::Sunflower(Theta::golden()), false), (Family::Newton, true)]
+        {
+            let mut word =
+                Trials::new(&Code::new(family, 32).unwrap(), Channel::new(Amount::Count(4)), 1).word(0).unwrap().1;
+            word.erase(6, erase, erase);
+            let options = L1Options { stop: Stop::Optimum, ..L1Options::default() };
+            let problem = Problem::new(&word, &options).unwrap();
+            let solved = solve(problem.clone(), &options, &Workspace::default()).unwrap().0;
+            let checked = |x: Fixed, dual: Fixed| {
+                check(&problem, &Proposal { point: Point::at(x), dual, iterations: 0 }, Some(192)).unwrap()
+            };
+            assert!(checked(solved.minimiser.clone(), solved.dual.clone()).is_optimal);
+            for (k, size) in [(24, 0.01), (31, -0.01)] {
+                let nudge = Fixed::from_doubles((0..32).map(|i| if i == k { size } else { 0.0 }.into()), 60);
+                assert!(!checked(solved.minimiser.plus(&nudge), solved.dual.clone()).is_optimal);
+                let with_bad_dual = checked(solved.minimiser.clone(), solved.dual.plus(&nudge));
+                assert!(!with_bad_dual.is_optimal && with_bad_dual.lower_bound <= solved.objective);
+            }
+        }
+    }
 }

@@ -62,7 +62,10 @@ impl Model {
     fn cone(&mut self, bound: Affine, parts: Vec<Affine>) -> (usize, usize) {
         let first = self.constants.len();
         for (constant, terms) in std::iter::once(bound).chain(parts) {
-            terms.into_iter().filter(|term| term.1 != 0.0).for_each(|(variable, value)| self.columns[variable].push((self.constants.len(), value)));
+            terms
+                .into_iter()
+                .filter(|term| term.1 != 0.0)
+                .for_each(|(variable, value)| self.columns[variable].push((self.constants.len(), value)));
             self.constants.push(constant);
         }
         self.cones.push(self.constants.len() - first);
@@ -89,13 +92,15 @@ impl Model {
             return None;
         }
         let allowed = problem.allowed_gap();
+        // With symbols of weight zero the checker charges more for the dual's infeasibility.
+        let margin = if problem.has_unweighted_symbols() { 1e-3 * GAP_MARGIN } else { GAP_MARGIN };
         let settings = DefaultSettings {
             verbose: false,
             direct_solve_method: "faer".into(),
             max_threads: 1,
             tol_gap_abs: 0.0,
             tol_gap_rel: 0.0,
-            tol_feas: 1e-10,
+            tol_feas: 1e-12,
             ..DefaultSettings::default()
         };
         let quadratic = CscMatrix::zeros((self.cost.len(), self.cost.len()));
@@ -106,7 +111,7 @@ impl Model {
         solver.set_termination_callback(move |info: &clarabel::solver::DefaultInfo<f64>| {
             progress.report(format_args!("l1: clarabel step {}, gap {:.1e}", info.iterations, info.gap_abs));
             let doubt = info.gap_abs + info.cost_primal.abs().max(1.0) * info.res_dual.max(info.res_primal);
-            doubt <= GAP_MARGIN * allowed(info.cost_primal)
+            doubt <= margin * allowed(info.cost_primal)
         });
         solver.solve();
         Some((solver.solution.x, solver.solution.z, solver.solution.iterations as usize))
@@ -142,7 +147,8 @@ fn formulate(problem: &Problem, origin: &Origin) -> Result<Formulation> {
     }
     let a_cone = |j: usize| {
         let weight = weights[n + j];
-        (weight > 0.0).then(|| model.modulus(z.affine(targets[n + j], rows[j].iter().map(|entry| entry * weight).enumerate())))
+        (weight > 0.0)
+            .then(|| model.modulus(z.affine(targets[n + j], rows[j].iter().map(|entry| entry * weight).enumerate())))
     };
     let a_cones: Vec<_> = (0..n).map(a_cone).collect();
     if let Some(radius) = problem.noise {
@@ -161,7 +167,9 @@ pub fn solve(problem: &Problem, origin: &Origin, watch: &Watch) -> Result<Propos
     let (primal, multipliers, iterations) = model.solve(problem, watch).unwrap_or_else(nothing);
     let fraction = problem.residual_bits();
     let [x_shift, z_shift] = [x, z].map(|vector| Fixed::from_doubles(vector.values(&primal, n), fraction));
-    let direction = |&(row, parts): &(usize, usize)| -Complex64::new(multipliers[row], if parts == 2 { multipliers[row + 1] } else { 0.0 });
+    let direction = |&(row, parts): &(usize, usize)| {
+        -Complex64::new(multipliers[row], if parts == 2 { multipliers[row + 1] } else { 0.0 })
+    };
     let dual = dual_from_doubles(problem, a_cones.iter().map(|cone| cone.as_ref().map_or(0.0.into(), direction)));
     let point = Point { x: origin.message.plus(&x_shift), slack: problem.noise.map(|_| x_shift.minus(&z_shift)) };
     Ok(Proposal { point, dual, iterations })

@@ -36,7 +36,8 @@ impl Method {
     /// Seconds on one core, from operation counts. No clock is read, so every run chooses alike.
     pub fn seconds(self, problem: &Problem) -> f64 {
         let n = problem.len() as f64;
-        let cube = n.powi(3) * if problem.complex { 8.0 } else { 1.0 } * if problem.code().is_real() { 0.67 } else { 1.0 };
+        let cube =
+            n.powi(3) * if problem.complex { 8.0 } else { 1.0 } * if problem.code().is_real() { 0.67 } else { 1.0 };
         let product = |bits: u32| 1e-9 * (30.0 + 0.7 * (f64::from(bits) / 64.0).powf(1.8));
         match self {
             Self::Splitting { .. } => 1000.0 * splitting_step_seconds(n),
@@ -93,7 +94,8 @@ pub fn methods(problem: &Problem, options: &L1Options, error_bits: u32) -> Resul
 fn splitting(problem: &Problem, options: &L1Options) -> Result<Option<Method>> {
     let is_asked = options.solver == Solver::Splitting;
     // Certifying an optimum with symbols of weight zero takes a dense step anyway.
-    let would_pay = problem.len() >= SPLITTING_FROM && (options.stop == Stop::Message || !problem.has_unweighted_symbols());
+    let would_pay =
+        problem.len() >= SPLITTING_FROM && (options.stop == Stop::Message || !problem.has_unweighted_symbols());
     if !is_asked && !(options.solver == Solver::Auto && options.working_bits.is_none() && would_pay) {
         return Ok(None);
     }
@@ -108,7 +110,8 @@ fn splitting(problem: &Problem, options: &L1Options) -> Result<Option<Method>> {
     // Hand over once the steps have cost about half a dense solve.
     let break_even = (0.5 * Method::Doubles.seconds(problem) / splitting_step_seconds(problem.len() as f64)) as usize;
     let steps = break_even.clamp(if is_asked { 20_000 } else { 1000 }, 50_000);
-    Ok((applies && (is_asked || problem.code().growth_bits()? <= DOUBLES_REACH_BITS)).then_some(Method::Splitting { steps }))
+    Ok((applies && (is_asked || problem.code().growth_bits()? <= DOUBLES_REACH_BITS))
+        .then_some(Method::Splitting { steps }))
 }
 
 /// The seconds that the first attempt at the relaxation is expected to take on one core.

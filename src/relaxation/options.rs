@@ -127,7 +127,10 @@ impl L1Options {
         }
         match self.working_bits {
             Some(..2) => refuse!("the number of working bits must be at least 2"),
-            Some(bits) if bits != DOUBLE_BITS && (has_noise || matches!(self.solver, Solver::Clarabel | Solver::Splitting)) => {
+            Some(bits)
+                if bits != DOUBLE_BITS
+                    && (has_noise || matches!(self.solver, Solver::Clarabel | Solver::Splitting)) =>
+            {
                 refuse!("only the solver `interior` works at {bits} bits, and it does not handle --noise")
             }
             _ => Ok(()),

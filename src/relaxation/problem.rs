@@ -63,14 +63,21 @@ impl<'a> Problem<'a> {
         options.validate(n)?;
         let mut weights = options.weights.of_entries(&word.code)?;
         if let Some(rows) = options.rows {
-            subset(&mut stream(options.seed, "rows", 0), n, n - rows).into_iter().for_each(|i| weights.0[i] = weight(0));
+            subset(&mut stream(options.seed, "rows", 0), n, n - rows)
+                .into_iter()
+                .for_each(|i| weights.0[i] = weight(0));
         }
         Self::with_weights(word, weights, options.complex, options.noise.filter(|&noise| noise > 0.0))
     }
 
     pub fn with_weights(word: &'a Word, mut weights: EntryWeights, complex: bool, noise: Option<f64>) -> Result<Self> {
         let (n, (has_z, has_a)) = (word.len(), word.surviving());
-        has_z.iter().chain(&has_a).zip(&mut weights.0).filter(|(survives, _)| !**survives).for_each(|(_, w)| *w = weight(0));
+        has_z
+            .iter()
+            .chain(&has_a)
+            .zip(&mut weights.0)
+            .filter(|(survives, _)| !**survives)
+            .for_each(|(_, w)| *w = weight(0));
         let counts: Vec<bool> = weights.0.iter().map(|weight| !weight.is_zero()).collect();
         let open = freedom(&word.code, &counts[..n], &counts[n..], !complex)?;
         // A free symbol can be moved anywhere at no cost, so a weight on it leaves the optimum as it is
@@ -103,10 +110,16 @@ impl<'a> Problem<'a> {
         let fraction = bits + 2;
         let part = |value: &Rational| from_rational(value, fraction);
         let z = self.word.pairs.iter().map(|pair| pair.z.as_ref().map(|z| real(part(z))).unwrap_or_default());
-        let a = self.word.pairs.iter().map(|pair| pair.a.as_ref().map(|a| Complex::new(part(&a.re), part(&a.im))).unwrap_or_default());
+        let a = self
+            .word
+            .pairs
+            .iter()
+            .map(|pair| pair.a.as_ref().map(|a| Complex::new(part(&a.re), part(&a.im))).unwrap_or_default());
         let mut residuals = Fixed { entries: z.chain(a).collect(), fraction };
         let coefficients = self.code().inverse_times(&point.message(), fraction)?.rescaled(fraction);
-        for (residual, value) in residuals.entries.iter_mut().zip(point.x.rescaled(fraction).entries.into_iter().chain(coefficients.entries)) {
+        for (residual, value) in
+            residuals.entries.iter_mut().zip(point.x.rescaled(fraction).entries.into_iter().chain(coefficients.entries))
+        {
             residual.re -= value.re;
             residual.im -= value.im;
         }

@@ -103,7 +103,20 @@ pub fn solve(mut problem: Problem, options: &L1Options, workspace: &Workspace) -
     let (solver, arithmetic, bits) = method.describe();
     let Checked { objective, lower_bound, dual, point, .. } = checked;
     let (slack, weights) = (point.slack, problem.weights.to_fixed());
-    let relaxation = Relaxation { solver, arithmetic, bits, iterations, status, objective, lower_bound, gave_up, minimiser, slack, dual, weights };
+    let relaxation = Relaxation {
+        solver,
+        arithmetic,
+        bits,
+        iterations,
+        status,
+        objective,
+        lower_bound,
+        gave_up,
+        minimiser,
+        slack,
+        dual,
+        weights,
+    };
     Ok((relaxation, verdict))
 }
 
@@ -119,7 +132,12 @@ fn climb(problem: &Problem, options: &L1Options, workspace: &Workspace) -> Resul
         let seconds = method.seconds(problem);
         if seconds > options.retry_seconds {
             let bits = method.describe().2;
-            return Ok((best, Some(format!("another solve, at {bits} bits, would take about {seconds:.0} s; --retry-seconds allows it"))));
+            return Ok((
+                best,
+                Some(format!(
+                    "another solve, at {bits} bits, would take about {seconds:.0} s; --retry-seconds allows it"
+                )),
+            ));
         }
         match attempt_from_best_origin(problem, method, &mut origin, options, workspace) {
             Ok(next) if next.is_final() || next.gap() < best.gap() => best = next,
@@ -129,11 +147,18 @@ fn climb(problem: &Problem, options: &L1Options, workspace: &Workspace) -> Resul
         }
     }
     let last_bits = ladder[ladder.len() - 1].describe().2;
-    let gave_up = (!best.is_final()).then(|| format!("the gap stayed open at {last_bits} bits, the most that these options allow"));
+    let gave_up = (!best.is_final())
+        .then(|| format!("the gap stayed open at {last_bits} bits, the most that these options allow"));
     Ok((best, gave_up))
 }
 
-fn attempt_from_best_origin(problem: &Problem, method: Method, origin: &mut Origin, options: &L1Options, workspace: &Workspace) -> Result<Attempt> {
+fn attempt_from_best_origin(
+    problem: &Problem,
+    method: Method,
+    origin: &mut Origin,
+    options: &L1Options,
+    workspace: &Workspace,
+) -> Result<Attempt> {
     method.require_memory(problem)?;
     let mut latest = attempt(problem, method, origin, options, workspace)?;
     for _ in 0..MAX_RECENTRINGS {
@@ -150,9 +175,16 @@ fn attempt_from_best_origin(problem: &Problem, method: Method, origin: &mut Orig
     Ok(latest)
 }
 
-fn attempt(problem: &Problem, method: Method, origin: &Origin, options: &L1Options, workspace: &Workspace) -> Result<Attempt> {
+fn attempt(
+    problem: &Problem,
+    method: Method,
+    origin: &Origin,
+    options: &L1Options,
+    workspace: &Workspace,
+) -> Result<Attempt> {
     let stops_at_message = options.stop == Stop::Message && problem.undetermined.is_empty();
-    let mut watch = Watch { problem, progress: &options.progress, stops_at_message, last_judged: Vec::new(), trusted: None };
+    let mut watch =
+        Watch { problem, progress: &options.progress, stops_at_message, last_judged: Vec::new(), trusted: None };
     let mut proposal: Proposal = match method {
         Method::Splitting { steps } => splitting::solve(problem, origin, steps, &mut watch)?,
         Method::Clarabel => conic::solve(problem, origin, &watch)?,
@@ -169,10 +201,13 @@ fn attempt(problem: &Problem, method: Method, origin: &Origin, options: &L1Optio
 
 /// The rule of Candès, Wakin and Boyd, `w · ε / (|r| + ε)`, with `ε` the mean size of the residuals.
 fn reweighted(first: &EntryWeights, residuals: &Fixed) -> EntryWeights {
-    let sizes: Vec<Float> = residuals.entries.iter().map(|residual| weight(modulus_above(residual)) >> residuals.fraction).collect();
+    let sizes: Vec<Float> =
+        residuals.entries.iter().map(|residual| weight(modulus_above(residual)) >> residuals.fraction).collect();
     let counted = || sizes.iter().zip(&first.0).filter(|(_, weight)| !weight.is_zero()).map(|pair| pair.0);
     let mean = weight(Float::sum(counted())) / counted().count().max(1) as u32;
     // The floor keeps rounding noise in a clean word from passing for errors.
     let epsilon = mean.max(&weight(1e-3));
-    EntryWeights(first.0.iter().zip(&sizes).map(|(first, size)| first.clone() * &epsilon / (size.clone() + &epsilon)).collect())
+    EntryWeights(
+        first.0.iter().zip(&sizes).map(|(first, size)| first.clone() * &epsilon / (size.clone() + &epsilon)).collect(),
+    )
 }

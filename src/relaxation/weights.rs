@@ -52,11 +52,17 @@ impl Weights {
             Self::Unit => vec![weight(1); 2 * n],
             Self::Balanced => twice(balanced(code)?),
             Self::Column => [vec![weight(1); n], column_norms(code)?].concat(),
-            Self::Geometric(ratio) if ratio.is_finite() && *ratio > 0.0 => twice((0..n as u32).map(|i| weight(*ratio).pow(i)).collect()),
+            Self::Geometric(ratio) if ratio.is_finite() && *ratio > 0.0 => {
+                twice((0..n as u32).map(|i| weight(*ratio).pow(i)).collect())
+            }
             Self::Geometric(ratio) => refuse!("the geometric ratio {ratio} is not a positive number"),
             Self::Given { z, a } => {
                 if z.len() != n || a.len() != n {
-                    refuse!("there are {} weights for z and {} for a, but the word has {n} positions", z.len(), a.len());
+                    refuse!(
+                        "there are {} weights for z and {} for a, but the word has {n} positions",
+                        z.len(),
+                        a.len()
+                    );
                 }
                 if let Some(k) = z.iter().chain(a).position(|weight| !(weight.is_finite() && *weight >= 0.0)) {
                     refuse!("the weight at position {} is negative or not finite", k % n);
@@ -74,11 +80,14 @@ impl Weights {
 
 fn balanced(code: &Code) -> Result<Vec<Float>> {
     if !matches!(code.construction(), Construction::Geometric(_)) {
-        refuse!("balanced weights need q-binomials on distinct nodes (sunflower, cyclotomic or q-binomial), and this is {code}");
+        refuse!(
+            "balanced weights need q-binomials on distinct nodes (sunflower, cyclotomic or q-binomial), and this is {code}"
+        );
     }
     code.with_rising_precision(128, 64, |balls, q| {
         let factors = code.construction().factorial_factors(balls, q, code.length()).unwrap_or_default();
-        let inverse_size = |p: &Ball| (p.radius.times_two_to(64) < p.size()).then(|| weight(p.re.clone().hypot(&p.im).recip_ref()));
+        let inverse_size =
+            |p: &Ball| (p.radius.times_two_to(64) < p.size()).then(|| weight(p.re.clone().hypot(&p.im).recip_ref()));
         Ok(balls.running_products(&factors).iter().map(inverse_size).collect())
     })
 }
@@ -86,7 +95,10 @@ fn balanced(code: &Code) -> Result<Vec<Float>> {
 fn column_norms(code: &Code) -> Result<Vec<Float>> {
     let n = code.length();
     // In the q-binomial families the entries of B have the moduli of its inverse's, when |q| = 1.
-    if let Some(form) = code.toeplitz_doubles()?.filter(|form| form.kernel.iter().zip(&form.right).all(|(k, r)| (k.norm() / r.norm() - 1.0).abs() < 1e-12)) {
+    if let Some(form) = code
+        .toeplitz_doubles()?
+        .filter(|form| form.kernel.iter().zip(&form.right).all(|(k, r)| (k.norm() / r.norm() - 1.0).abs() < 1e-12))
+    {
         let squares = |part: &[num_complex::Complex64]| part.iter().map(|entry| entry.norm_sqr()).collect::<Vec<_>>();
         let (left, right) = (squares(&form.left), squares(&form.right));
         let norm = |j: usize| (left[j..].iter().zip(&right).map(|(a, b)| a * b).sum::<f64>() * right[j]).sqrt();

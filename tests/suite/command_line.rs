@@ -10,7 +10,17 @@ fn with_word(family: &str) -> Shell {
 
 #[test]
 fn a_file_makes_the_round_trip_in_every_family() {
-    let families = ["newton", "cyclotomic --root golden --prime 7", "sunflower --theta 'sqrt(2)-1'", "sunflower --theta 1/3", "weyl", "weyl-path", "q-binomial --q 2", "q-binomial --q 0.6+0.8i", "gaussian"];
+    let families = [
+        "newton",
+        "cyclotomic --root golden --prime 7",
+        "sunflower --theta 'sqrt(2)-1'",
+        "sunflower --theta 1/3",
+        "weyl",
+        "weyl-path",
+        "q-binomial --q 2",
+        "q-binomial --q 0.6+0.8i",
+        "gaussian",
+    ];
     for family in families {
         let shell = Shell::new();
         shell.write("text", b"Any bytes at all: \xff\x00\r\n and some more of them");
@@ -22,7 +32,10 @@ fn a_file_makes_the_round_trip_in_every_family() {
 fn decode_reports_both_runs_and_the_corrections() {
     let report = with_word("--family sunflower").json("treecode decode damaged");
     assert_eq!(report["message"], json!((101..=160).map(|z| z.to_string()).collect::<Vec<_>>()));
-    assert_eq!((&report["trusted_prefix"], &report["basis"], &report["agreed_prefix"]), (&json!(60), &json!("numerical"), &json!(60)));
+    assert_eq!(
+        (&report["trusted_prefix"], &report["basis"], &report["agreed_prefix"]),
+        (&json!(60), &json!("numerical"), &json!(60))
+    );
     assert_eq!((&report["z_errors"], &report["a_errors"]), (&json!([4, 17]), &json!([4, 17])));
     assert_eq!((&report["runs"][0]["decoder"], &report["runs"][1]["decoder"]), (&json!("l1"), &json!("window")));
     assert_eq!(with_word("--family newton").json("treecode decode damaged")["basis"], "exact");
@@ -34,7 +47,10 @@ fn a_users_matrix_travels_in_the_word_and_proves_nothing() {
     shell.ok("treecode matrix --family newton -n 30 -o b.csv; treecode matrix --family weyl -n 30 -o other.csv");
     shell.ok("seq 24 | treecode encode --matrix b.csv - | treecode corrupt - --at 3 -o word");
     let report = shell.json("treecode decode word --matrix b.csv --decoder window");
-    assert_eq!((&report["basis"], &report["z_errors"], &report["message"][3]), (&json!("unproved"), &json!([3]), &json!("4")));
+    assert_eq!(
+        (&report["basis"], &report["z_errors"], &report["message"][3]),
+        (&json!("unproved"), &json!([3]), &json!("4"))
+    );
     shell.refuses("treecode decode word --matrix other.csv", "contradicts");
 }
 
@@ -43,16 +59,21 @@ fn hopeless_and_unsettled_words_end_with_status_one() {
     let shell = with_word("--family newton");
     shell.write("result", "precious").ok("treecode corrupt word --rate 0.9 -o hopeless");
     assert_eq!(shell.sh("treecode decode hopeless -o result").status, 1);
-    assert_eq!((shell.read("result").as_str(), &shell.json("treecode decode hopeless")["trusted_prefix"]), ("precious", &json!(0)));
+    assert_eq!(
+        (shell.read("result").as_str(), &shell.json("treecode decode hopeless")["trusted_prefix"]),
+        ("precious", &json!(0))
+    );
     let in_doubles = "treecode decode damaged --decoder l1 --stop optimum --solver clarabel";
     assert_eq!((shell.sh(in_doubles).status, &shell.json(in_doubles)["runs"][0]["status"]), (1, &json!("unsettled")));
-    let rows = shell.json("treecode compare --family newton -n 60 --errors 2 --trials 3 --decoder l1 --working-bits 53");
+    let rows =
+        shell.json("treecode compare --family newton -n 60 --errors 2 --trials 3 --decoder l1 --working-bits 53");
     assert_eq!((&rows["rows"][0]["unsettled"], &rows["rows"][0]["first_symbol"]), (&json!(3), &json!(0)));
 }
 
 #[test]
 fn a_plain_decode_of_a_long_newton_word_leaves_l1_out() {
-    let report = Shell::new().json("seq 1500 | treecode encode --family newton - | treecode corrupt - --at 5 | treecode decode -");
+    let report = Shell::new()
+        .json("seq 1500 | treecode encode --family newton - | treecode corrupt - --at 5 | treecode decode -");
     assert_eq!((report["runs"].as_array().unwrap().len(), &report["trusted_prefix"]), (1, &json!(1500)));
     assert!(report["notes"][0].as_str().unwrap().contains("--decoder both"));
 }
@@ -60,10 +81,16 @@ fn a_plain_decode_of_a_long_newton_word_leaves_l1_out() {
 #[test]
 fn results_do_not_depend_on_the_thread_count() {
     let shell = Shell::new();
-    let compare = |threads| shell.ok(&format!("treecode compare --family sunflower -n 40,170 --rate 0.2 --trials 8 --json --threads {threads}"));
+    let compare = |threads| {
+        shell.ok(&format!(
+            "treecode compare --family sunflower -n 40,170 --rate 0.2 --trials 8 --json --threads {threads}"
+        ))
+    };
     assert_eq!(compare(1), compare(3));
     shell.ok("seq 400 | treecode encode --family sunflower - | treecode corrupt - --rate 0.3 -o word");
-    let dual = |threads| shell.json(&format!("treecode decode word --solver interior --certificate --threads {threads}"))["runs"][0]["dual"].clone();
+    let dual = |threads| {
+        shell.json(&format!("treecode decode word --solver interior --certificate --threads {threads}"))["runs"][0]["dual"].clone()
+    };
     assert!(dual(1).is_array() && dual(1) == dual(3));
 }
 
@@ -71,7 +98,10 @@ fn results_do_not_depend_on_the_thread_count() {
 fn version_one_words_keep_opening() {
     for family in ["newton", "sunflower", "gaussian"] {
         let report = Shell::new().json(&format!("treecode decode $FIXTURES/word-v1-{family}.csv --decoder window"));
-        assert_eq!((&report["message"], &report["trusted_prefix"]), (&json!(["72", "-105", "916312070471295267", "0", "7", "1", "2", "3"]), &json!(8)));
+        assert_eq!(
+            (&report["message"], &report["trusted_prefix"]),
+            (&json!(["72", "-105", "916312070471295267", "0", "7", "1", "2", "3"]), &json!(8))
+        );
     }
 }
 
@@ -116,6 +146,8 @@ fn bad_flags_and_files_are_refused_by_name() {
 fn a_closed_pipe_is_quiet_and_a_failed_write_loses_nothing() {
     let shell = Shell::new();
     assert_eq!(shell.sh("treecode matrix --family newton -n 300 | head -c 1").err, "");
-    shell.write("b.csv", "precious").refuses("trap '' XFSZ; ulimit -f 8; treecode matrix --family newton -n 300 -o b.csv", "b.csv");
+    shell
+        .write("b.csv", "precious")
+        .refuses("trap '' XFSZ; ulimit -f 8; treecode matrix --family newton -n 300 -o b.csv", "b.csv");
     assert_eq!((shell.read("b.csv").as_str(), shell.ok("ls -A").as_str()), ("precious", "b.csv\n"));
 }

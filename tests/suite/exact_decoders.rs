@@ -11,7 +11,9 @@ fn window_prefix(word: &treecode::Word, message: &[Integer]) -> usize {
 
 /// The symbols that the guarantee covers: up to the first with too many wrong positions from it on.
 fn guaranteed_prefix(n: usize, positions: &[usize]) -> usize {
-    (0..n).take_while(|&s| positions.iter().filter(|&&position| position >= s).count() <= guaranteed_errors(n - s)).count()
+    (0..n)
+        .take_while(|&s| positions.iter().filter(|&&position| position >= s).count() <= guaranteed_errors(n - s))
+        .count()
 }
 
 #[test]
@@ -28,7 +30,9 @@ fn the_guarantee_holds_at_every_set_of_positions() {
         for positions in (0..n).flat_map(|i| (i..n).flat_map(move |j| (j..n).map(move |k| [i, j, k]))) {
             let (mut word, mut positions) = (clean.clone(), positions.to_vec());
             positions.dedup();
-            positions.iter().for_each(|&position| word.shift(position, &rng.random_range(-1..=1).into(), &complex(rng.random_range(-1..=1), 0)));
+            positions.iter().for_each(|&position| {
+                word.shift(position, &rng.random_range(-1..=1).into(), &complex(rng.random_range(-1..=1), 0))
+            });
             assert!(window_prefix(&word, &message) >= guaranteed_prefix(n, &positions).max(1), "{name} {positions:?}");
         }
     }
@@ -37,20 +41,42 @@ fn the_guarantee_holds_at_every_set_of_positions() {
 #[test]
 fn the_guarantee_holds_for_bursts_spreads_and_imitations() {
     let mut rng = rng(2);
-    for (name, n, bits) in [("newton", 256, 7), ("newton", 256, 700), ("newton", 1024, 7), ("newton", 1024, 700), ("sunflower", 256, 700), ("sunflower", 1024, 7), ("weyl", 256, 7)] {
+    for (name, n, bits) in [
+        ("newton", 256, 7),
+        ("newton", 256, 700),
+        ("newton", 1024, 7),
+        ("newton", 1024, 700),
+        ("sunflower", 256, 700),
+        ("sunflower", 1024, 7),
+        ("weyl", 256, 7),
+    ] {
         let (code, errors) = (code(name, n), guaranteed_errors(n));
         let (message, clean) = sent(&code, &mut rng, bits);
-        let patterns: [Vec<usize>; 3] = [(0..errors).collect(), (0..errors).map(|t| t * (t + 1)).collect(), (0..errors).map(|t| 2 * errors * t).collect()];
+        let patterns: [Vec<usize>; 3] = [
+            (0..errors).collect(),
+            (0..errors).map(|t| t * (t + 1)).collect(),
+            (0..errors).map(|t| 2 * errors * t).collect(),
+        ];
         for positions in patterns {
             let mut word = clean.clone();
             damage(&mut word, positions.clone(), &mut rng, bits);
-            assert!(window_prefix(&word, &message) >= guaranteed_prefix(n, &positions), "{name} {n} {bits} {positions:?}");
+            assert!(
+                window_prefix(&word, &message) >= guaranteed_prefix(n, &positions),
+                "{name} {n} {bits} {positions:?}"
+            );
         }
         // The start of another codeword, in one piece or with its errors in two.
-        for (size, gap) in [(Integer::from(7), 0), (integer(&mut rng, bits), 0), (Integer::from(7), 3 * errors)].into_iter().filter(|_| name == "newton") {
+        for (size, gap) in [(Integer::from(7), 0), (integer(&mut rng, bits), 0), (Integer::from(7), 3 * errors)]
+            .into_iter()
+            .filter(|_| name == "newton")
+        {
             let mut word = clean.clone();
             for j in (0..errors).map(|j| if j < errors / 2 { j } else { j + gap }) {
-                word.shift(j, &(size.clone() * i32::from(j == 0)), &complex(size.clone() * if j % 2 == 0 { 1 } else { -1 }, 0));
+                word.shift(
+                    j,
+                    &(size.clone() * i32::from(j == 0)),
+                    &complex(size.clone() * if j % 2 == 0 { 1 } else { -1 }, 0),
+                );
             }
             assert_eq!(window_prefix(&word, &message), n, "{n} {bits} {gap}");
         }
@@ -63,27 +89,41 @@ fn errors_that_vanish_modulo_the_prime_are_corrected() {
         let (message, mut word) = sent(&code(name, 64), &mut rng(3), 100);
         let mut text = Vec::new();
         word.write(&mut text).unwrap();
-        let named = String::from_utf8(text).unwrap().lines().find_map(|line| line.strip_prefix("# modulus: ")?.parse().ok());
+        let named =
+            String::from_utf8(text).unwrap().lines().find_map(|line| line.strip_prefix("# modulus: ")?.parse().ok());
         let prime: Integer = named.unwrap_or(((1u64 << 61) - 1).into());
         word.shift(2, &(prime.clone() * 3), &complex(prime.clone() * -5, 0));
         word.shift(20, &prime, &complex(0, 0));
         word.shift(9, &4.into(), &complex(1, 0));
         let run = run(&word, Decoder::Window);
-        assert_eq!((right_prefix(&run, &message), run.verdict.trusted_prefix, run.verdict.a_errors), (64, 64, vec![2, 9]), "{name}");
+        assert_eq!(
+            (right_prefix(&run, &message), run.verdict.trusted_prefix, run.verdict.a_errors),
+            (64, 64, vec![2, 9]),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn erasures_alone_give_every_determined_symbol() {
     let mut rng = rng(4);
-    for (name, decoder) in [("newton", Decoder::Window), ("newton", Decoder::Polynomial), ("weyl-path", Decoder::Window)] {
+    for (name, decoder) in
+        [("newton", Decoder::Window), ("newton", Decoder::Polynomial), ("weyl-path", Decoder::Window)]
+    {
         for _ in 0..100 {
             let (message, mut word) = sent(&code(name, 24), &mut rng, 8);
             (0..24).for_each(|position| word.erase(position, rng.random_bool(0.45), rng.random_bool(0.45)));
             // Hall's condition: some later point has, for each start, as many equations as unknowns.
-            let count = |from: usize, to: usize, test: fn(&treecode::Pair) -> bool| word.pairs()[from..to].iter().filter(|pair| test(pair)).count();
-            let closes = |end: usize| (0..end).all(|from| count(from, end, |pair| pair.a.is_some()) >= count(from, end, |pair| pair.z.is_none()));
-            let expected: Vec<_> = (0..24).map(|i| (word.pairs()[i].z.is_some() || (i + 1..=24).any(closes)).then(|| message[i].clone())).collect();
+            let count = |from: usize, to: usize, test: fn(&treecode::Pair) -> bool| {
+                word.pairs()[from..to].iter().filter(|pair| test(pair)).count()
+            };
+            let closes = |end: usize| {
+                (0..end)
+                    .all(|from| count(from, end, |pair| pair.a.is_some()) >= count(from, end, |pair| pair.z.is_none()))
+            };
+            let expected: Vec<_> = (0..24)
+                .map(|i| (word.pairs()[i].z.is_some() || (i + 1..=24).any(closes)).then(|| message[i].clone()))
+                .collect();
             assert_eq!(run(&word, decoder).verdict.message, expected, "{name} {decoder:?}");
         }
     }
@@ -92,7 +132,9 @@ fn erasures_alone_give_every_determined_symbol() {
 #[test]
 fn erasures_mixed_with_errors_on_every_kind_of_matrix() {
     let mut rng = rng(5);
-    let own = (0..96).map(|i| (0..=i).map(|j| complex(if i == j { 2 } else { rng.random_range(1..999) }, 0)).collect()).collect();
+    let own = (0..96)
+        .map(|i| (0..=i).map(|j| complex(if i == j { 2 } else { rng.random_range(1..999) }, 0)).collect())
+        .collect();
     let own = Code::new(Family::Custom(CustomMatrix::from_rows(own).unwrap()), 96).unwrap();
     for code in PAPER_FAMILIES.map(|name| code(name, 96)).into_iter().chain([code("gaussian", 96), own]) {
         let (message, mut word) = sent(&code, &mut rng, 8);
@@ -132,7 +174,8 @@ fn a_long_burst_needs_the_locator_of_the_word_or_of_its_dual() {
     for (dense_in_a, mut rng) in [(true, rng(6)), (false, rng(7))] {
         let (message, mut word) = sent(&code("newton", 400), &mut rng, 8);
         for position in 0..300 {
-            let (dense, sparse) = (integer(&mut rng, 7), if position % 10 == 0 { integer(&mut rng, 7) } else { Integer::new() });
+            let (dense, sparse) =
+                (integer(&mut rng, 7), if position % 10 == 0 { integer(&mut rng, 7) } else { Integer::new() });
             let (u, v) = if dense_in_a { (sparse, dense) } else { (dense, sparse) };
             word.shift(position, &u, &complex(v, 0));
         }

@@ -28,7 +28,8 @@ fn q_binomials_match_known_values() {
 #[test]
 fn the_three_forms_fit_together() {
     for name in PAPER_FAMILIES.into_iter().chain(["gaussian"]) {
-        let [forward, inverse, system] = [MatrixForm::Forward, MatrixForm::Inverse, MatrixForm::System].map(|form| code(name, 10).matrix(form).unwrap());
+        let [forward, inverse, system] = [MatrixForm::Forward, MatrixForm::Inverse, MatrixForm::System]
+            .map(|form| code(name, 10).matrix(form).unwrap());
         let identity = DMatrix::identity(10, 10);
         assert!((&forward * &inverse - &identity).norm() < 1e-13 * forward.norm() * inverse.norm(), "{name}");
         assert_eq!((system.columns(0, 10).into_owned(), system.columns(10, 10).into_owned()), (identity, -forward));

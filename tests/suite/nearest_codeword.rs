@@ -11,9 +11,19 @@ const N: usize = 7;
 
 /// Each entry of a Newton word as a linear form in the message, followed by its received value.
 fn equations(word: &Word) -> Vec<Vec<Rational>> {
-    let z = word.pairs().iter().enumerate().filter_map(|(j, pair)| Some((0..N).map(|i| Rational::from(i == j)).chain([pair.z.clone()?]).collect()));
-    let signed = |j: usize, i: usize| Rational::from(Integer::from(j).binomial(i as u32)) * if (i + j).is_multiple_of(2) { 1 } else { -1 };
-    let a = word.pairs().iter().enumerate().filter_map(|(j, pair)| Some((0..N).map(|i| signed(j, i)).chain([pair.a.clone()?.re]).collect()));
+    let z = word
+        .pairs()
+        .iter()
+        .enumerate()
+        .filter_map(|(j, pair)| Some((0..N).map(|i| Rational::from(i == j)).chain([pair.z.clone()?]).collect()));
+    let signed = |j: usize, i: usize| {
+        Rational::from(Integer::from(j).binomial(i as u32)) * if (i + j).is_multiple_of(2) { 1 } else { -1 }
+    };
+    let a = word
+        .pairs()
+        .iter()
+        .enumerate()
+        .filter_map(|(j, pair)| Some((0..N).map(|i| signed(j, i)).chain([pair.a.clone()?.re]).collect()));
     z.chain(a).collect()
 }
 
@@ -23,22 +33,34 @@ fn solve(mut rows: Vec<Vec<Rational>>) -> Option<Vec<Option<Rational>>> {
     for column in 0..=N {
         let Some(found) = (pivots.len()..rows.len()).find(|&k| rows[k][column] != 0) else { continue };
         rows.swap(pivots.len(), found);
-        let pivot: Vec<Rational> = rows[pivots.len()].iter().map(|entry| entry.clone() / &rows[pivots.len()][column]).collect();
+        let pivot: Vec<Rational> =
+            rows[pivots.len()].iter().map(|entry| entry.clone() / &rows[pivots.len()][column]).collect();
         for row in &mut rows {
             *row = row.iter().zip(&pivot).map(|(entry, term)| entry - row[column].clone() * term).collect();
         }
         rows[pivots.len()] = pivot;
         pivots.push(column);
     }
-    let forced = |i: usize| pivots.iter().position(|&column| column == i).filter(|&k| rows[k][..N].iter().filter(|entry| **entry != 0).count() == 1);
+    let forced = |i: usize| {
+        pivots
+            .iter()
+            .position(|&column| column == i)
+            .filter(|&k| rows[k][..N].iter().filter(|entry| **entry != 0).count() == 1)
+    };
     (!pivots.contains(&N)).then(|| (0..N).map(|i| forced(i).map(|k| rows[k][N].clone())).collect())
 }
 
 /// The solutions of every largest consistent set of entries.
 fn nearest(word: &Word) -> Vec<Vec<Option<Rational>>> {
     let all = equations(word);
-    let without = |dropped: u32| solve((0..all.len()).filter(|k| dropped >> k & 1 == 0).map(|k| all[k].clone()).collect());
-    let at_distance = |distance| (0..1u32 << all.len()).filter(|dropped| dropped.count_ones() == distance).filter_map(without).collect::<Vec<_>>();
+    let without =
+        |dropped: u32| solve((0..all.len()).filter(|k| dropped >> k & 1 == 0).map(|k| all[k].clone()).collect());
+    let at_distance = |distance| {
+        (0..1u32 << all.len())
+            .filter(|dropped| dropped.count_ones() == distance)
+            .filter_map(without)
+            .collect::<Vec<_>>()
+    };
     (0..).map(at_distance).find(|found| !found.is_empty()).unwrap()
 }
 

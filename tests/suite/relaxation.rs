@@ -19,7 +19,10 @@ fn word_of(case: &Value) -> Word {
 fn assert_brackets(relaxation: &Relaxation, case: &Value) {
     let optimum = number(&case["optimum"]);
     let slack = optimum.clone() * if case["family"] == "newton" { 1e-200 } else { 1e-6 };
-    assert!(relaxation.lower_bound <= optimum.clone() + &slack && relaxation.objective >= optimum.clone() - &slack, "{relaxation:?} {case}");
+    assert!(
+        relaxation.lower_bound <= optimum.clone() + &slack && relaxation.objective >= optimum.clone() - &slack,
+        "{relaxation:?} {case}"
+    );
     if relaxation.status == Status::Optimal {
         assert!(Float::with_val(99, &relaxation.objective - &optimum).abs() <= optimum * 2e-6);
     }
@@ -36,7 +39,9 @@ fn auto_matches_every_outside_optimum() {
 
 #[test]
 fn each_solver_in_doubles_is_right_or_unsettled() {
-    for (case, solver) in cases("optima.json").iter().flat_map(|case| [(case, Solver::Clarabel), (case, Solver::Interior)]) {
+    for (case, solver) in
+        cases("optima.json").iter().flat_map(|case| [(case, Solver::Clarabel), (case, Solver::Interior)])
+    {
         let relaxation = l1(&word_of(case), |options| (options.solver, options.working_bits) = (solver, Some(53))).1;
         assert_brackets(&relaxation, case);
         assert!(case["family"] != "sunflower" || relaxation.status == Status::Optimal, "{solver:?} {case}");
@@ -52,7 +57,11 @@ fn too_few_working_bits_are_unsettled_and_enough_are_optimal() {
             assert_brackets(&relaxation, case);
             relaxation.status
         });
-        assert_eq!((statuses[0], statuses[1], statuses[4]), (Status::Unsettled, Status::Unsettled, Status::Optimal), "{case}");
+        assert_eq!(
+            (statuses[0], statuses[1], statuses[4]),
+            (Status::Unsettled, Status::Unsettled, Status::Optimal),
+            "{case}"
+        );
     }
 }
 
@@ -61,12 +70,14 @@ fn too_few_working_bits_are_unsettled_and_enough_are_optimal() {
 fn a_certificate_checks_without_the_checker() {
     for case in cases("optima.json") {
         let word = word_of(&case);
-        let (relaxation, inverse) = (l1(&word, |_| {}).1, word.code().matrix_to_digits(MatrixForm::Inverse, 80).unwrap());
+        let (relaxation, inverse) =
+            (l1(&word, |_| {}).1, word.code().matrix_to_digits(MatrixForm::Inverse, 80).unwrap());
         let (y, z, pairs) = (relaxation.dual(), relaxation.minimiser(), word.pairs());
         let (mut bound, mut objective) = (Rational::new(), Float::new(300));
         for (i, pair) in pairs.iter().enumerate() {
             let (received, a) = (pair.z.as_ref().unwrap(), pair.a.as_ref().unwrap());
-            let pull: Rational = inverse.iter().zip(&y).map(|(row, y)| row[i].re.clone() * &y.re + row[i].im.clone() * &y.im).sum();
+            let pull: Rational =
+                inverse.iter().zip(&y).map(|(row, y)| row[i].re.clone() * &y.re + row[i].im.clone() * &y.im).sum();
             assert!(pull.clone().abs() <= 1 && y[i].re.clone().square() + y[i].im.clone().square() <= 1);
             bound += y[i].re.clone() * &a.re + y[i].im.clone() * &a.im - pull * received;
             let re = inverse[i].iter().zip(&z).map(|(entry, z)| entry.re.clone() * &z.re).sum::<Rational>() - &a.re;
@@ -106,7 +117,8 @@ fn three_solvers_agree_on_both_sides_of_the_threshold() {
         channel.pattern = Pattern::Head;
         for number in 0..3 {
             let (message, word) = Trials::new(&code("sunflower", 96), channel.clone(), 1).word(number).unwrap();
-            let runs = [Solver::Clarabel, Solver::Interior, Solver::Splitting].map(|solver| l1(&word, |options| options.solver = solver));
+            let runs = [Solver::Clarabel, Solver::Interior, Solver::Splitting]
+                .map(|solver| l1(&word, |options| options.solver = solver));
             assert!(!is_decodable || runs[2].1.solver == Solver::Splitting);
             for (run, relaxation) in &runs {
                 assert_eq!((relaxation.status, right_prefix(run, &message) == 96), (Status::Optimal, is_decodable));
@@ -122,7 +134,9 @@ fn auto_settles_every_family_at_128() {
     options.decoders = vec![Decoder::L1];
     for name in PAPER_FAMILIES.into_iter().chain(["gaussian"]) {
         for rate in [0.05, 0.3] {
-            let tallies = Trials::new(&code(name, 128), Channel::new(Amount::Rate(rate)), 0).compare(&options, 20, || {}).unwrap();
+            let tallies = Trials::new(&code(name, 128), Channel::new(Amount::Rate(rate)), 0)
+                .compare(&options, 20, || {})
+                .unwrap();
             assert_eq!((tallies[0].trials, tallies[0].unsettled), (20, 0), "{name} at {rate}");
         }
     }

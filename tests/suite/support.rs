@@ -5,7 +5,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rug::{Float, Integer, Rational};
 use serde_json::Value;
-use treecode::{Code, DecodeOptions, Decoder, ExactComplex, Family, L1Options, Relaxation, Root, Run, Stop, Theta, Word};
+use treecode::{
+    Code, DecodeOptions, Decoder, ExactComplex, Family, L1Options, Relaxation, Root, Run, Stop, Theta, Word,
+};
 
 pub const PAPER_FAMILIES: [&str; 6] = ["newton", "cyclotomic", "cyclotomic-golden", "sunflower", "weyl", "weyl-path"];
 
@@ -70,7 +72,9 @@ pub fn sent(code: &Code, rng: &mut ChaCha8Rng, bits: u32) -> (Vec<Integer>, Word
 }
 
 pub fn damage(word: &mut Word, positions: impl IntoIterator<Item = usize>, rng: &mut ChaCha8Rng, bits: u32) {
-    positions.into_iter().for_each(|position| word.shift(position, &integer(rng, bits), &complex(integer(rng, bits), 0)));
+    positions
+        .into_iter()
+        .for_each(|position| word.shift(position, &integer(rng, bits), &complex(integer(rng, bits), 0)));
 }
 
 pub fn run(word: &Word, decoder: Decoder) -> Run {
@@ -143,6 +147,11 @@ impl Shell {
 
     pub fn refuses(&self, script: &str, cause: &str) {
         let finished = self.sh(script);
-        assert!(finished.status == 2 && finished.err.contains(cause), "{script}: status {}, {}", finished.status, finished.err);
+        assert!(
+            finished.status == 2 && finished.err.contains(cause),
+            "{script}: status {}, {}",
+            finished.status,
+            finished.err
+        );
     }
 }

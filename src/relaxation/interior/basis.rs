@@ -44,17 +44,27 @@ impl Basis {
             row.iter().map(Float::to_f64).collect()
         };
         let row = |place: usize| match system.units.get(place) {
-            Some((i, weight)) => Row { re: transformed([vec![system.number(0.0); *i], vec![weight.clone()]].concat()), im: Vec::new() },
+            Some((i, weight)) => {
+                Row { re: transformed([vec![system.number(0.0); *i], vec![weight.clone()]].concat()), im: Vec::new() }
+            }
             None => {
                 let Row { re, im } = &system.rows[place - system.units.len()];
                 Row { re: transformed(re.clone()), im: transformed(im.clone()) }
             }
         };
-        let mut rows: Vec<_> = (0..system.entries.len()).into_par_iter().with_max_len(4).map(|place| (place, row(place))).collect();
+        let mut rows: Vec<_> =
+            (0..system.entries.len()).into_par_iter().with_max_len(4).map(|place| (place, row(place))).collect();
         rows.sort_by_key(|(_, row)| row.re.len());
         let (places, rows): (Vec<_>, _) = rows.into_iter().unzip();
         let entries = places.iter().map(|&place| system.entries[place]).collect();
-        let orthonormal = System { bits: DOUBLE_BITS, unknowns: system.unknowns, units: Vec::new(), rows, entries, matrix_fraction: 0 };
+        let orthonormal = System {
+            bits: DOUBLE_BITS,
+            unknowns: system.unknowns,
+            units: Vec::new(),
+            rows,
+            entries,
+            matrix_fraction: 0,
+        };
         Some(Self { system, factor, orthonormal, places })
     }
 
@@ -63,7 +73,11 @@ impl Basis {
         let mut x = self.system.adjoint_times(values);
         self.factor.solve(&mut x);
         let minus_one = self.system.number(-1.0);
-        let remainder = values.iter().zip(self.system.times(&x)).map(|(value, fit)| plus_multiple(value, &minus_one, &fit)).collect();
+        let remainder = values
+            .iter()
+            .zip(self.system.times(&x))
+            .map(|(value, fit)| plus_multiple(value, &minus_one, &fit))
+            .collect();
         (x, remainder)
     }
 }
@@ -74,11 +88,19 @@ pub fn in_basis(problem: &Problem, origin: &Origin, bits: u32, cache: &BasisCach
         Ok(Basis::new(System::in_mpfr(problem, bits)?))
     })?;
     let Some(basis) = basis.as_ref() else {
-        return Ok(Proposal { point: Point::at(origin.message.clone()), dual: Fixed::zeros(problem.len()), iterations: 0 });
+        return Ok(Proposal {
+            point: Point::at(origin.message.clone()),
+            dual: Fixed::zeros(problem.len()),
+            iterations: 0,
+        });
     };
     let system = &basis.system;
     let (mut x, remainder) = basis.project(&system.targets(problem, origin));
-    let targets: Vec<_> = basis.places.iter().map(|&place| Complex::new(remainder[place].re.to_f64(), remainder[place].im.to_f64())).collect();
+    let targets: Vec<_> = basis
+        .places
+        .iter()
+        .map(|&place| Complex::new(remainder[place].re.to_f64(), remainder[place].im.to_f64()))
+        .collect();
     let outcome = method::solve(&basis.orthonormal, &targets, problem.allowed_gap(), |step, gap, _| {
         watch.progress.report(format_args!("l1: interior step {step}, gap {gap:.1e}"));
         false
@@ -89,7 +111,11 @@ pub fn in_basis(problem: &Problem, origin: &Origin, bits: u32, cache: &BasisCach
     Float::add_multiple(&mut x, &system.number(1.0), &shift);
     // The matrix would magnify the rounding in `y`, so it is projected again in full precision.
     let mut y = remainder;
-    basis.places.iter().zip(&outcome.y).for_each(|(&place, value)| y[place] = Complex::new(system.number(value.re), system.number(value.im)));
+    basis
+        .places
+        .iter()
+        .zip(&outcome.y)
+        .for_each(|(&place, value)| y[place] = Complex::new(system.number(value.re), system.number(value.im)));
     let point = Point::at(origin.message.plus(&system.to_message(problem, &x)));
     Ok(Proposal { point, dual: system.to_dual(problem, &basis.project(&y).1), iterations: outcome.iterations })
 }

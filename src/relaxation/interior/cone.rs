@@ -56,7 +56,11 @@ impl<R: Real> Vector<R> {
         }
         let discriminant = linear.clone() * &linear - &(quadratic.clone() * &constant);
         let root = if discriminant > 0.0 { discriminant.root() } else { discriminant * 0.0 };
-        if linear > 0.0 { (-(root + &linear) / &quadratic).to_double() } else { (constant / &(root - &linear)).to_double() }
+        if linear > 0.0 {
+            (-(root + &linear) / &quadratic).to_double()
+        } else {
+            (constant / &(root - &linear)).to_double()
+        }
     }
 }
 
@@ -84,7 +88,11 @@ impl<R: Real> Scaling<R> {
         let eta = (primal_size / &dual_size).root();
 
         let size = modulus(&point.tail);
-        let axis = if size > 0.0 { scaled(&point.tail, &(one.clone() / &size)) } else { Complex::new(one.clone(), size.clone()) };
+        let axis = if size > 0.0 {
+            scaled(&point.tail, &(one.clone() / &size))
+        } else {
+            Complex::new(one.clone(), size.clone())
+        };
         let across = one.clone() / &eta;
         let along = across.clone() / &(size.clone() * &size * 2.0 + 1.0).root();
         let mixing = [[along.clone() * &axis.re, along * &axis.im], [-across.clone() * &axis.im, across * &axis.re]];

@@ -11,11 +11,11 @@ use rug::Float;
 
 use super::real::{Mixing, NormalEquations, Real, real_mixing};
 use super::system::System;
+use crate::number::simd;
 use crate::relaxation::options::DOUBLE_BITS;
 
 /// Columns of the normal matrix to one product. Wider panels multiply more zeros.
 const PANEL: usize = 48;
-const LANES: usize = 16;
 /// Below this size the threads cost more than they save.
 const PARALLEL_FROM: usize = 384;
 
@@ -43,16 +43,7 @@ impl Real for f64 {
     }
 
     fn dot(a: &[Self], b: &[Self], _: u32) -> Self {
-        let length = a.len().min(b.len());
-        let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<LANES>(), b[..length].as_chunks::<LANES>());
-        Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                let mut sums = [0.0; LANES];
-                a.iter().zip(b).for_each(|(a, b)| (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]));
-                sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
-            },
-        )
+        simd::dot(a, b)
     }
 
     fn add_multiple(sum: &mut [Self], &factor: &Self, terms: &[Self]) {
@@ -79,14 +70,18 @@ pub struct DoubleNormal {
 impl NormalEquations<f64> for DoubleNormal {
     fn new(system: &System<f64>) -> Self {
         let size = system.unknowns;
-        let lengths: Vec<usize> = system.rows.iter().flat_map(|row| [row.re.len(), row.im.len()]).filter(|&length| length > 0).collect();
+        let lengths: Vec<usize> =
+            system.rows.iter().flat_map(|row| [row.re.len(), row.im.len()]).filter(|&length| length > 0).collect();
         // An odd number of cache lines keeps the rows out of each other's cache sets.
         let stride = size.next_multiple_of(16) + 8;
         Self {
             size,
             mixed: vec![0.0; lengths.len() * stride],
             stride,
-            first_rows: (0..size).step_by(PANEL).map(|start| lengths.partition_point(|&length| length <= start)).collect(),
+            first_rows: (0..size)
+                .step_by(PANEL)
+                .map(|start| lengths.partition_point(|&length| length <= start))
+                .collect(),
             gram: vec![0.0; size * size],
             factor: Mat::zeros(size, size),
             scratch: MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default())),
@@ -104,7 +99,8 @@ impl NormalEquations<f64> for DoubleNormal {
             }
         }
         let panel = |(index, columns): (usize, &mut [f64])| {
-            let (start, width, rows) = (index * PANEL, columns.len() / size, &self.mixed[self.first_rows[index] * stride..]);
+            let (start, width, rows) =
+                (index * PANEL, columns.len() / size, &self.mixed[self.first_rows[index] * stride..]);
             let reaching = MatRef::from_column_major_slice(rows, stride, rows.len() / stride).subrows(0, start + width);
             let target = MatMut::from_column_major_slice_mut(columns, size, width).subrows_mut(0, start + width);
             matmul(target, Accum::Replace, reaching, reaching.subrows(start, width).transpose(), 1.0, Par::Seq);

@@ -75,11 +75,15 @@ impl<R: Real> Iterate<R> {
 
     fn reach(&self, direction: &Self) -> f64 {
         let pairs = self.primal.iter().zip(&direction.primal).chain(self.dual.iter().zip(&direction.dual));
-        pairs.map(|(vector, direction)| vector.reach(direction)).fold(f64::INFINITY, |least, reach| if reach >= least { least } else { reach })
+        pairs
+            .map(|(vector, direction)| vector.reach(direction))
+            .fold(f64::INFINITY, |least, reach| if reach >= least { least } else { reach })
     }
 
     fn moved(&self, length: &R, direction: &Self) -> Self {
-        let cones = |from: &[Vector<R>], along: &[Vector<R>]| from.iter().zip(along).map(|(a, b)| a.plus_multiple(length, b)).collect();
+        let cones = |from: &[Vector<R>], along: &[Vector<R>]| {
+            from.iter().zip(along).map(|(a, b)| a.plus_multiple(length, b)).collect()
+        };
         let mut x = self.x.clone();
         R::add_multiple(&mut x, length, &direction.x);
         Self { x, primal: cones(&self.primal, &direction.primal), dual: cones(&self.dual, &direction.dual) }
@@ -100,16 +104,23 @@ impl<R: Real> Method<'_, R> {
             self.normal.solve(&mut x);
         }
         let fitted = self.system.times(&x);
-        let residuals: Vec<_> = targets.iter().zip(&fitted).map(|(b, fit)| plus_multiple(b, &-self.one.clone(), fit)).collect();
+        let residuals: Vec<_> =
+            targets.iter().zip(&fitted).map(|(b, fit)| plus_multiple(b, &-self.one.clone(), fit)).collect();
         let margin = self.sum(residuals.iter().map(modulus)) * (1.0 / residuals.len() as f64) + 1e-9;
         let dual = vec![Vector { head: self.one.clone(), tail: Complex::new(zero.clone(), zero) }; residuals.len()];
-        Iterate { x, primal: residuals.into_iter().map(|tail| Vector { head: modulus(&tail) + &margin, tail }).collect(), dual }
+        Iterate {
+            x,
+            primal: residuals.into_iter().map(|tail| Vector { head: modulus(&tail) + &margin, tail }).collect(),
+            dual,
+        }
     }
 
     /// The objective, and the gap together with what the dual's infeasibility would cost.
     fn assess(&self, iterate: &Iterate<R>) -> (R, R) {
         let objective = self.sum(iterate.primal.iter().map(|primal| modulus(&primal.tail)));
-        let gap = self.sum(iterate.primal.iter().zip(&iterate.dual).map(|(primal, dual)| dot(&primal.tail, &dual.tail))) + &objective;
+        let gap = self
+            .sum(iterate.primal.iter().zip(&iterate.dual).map(|(primal, dual)| dot(&primal.tail, &dual.tail)))
+            + &objective;
         let mut leak = self.system.adjoint_times(&iterate.y());
         self.system.units.iter().for_each(|(i, weight)| leak[*i] = leak[*i].clone() / weight);
         let doubt = R::dot(&leak, &leak, self.system.bits).root() * &objective + &gap;
@@ -120,12 +131,19 @@ impl<R: Real> Method<'_, R> {
     fn factor(&mut self, mixings: &[super::real::Mixing<R>]) -> bool {
         self.normal.assemble(self.system, mixings);
         let bits = self.system.bits;
-        let boost = |lost: u32| R::from_float(&((rug::Float::with_val(bits, 1) >> (bits - lost.min(bits))) + 1u32), bits);
-        self.normal.factor(&R::clone) || [4, 10, 16].map(boost).iter().any(|boost| self.normal.factor(&|entry| entry.clone() * boost))
+        let boost =
+            |lost: u32| R::from_float(&((rug::Float::with_val(bits, 1) >> (bits - lost.min(bits))) + 1u32), bits);
+        self.normal.factor(&R::clone)
+            || [4, 10, 16].map(boost).iter().any(|boost| self.normal.factor(&|entry| entry.clone() * boost))
     }
 
     fn step(&mut self, iterate: &Iterate<R>) -> Option<Iterate<R>> {
-        let scalings: Vec<_> = iterate.primal.iter().zip(&iterate.dual).map(|(primal, dual)| Scaling::new(primal, dual, &self.one)).collect();
+        let scalings: Vec<_> = iterate
+            .primal
+            .iter()
+            .zip(&iterate.dual)
+            .map(|(primal, dual)| Scaling::new(primal, dual, &self.one))
+            .collect();
         if !self.factor(&scalings.iter().map(|scaling| scaling.mixing.clone()).collect::<Vec<_>>()) {
             return None;
         }
@@ -135,7 +153,9 @@ impl<R: Real> Method<'_, R> {
         let centring = (1.0 - iterate.reach(&predictor).min(1.0)).powi(3);
         let target = self.sum(squares.iter().map(|square| square.head.clone())) * (centring / squares.len() as f64);
         let corrected = |k: usize| {
-            let second_order = scalings[k].apply_inverse(&predictor.primal[k], &self.one).jordan(&scalings[k].apply(&predictor.dual[k]));
+            let second_order = scalings[k]
+                .apply_inverse(&predictor.primal[k], &self.one)
+                .jordan(&scalings[k].apply(&predictor.dual[k]));
             let sum = squares[k].plus_multiple(&self.one, &second_order);
             Vector { head: sum.head - &target, tail: sum.tail }
         };
@@ -147,15 +167,24 @@ impl<R: Real> Method<'_, R> {
 
     /// The Newton direction that removes `excess` from the scaled complementarity and restores `Gᵀy = 0`.
     /// Each refinement solves again for what rounding left of the second aim.
-    fn direction(&self, iterate: &Iterate<R>, scalings: &[Scaling<R>], excess: &[Vector<R>], refinements: usize) -> Iterate<R> {
+    fn direction(
+        &self,
+        iterate: &Iterate<R>,
+        scalings: &[Scaling<R>],
+        excess: &[Vector<R>],
+        refinements: usize,
+    ) -> Iterate<R> {
         let (zero, minus_one) = (self.system.number(0.0), -self.one.clone());
         let nothing = Vector { head: zero.clone(), tail: Complex::new(zero.clone(), zero.clone()) };
-        let aim = |(scaling, excess): (&Scaling<R>, _)| nothing.plus_multiple(&minus_one, &scaling.apply(&scaling.divide(excess)));
+        let aim = |(scaling, excess): (&Scaling<R>, _)| {
+            nothing.plus_multiple(&minus_one, &scaling.apply(&scaling.divide(excess)))
+        };
         let aims: Vec<_> = scalings.iter().zip(excess).map(aim).collect();
         let mut dy: Vec<_> = scalings.iter().zip(&aims).map(|(scaling, aim)| scaling.curvature(&aim.tail)).collect();
         let (mut dx, mut dr) = (vec![zero.clone(); self.system.unknowns], vec![nothing.tail.clone(); dy.len()]);
         for _ in 0..=refinements {
-            let next_y: Vec<_> = iterate.dual.iter().zip(&dy).map(|(dual, dy)| plus_multiple(&dual.tail, &self.one, dy)).collect();
+            let next_y: Vec<_> =
+                iterate.dual.iter().zip(&dy).map(|(dual, dy)| plus_multiple(&dual.tail, &self.one, dy)).collect();
             let mut retreat = self.system.adjoint_times(&next_y);
             self.normal.solve(&mut retreat);
             R::add_multiple(&mut dx, &minus_one, &retreat);
@@ -164,7 +193,11 @@ impl<R: Real> Method<'_, R> {
                 dy[k] = plus_multiple(&dy[k], &minus_one, &scalings[k].curvature(change));
             }
         }
-        let primal = dr.into_iter().enumerate().map(|(k, tail)| Vector { head: -scalings[k].coupling(&dy[k]) + &aims[k].head, tail }).collect();
+        let primal = dr
+            .into_iter()
+            .enumerate()
+            .map(|(k, tail)| Vector { head: -scalings[k].coupling(&dy[k]) + &aims[k].head, tail })
+            .collect();
         Iterate { x: dx, primal, dual: dy.into_iter().map(|tail| Vector { head: zero.clone(), tail }).collect() }
     }
 }

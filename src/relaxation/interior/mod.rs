@@ -43,13 +43,18 @@ fn directly<R: Real>(system: &System<R>, problem: &Problem, origin: &Origin, wat
         let rounded = message(shift).rounded();
         std::mem::replace(&mut last_rounded, rounded.clone()) == rounded && watch.accepts(rounded)
     });
-    Proposal { point: Point::at(message(&outcome.x)), dual: system.to_dual(problem, &outcome.y), iterations: outcome.iterations }
+    Proposal {
+        point: Point::at(message(&outcome.x)),
+        dual: system.to_dual(problem, &outcome.y),
+        iterations: outcome.iterations,
+    }
 }
 
 /// The weights in units of the least, and the residuals at the origin multiplied by them.
 pub fn weighted_doubles(problem: &Problem, origin: &Origin) -> (Vec<f64>, Vec<Complex64>) {
     let least = problem.weights.least();
-    let weights: Vec<f64> = problem.weights.0.iter().map(|weight| Float::with_val(DOUBLE_BITS, weight / &least).to_f64()).collect();
+    let weights: Vec<f64> =
+        problem.weights.0.iter().map(|weight| Float::with_val(DOUBLE_BITS, weight / &least).to_f64()).collect();
     let weighted = |(residual, &weight): (Complex64, &f64)| if weight > 0.0 { residual * weight } else { 0.0.into() };
     let targets = origin.residuals.to_doubles().into_iter().zip(&weights).map(weighted).collect();
     (weights, targets)

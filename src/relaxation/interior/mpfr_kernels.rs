@@ -94,9 +94,16 @@ impl MpfrNormal {
 impl NormalEquations<Float> for MpfrNormal {
     fn new(system: &System<Float>) -> Self {
         let (size, zero) = (system.unknowns, Float::new(system.bits));
-        let height = |i: usize| system.rows.iter().map(|row| usize::from(row.re.len() > i) + usize::from(row.im.len() > i)).sum();
+        let height = |i: usize| {
+            system.rows.iter().map(|row| usize::from(row.re.len() > i) + usize::from(row.im.len() > i)).sum()
+        };
         let gram: Vec<_> = (0..size).map(|k| vec![zero.clone(); size - k]).collect();
-        Self { bits: system.bits, columns: (0..size).map(|i| vec![zero.clone(); height(i)]).collect(), upper: gram.clone(), gram }
+        Self {
+            bits: system.bits,
+            columns: (0..size).map(|i| vec![zero.clone(); height(i)]).collect(),
+            upper: gram.clone(),
+            gram,
+        }
     }
 
     fn assemble(&mut self, system: &System<Float>, mixings: &[Mixing<Float>]) {
@@ -108,7 +115,10 @@ impl NormalEquations<Float> for MpfrNormal {
                 if row.im.is_empty() {
                     cells.next().into_iter().for_each(|cell| cell.assign(&real_mixings[k] * &row.re[i]));
                 } else {
-                    mixings[k].iter().zip(&mut cells).for_each(|([on_re, on_im], cell)| cell.assign(on_re * &row.re[i] + on_im * &row.im[i]));
+                    mixings[k]
+                        .iter()
+                        .zip(&mut cells)
+                        .for_each(|([on_re, on_im], cell)| cell.assign(on_re * &row.re[i] + on_im * &row.im[i]));
                 }
             }
         });

@@ -41,10 +41,13 @@ impl System<f64> {
 impl System<Float> {
     pub fn in_mpfr(problem: &Problem, bits: u32) -> Result<Self> {
         // The bits that the squared condition consumes ask nothing of the matrix's absolute accuracy.
-        let rows = problem.code().fixed_rows(Side::Inverse, bits.saturating_sub(2 * problem.code().growth_bits()? + 64))?;
+        let rows =
+            problem.code().fixed_rows(Side::Inverse, bits.saturating_sub(2 * problem.code().growth_bits()? + 64))?;
         let fraction = rows[0].fraction;
         let part = |part: &rug::Integer| Float::with_val(bits, part) >> fraction;
-        Ok(Self::assemble(problem, bits, fraction, |j| rows[j].entries.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect()))
+        Ok(Self::assemble(problem, bits, fraction, |j| {
+            rows[j].entries.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect()
+        }))
     }
 }
 
@@ -54,7 +57,12 @@ fn relative_weight<R: Real>(problem: &Problem, least: &Float, entry: usize, bits
 
 impl<R: Real> System<R> {
     /// A complex message has the unknowns `Re z_0, Im z_0, Re z_1, …`.
-    fn assemble(problem: &Problem, bits: u32, matrix_fraction: u32, matrix_row: impl Fn(usize) -> Vec<Complex<R>>) -> Self {
+    fn assemble(
+        problem: &Problem,
+        bits: u32,
+        matrix_fraction: u32,
+        matrix_row: impl Fn(usize) -> Vec<Complex<R>>,
+    ) -> Self {
         let (n, least) = (problem.len(), problem.weights.least());
         let (mut units, mut rows, mut row_entries) = (Vec::new(), Vec::new(), Vec::new());
         let zero = R::number(0.0, bits);
@@ -65,7 +73,9 @@ impl<R: Real> System<R> {
                 continue;
             }
             let coefficients = match entry < n {
-                true => (0..=entry).map(|i| Complex::new(R::number(f64::from(u8::from(i == entry)), bits), zero.clone())).collect(),
+                true => (0..=entry)
+                    .map(|i| Complex::new(R::number(f64::from(u8::from(i == entry)), bits), zero.clone()))
+                    .collect(),
                 false => matrix_row(entry - n),
             };
             let weighted = coefficients.into_iter().map(|value| (value.re * &weight, value.im * &weight));
@@ -91,7 +101,8 @@ impl<R: Real> System<R> {
     }
 
     pub fn times(&self, x: &[R]) -> Vec<Complex<R>> {
-        let mut values: Vec<_> = self.units.iter().map(|(i, weight)| Complex::new(x[*i].clone() * weight, self.number(0.0))).collect();
+        let mut values: Vec<_> =
+            self.units.iter().map(|(i, weight)| Complex::new(x[*i].clone() * weight, self.number(0.0))).collect();
         let value = |row: &Row<R>| Complex::new(R::dot(&row.re, x, self.bits), R::dot(&row.im, x, self.bits));
         match self.rows_per_task() {
             usize::MAX => values.extend(self.rows.iter().map(value)),
@@ -116,7 +127,8 @@ impl<R: Real> System<R> {
         let (least, residuals) = (problem.weights.least(), &origin.residuals);
         let target = |&entry: &usize| {
             let weight: R = relative_weight(problem, &least, entry, self.bits);
-            let part = |part| R::from_float(&(Float::with_val(self.bits, part) >> residuals.fraction), self.bits) * &weight;
+            let part =
+                |part| R::from_float(&(Float::with_val(self.bits, part) >> residuals.fraction), self.bits) * &weight;
             Complex::new(part(&residuals.entries[entry].re), part(&residuals.entries[entry].im))
         };
         self.entries.iter().map(target).collect()

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::Data;
 use crate::code::trust::trusted_prefix;
 use crate::number::magnitude::power_of_two;
+use crate::number::simd::dot;
 use crate::relaxation::problem::Problem;
 
 const CONJUGATE_GRADIENT_STEPS: usize = 60;
@@ -25,13 +26,12 @@ pub struct Support {
 impl Support {
     pub fn is_wholly_trusted(&self, problem: &Problem) -> bool {
         let cost = |is_erased: bool, is_wrong: bool| if is_erased { 1 } else { 2 * usize::from(is_wrong) };
-        let at = |j: usize| cost(problem.word.pairs[j].z.is_none(), self.z[j] != 0.0) + cost(problem.word.pairs[j].a.is_none(), self.a[j] != 0.0.into());
+        let at = |j: usize| {
+            cost(problem.word.pairs[j].z.is_none(), self.z[j] != 0.0)
+                + cost(problem.word.pairs[j].a.is_none(), self.a[j] != 0.0.into())
+        };
         trusted_prefix(self.z.len(), at) == self.z.len()
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 fn size(value: Complex64) -> f64 {
@@ -44,19 +44,30 @@ impl<'a> Scout<'a> {
     }
 
     fn a_errors(&mut self, x: &[f64]) -> Vec<Complex64> {
-        self.data.a_targets.iter().zip(self.data.matrix.times(x, &mut self.scratch)).map(|(target, value)| target - value).collect()
+        self.data
+            .a_targets
+            .iter()
+            .zip(self.data.matrix.times(x, &mut self.scratch))
+            .map(|(target, value)| target - value)
+            .collect()
     }
 
     pub fn support(&mut self, x: &[f64], problem: &Problem) -> Support {
+        let errors = self.a_errors(x);
         let noise = NOISE_SHARE * self.data.a_targets.iter().map(|&target| size(target)).fold(1.0, f64::max);
         let direction = |(j, error): (usize, Complex64)| {
             let rounding = problem.word.bits_at(j).map_or(0.0, |bits| power_of_two(1 - i64::from(bits)));
-            if size(error) > noise + rounding && self.data.a_weights[j] > 0.0 { error / size(error) } else { 0.0.into() }
+            if size(error) > noise + rounding && self.data.a_weights[j] > 0.0 {
+                error / size(error)
+            } else {
+                0.0.into()
+            }
         };
         let sign = |(target, x): (&f64, &f64)| if (target - x).abs() > 0.5 { (target - x).signum() } else { 0.0 };
-        let data = self.data;
-        let errors = data.a_targets.iter().zip(data.matrix.times(x, &mut self.scratch)).map(|(target, value)| target - value);
-        Support { z: data.z_targets.iter().zip(x).map(sign).collect(), a: errors.enumerate().map(direction).collect() }
+        Support {
+            z: self.data.z_targets.iter().zip(x).map(sign).collect(),
+            a: errors.into_iter().enumerate().map(direction).collect(),
+        }
     }
 
     /// The objective at `x`, and its distance from the bound that `y` gives once scaled to fit.
@@ -84,11 +95,15 @@ impl<'a> Scout<'a> {
             return None;
         }
         let mut y: Vec<_> = (0..n).map(|j| if is_wrong(j) { support.a[j] * a_weights[j] } else { guess[j] }).collect();
-        let room = |j: usize| if is_wrong(j) { 0.0 } else { (1.0 - size(y[j]) / a_weights[j].max(1.0)).max(0.0) * a_weights[j].min(1.0) };
+        let room = |j: usize| {
+            if is_wrong(j) { 0.0 } else { (1.0 - size(y[j]) / a_weights[j].max(1.0)).max(0.0) * a_weights[j].min(1.0) }
+        };
         let room: Vec<f64> = (0..n).map(|j| room(j) * matrix.right[j].norm_sqr()).collect();
         let is_bound = |i: usize| support.z[i] != 0.0 || z_weights[i] == 0.0;
-        let preconditioner: Vec<f64> = (0..n).map(|i| if is_bound(i) { matrix.left[i].norm_sqr() } else { 0.0 }).collect();
-        let preconditioned = |defect: &[f64]| defect.iter().zip(&preconditioner).map(|(a, b)| a * b).collect::<Vec<_>>();
+        let preconditioner: Vec<f64> =
+            (0..n).map(|i| if is_bound(i) { matrix.left[i].norm_sqr() } else { 0.0 }).collect();
+        let preconditioned =
+            |defect: &[f64]| defect.iter().zip(&preconditioner).map(|(a, b)| a * b).collect::<Vec<_>>();
 
         let pull = matrix.adjoint_times(&y, &mut self.scratch);
         let mut defect: Vec<f64> = (0..n).map(|i| -z_weights[i] * support.z[i] - pull[i]).collect();
@@ -98,7 +113,12 @@ impl<'a> Scout<'a> {
             if (0..n).all(|i| !is_bound(i) || defect[i].abs() < 1e-11 * z_weights[i].max(1.0)) {
                 break;
             }
-            let change: Vec<_> = matrix.times(&direction, &mut self.scratch).iter().zip(&room).map(|(value, room)| value * room).collect();
+            let change: Vec<_> = matrix
+                .times(&direction, &mut self.scratch)
+                .iter()
+                .zip(&room)
+                .map(|(value, room)| value * room)
+                .collect();
             let effect = matrix.adjoint_times(&change, &mut self.scratch);
             let length = energy / dot(&direction, &effect);
             y.iter_mut().zip(&change).for_each(|(y, change)| *y += change * length);
@@ -110,7 +130,10 @@ impl<'a> Scout<'a> {
             let steepest = preconditioned(&defect);
             let turn = dot(&defect, &steepest) / energy;
             energy *= turn;
-            direction.iter_mut().zip(steepest).for_each(|(direction, steepest)| *direction = steepest + turn * *direction);
+            direction
+                .iter_mut()
+                .zip(steepest)
+                .for_each(|(direction, steepest)| *direction = steepest + turn * *direction);
         }
         Some(y)
     }

@@ -48,13 +48,21 @@ impl Circulant {
     }
 
     /// The product of the circulant, or of its adjoint, with a vector padded by zeros.
-    pub fn convolve(&self, values: impl Iterator<Item = Complex64>, adjoint: bool, scratch: &mut [Complex64]) -> Vec<Complex64> {
+    pub fn convolve(
+        &self,
+        values: impl Iterator<Item = Complex64>,
+        adjoint: bool,
+        scratch: &mut [Complex64],
+    ) -> Vec<Complex64> {
         let mut block = Vec::with_capacity(self.length());
         block.extend(values);
         block.resize(self.length(), 0.0.into());
         self.to_frequencies(&mut block, scratch);
         let scale = 1.0 / self.length() as f64;
-        block.iter_mut().zip(&self.spectrum).for_each(|(value, gain)| *value *= scale * if adjoint { gain.conj() } else { *gain });
+        block
+            .iter_mut()
+            .zip(&self.spectrum)
+            .for_each(|(value, gain)| *value *= scale * if adjoint { gain.conj() } else { *gain });
         self.to_positions(&mut block, scratch);
         block
     }

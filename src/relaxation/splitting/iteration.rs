@@ -11,17 +11,15 @@ use pulp::Arch;
 use super::Data;
 
 /// The weight of the coefficients against the symbols in the metric.
-const GAIN: f64 = 0.5;
-const FIRST_STEP_SCALE: f64 = 1.0;
+const GAIN: f64 = 0.4;
+/// The step size aims at this share of the ratio of the primal to the dual distance. Both are measured optima.
+const STEP_BIAS: f64 = 0.5;
 /// Restart when the fixed-point residual has fallen to the first share of its value at the last restart,
 /// or to the second and is rising, or when this run is the third share of all steps.
 const RESTART_SHARES: (f64, f64, f64) = (0.2, 0.8, 0.36);
 
-pub fn tune(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }
-
 pub struct Iteration<'a> {
     data: &'a Data,
-    gain: f64,
     /// `|left|²`, the scale of the proximal thresholds.
     squares: Vec<f64>,
     /// `1 / (length · (1 + |GAIN · spectrum|²))`, doubled for the reflection.
@@ -49,18 +47,18 @@ fn norm(values: impl Iterator<Item = Complex64>) -> f64 {
 impl<'a> Iteration<'a> {
     pub fn new(data: &'a Data) -> Self {
         let matrix = &data.matrix;
-        let gain = tune("GAIN", GAIN);
         let (n, length) = (matrix.left.len(), matrix.length());
-        let mut state = vec![Complex64::from(0.0); 2 * length];
+        let state = vec![Complex64::from(0.0); 2 * length];
         let primal_size = norm(data.a_targets.iter().zip(&matrix.right).map(|(target, right)| target * right));
         let dual_size = norm(data.a_weights.iter().zip(&matrix.left).map(|(weight, left)| weight * left));
-        let warm = tune("WARM", 0.0);
-        (0..n).for_each(|j| state[length + j] = data.a_targets[j] * matrix.right[j] * gain * warm);
         Self {
             data,
-            gain,
             squares: matrix.left.iter().map(Complex64::norm_sqr).collect(),
-            damping: matrix.spectrum.iter().map(|value| 2.0 / (length as f64 * (1.0 + (gain * value).norm_sqr()))).collect(),
+            damping: matrix
+                .spectrum
+                .iter()
+                .map(|value| 2.0 / (length as f64 * (1.0 + (GAIN * value).norm_sqr())))
+                .collect(),
             anchor: state.clone(),
             nearest: state.clone(),
             work: state.clone(),
@@ -68,7 +66,7 @@ impl<'a> Iteration<'a> {
             scratch: matrix.scratch(),
             x: vec![0.0; n],
             y: vec![0.0.into(); n],
-            step_size: tune("STEP", FIRST_STEP_SCALE) * primal_size.max(1e-9) / dual_size.max(1e-9),
+            step_size: STEP_BIAS * primal_size.max(1e-9) / dual_size.max(1e-9),
             steps: 0,
             since_restart: 0,
             first_residual: 0.0,
@@ -107,7 +105,10 @@ impl<'a> Iteration<'a> {
             let (enough, stalled, overdue) = RESTART_SHARES;
             let has_stalled = residual < stalled * self.first_residual && residual > self.last_residual;
             self.last_residual = residual;
-            if residual < enough * self.first_residual || has_stalled || self.since_restart as f64 > overdue * self.steps as f64 + 10.0 {
+            if residual < enough * self.first_residual
+                || has_stalled
+                || self.since_restart as f64 > overdue * self.steps as f64 + 10.0
+            {
                 self.restart();
             }
         }
@@ -120,27 +121,32 @@ impl<'a> Iteration<'a> {
         let Data { matrix, z_weights, a_weights, z_targets, a_targets } = self.data;
         let (n, length) = (self.x.len(), matrix.length());
         let (left, right, squares) = (&matrix.left[..n], &matrix.right[..n], &self.squares[..n]);
-        let (z_weights, a_weights, z_targets, a_targets) = (&z_weights[..n], &a_weights[..n], &z_targets[..n], &a_targets[..n]);
+        let (z_weights, a_weights, z_targets, a_targets) =
+            (&z_weights[..n], &a_weights[..n], &z_targets[..n], &a_targets[..n]);
         let ((s, t), (near_s, near_t)) = (self.state.split_at(length), self.nearest.split_at_mut(length));
         near_t[n..].copy_from_slice(&t[n..]);
-        let (s, t, near_s, near_t, x, y) = (&s[..n], &t[..n], &mut near_s[..n], &mut near_t[..n], &mut self.x[..n], &mut self.y[..n]);
+        let (s, t, near_s, near_t, x, y) =
+            (&s[..n], &t[..n], &mut near_s[..n], &mut near_t[..n], &mut self.x[..n], &mut self.y[..n]);
         for i in 0..n {
             let (guess, threshold) = ((s[i] * left[i]).re, self.step_size * squares[i] * z_weights[i]);
             x[i] = guess - (guess - z_targets[i]).max(-threshold).min(threshold);
             near_s[i] = right[i] * x[i];
         }
-        let (gain, a_step) = (self.gain, self.step_size / (self.gain * self.gain));
+        let a_step = self.step_size / (GAIN * GAIN);
         for j in 0..n {
-            let (miss, step) = (a_targets[j] - t[j] * left[j] * (1.0 / gain), a_step * squares[j]);
+            let (miss, step) = (a_targets[j] - t[j] * left[j] * (1.0 / GAIN), a_step * squares[j]);
             y[j] = miss * (a_weights[j] / miss.norm_sqr().sqrt().max(step * a_weights[j]).max(f64::MIN_POSITIVE));
-            near_t[j] = t[j] + y[j] * right[j] * (step * gain);
+            near_t[j] = t[j] + y[j] * right[j] * (step * GAIN);
         }
     }
 
     #[inline(always)]
     fn reflect_in_objective(&mut self) {
         self.shrink();
-        self.work.iter_mut().zip(self.nearest.iter().zip(&self.state)).for_each(|(work, (near, state))| *work = near * 2.0 - state);
+        self.work
+            .iter_mut()
+            .zip(self.nearest.iter().zip(&self.state))
+            .for_each(|(work, (near, state))| *work = near * 2.0 - state);
     }
 
     /// Completes the step, and returns the size of the move before anchoring.
@@ -150,7 +156,7 @@ impl<'a> Iteration<'a> {
         matrix.to_frequencies(&mut self.work, &mut self.scratch);
         let (s, t) = self.work.split_at_mut(matrix.length());
         for ((s, t), (value, damping)) in s.iter_mut().zip(t).zip(matrix.spectrum.iter().zip(&self.damping)) {
-            let value = value * self.gain;
+            let value = value * GAIN;
             *s = (*s + value.conj() * *t) * damping;
             *t = value * *s;
         }
@@ -159,8 +165,11 @@ impl<'a> Iteration<'a> {
         let pull = 1.0 / (self.since_restart + 2) as f64;
         let mut squares = [0.0; 8];
         let parts = |values| pulp::bytemuck::cast_slice::<Complex64, f64>(values);
-        let sources = parts(&self.work).chunks(8).zip(parts(&self.nearest).chunks(8)).zip(parts(&self.anchor).chunks(8));
-        for (state, ((work, near), anchor)) in pulp::bytemuck::cast_slice_mut::<Complex64, f64>(&mut self.state).chunks_mut(8).zip(sources) {
+        let sources =
+            parts(&self.work).chunks(8).zip(parts(&self.nearest).chunks(8)).zip(parts(&self.anchor).chunks(8));
+        for (state, ((work, near), anchor)) in
+            pulp::bytemuck::cast_slice_mut::<Complex64, f64>(&mut self.state).chunks_mut(8).zip(sources)
+        {
             for lane in 0..state.len().min(work.len()).min(near.len()).min(anchor.len()) {
                 let change = work[lane] - 2.0 * near[lane];
                 squares[lane] += change * change;
@@ -173,16 +182,19 @@ impl<'a> Iteration<'a> {
     /// Anchors anew, and moves the step size toward the ratio of the primal to the dual distance travelled.
     fn restart(&mut self) {
         self.shrink();
-        let dual: Vec<_> = self.state.iter().zip(&self.nearest).map(|(state, near)| (state - near) / self.step_size).collect();
+        let dual: Vec<_> =
+            self.state.iter().zip(&self.nearest).map(|(state, near)| (state - near) / self.step_size).collect();
         if let Some((old_primal, old_dual)) = &self.restarted_at {
             let distance = |a: &[Complex64], b: &[Complex64]| norm(a.iter().zip(b).map(|(a, b)| a - b));
-            let ratio = tune("BIAS", 1.0) * distance(&self.nearest, old_primal) / distance(&dual, old_dual);
+            let ratio = STEP_BIAS * distance(&self.nearest, old_primal) / distance(&dual, old_dual);
             if ratio.is_normal() {
-                let share = tune("ADAPT", 0.5);
-                self.step_size *= (ratio / self.step_size).clamp(1e-2, 1e2).powf(share);
+                self.step_size *= (ratio / self.step_size).clamp(1e-2, 1e2).sqrt();
             }
         }
-        self.state.iter_mut().zip(self.nearest.iter().zip(&dual)).for_each(|(state, (near, dual))| *state = near + dual * self.step_size);
+        self.state
+            .iter_mut()
+            .zip(self.nearest.iter().zip(&dual))
+            .for_each(|(state, (near, dual))| *state = near + dual * self.step_size);
         self.anchor.copy_from_slice(&self.state);
         (self.restarted_at, self.since_restart) = (Some((self.nearest.clone(), dual)), 0);
     }

@@ -29,18 +29,35 @@ struct Data {
 }
 
 pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut Watch) -> Result<Proposal> {
-    let Some(form) = problem.code().toeplitz_doubles()? else { refuse!("{} has no Toeplitz form in doubles", problem.code()) };
+    let Some(form) = problem.code().toeplitz_doubles()? else {
+        refuse!("{} has no Toeplitz form in doubles", problem.code())
+    };
     let n = problem.len();
     let (mut z_weights, _) = weighted_doubles(problem, origin);
     let mut targets = origin.residuals.to_doubles();
-    targets.iter_mut().zip(&z_weights).filter(|(_, weight)| **weight == 0.0).for_each(|(target, _)| *target = 0.0.into());
+    targets
+        .iter_mut()
+        .zip(&z_weights)
+        .filter(|(_, weight)| **weight == 0.0)
+        .for_each(|(target, _)| *target = 0.0.into());
     let (a_weights, a_targets) = (z_weights.split_off(n), targets.split_off(n));
-    let data = Data { matrix: Circulant::new(form), z_weights, a_weights, z_targets: targets.iter().map(|z| z.re).collect(), a_targets };
+    let data = Data {
+        matrix: Circulant::new(form),
+        z_weights,
+        a_weights,
+        z_targets: targets.iter().map(|z| z.re).collect(),
+        a_targets,
+    };
 
-    let message = |shift: &[f64], fraction| origin.message.plus(&Fixed::from_doubles(shift.iter().map(|&x| x.into()), fraction));
+    let message =
+        |shift: &[f64], fraction| origin.message.plus(&Fixed::from_doubles(shift.iter().map(|&x| x.into()), fraction));
     let propose = |shift: &[f64], y: &[Complex64], iterations| {
         let directions = y.iter().zip(&data.a_weights).map(|(y, weight)| y / weight.max(1.0));
-        Proposal { point: Point::at(message(shift, problem.residual_bits())), dual: dual_from_doubles(problem, directions), iterations }
+        Proposal {
+            point: Point::at(message(shift, problem.residual_bits())),
+            dual: dual_from_doubles(problem, directions),
+            iterations,
+        }
     };
     let allowed = problem.allowed_gap();
     let closes = |(objective, gap): (f64, f64)| gap <= GAP_MARGIN * allowed(objective);
@@ -54,7 +71,10 @@ pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut W
         let rounded: Vec<f64> = x.iter().map(|x| x.round()).collect();
         if rounded == last_rounded && (watch.stops_at_message || step >= next_certificate) {
             let support = scout.support(&rounded, problem);
-            if watch.stops_at_message && support.is_wholly_trusted(problem) && watch.accepts(message(&rounded, 0).rounded()) {
+            if watch.stops_at_message
+                && support.is_wholly_trusted(problem)
+                && watch.accepts(message(&rounded, 0).rounded())
+            {
                 return Ok(propose(&rounded, y, step));
             }
             if step >= next_certificate {

@@ -1,0 +1,61 @@
+BINARY = $(or $(CARGO_TARGET_DIR),target)/release/treecode
+PYTHON_ENV = target/python
+
+.PHONY: build demo test lint test-outside test-slurm bench experiments fuzz
+
+build:
+	@scripts/require m4 m4
+	@scripts/require cc gcc
+	cargo build --release --locked --quiet
+
+demo: build
+	@scripts/demo "$(BINARY)"
+
+test: build
+	cargo test --release --locked
+
+$(PYTHON_ENV)/ready: scripts/requirements.txt
+	@scripts/require python3 python3
+	@python3 -c 'import ensurepip' 2>/dev/null || scripts/require ensurepip python3-venv
+	python3 -m venv $(PYTHON_ENV)
+	$(PYTHON_ENV)/bin/pip install --quiet -r scripts/requirements.txt
+	touch $@
+
+lint: build $(PYTHON_ENV)/ready
+	cargo fmt --check
+	rustfmt --check --edition 2024 fuzz/targets/*.rs
+	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir $(or $(CARGO_TARGET_DIR),target) -- -D warnings
+	$(PYTHON_ENV)/bin/ruff check .
+	$(PYTHON_ENV)/bin/ruff format --check .
+	$(PYTHON_ENV)/bin/mypy benches docs
+	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo tests/slurm.sh fuzz/instrument
+
+# Files made and read by numpy, scipy, pandas, LibreOffice and QSopt_ex.
+test-outside: build $(PYTHON_ENV)/ready
+	@scripts/require esolver qsopt-ex
+	@scripts/require localc libreoffice-calc
+	TREECODE="$(abspath $(BINARY))" $(PYTHON_ENV)/bin/pytest -q tests/outside
+
+test-slurm: build
+	@scripts/require munged munge
+	@scripts/require slurmctld slurm-wlm
+	tests/slurm.sh "$(abspath $(BINARY))"
+
+bench: build $(PYTHON_ENV)/ready
+	@scripts/require esolver qsopt-ex
+	cargo bench --locked --bench speed
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 \
+		$(PYTHON_ENV)/bin/python benches/peers.py "$(BINARY)"
+
+# Finds the stored trials done, so it only redraws the report unless data/results is removed.
+experiments: build
+	"$(BINARY)" run data/plans/full.toml --out data/results
+
+fuzz: build
+	@scripts/require c++ g++
+	RUSTC_WRAPPER="$(CURDIR)/fuzz/instrument" cargo build --release --manifest-path fuzz/Cargo.toml --target-dir fuzz/target
+	for target in word message matrix; do \
+		mkdir -p fuzz/corpus/$$target && \
+		fuzz/target/release/$$target fuzz/corpus/$$target fuzz/seeds -max_total_time=600 -timeout=20 -rss_limit_mb=4096 || exit 1; \
+	done

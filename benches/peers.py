@@ -1,0 +1,209 @@
+"""General solvers beside treecode, on one thread and on the same words.
+
+A peer gets each formulation that it accepts and the loosest tolerance that gives the message.
+Only its own setup and solve are timed. For treecode the whole process is.
+"""
+
+import contextlib
+import json
+import math
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import clarabel
+import highspy
+import numpy as np
+import scs
+import spgl1
+from numpy.typing import NDArray
+from scipy import fft, sparse
+from scipy.sparse.linalg import LinearOperator
+
+Array = NDArray[Any]
+Answer = tuple[float, Array]
+TOLERANCES = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
+BINARY = Path(sys.argv[1]).resolve()
+
+
+def treecode(*arguments: object) -> str:
+    command = [str(word) for word in (BINARY, *arguments, "--threads", 1)]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def damaged_word(family: str, n: int) -> Array:
+    """Writes word.csv, with 5% of the positions wrong in the first half, and returns the message."""
+    message = np.random.default_rng(1).integers(0, 256, n)
+    np.savetxt("message.txt", message, fmt="%d")
+    treecode("encode", "--family", family, "message.txt", "-o", "clean.csv")
+    treecode("corrupt", "clean.csv", "--rate", 0.05, "--pattern", "head", "--seed", 1, "-o", "word.csv")
+    return message
+
+
+def word_cells() -> list[list[str]]:
+    return [line.split(",") for line in Path("word.csv").read_text().splitlines() if line[0].isdigit()]
+
+
+def ours(*flags: object) -> tuple[float, dict[str, Any]]:
+    """The median time of five processes, and the run."""
+    seconds = []
+    for _ in range(5):
+        start = time.perf_counter()
+        printed = treecode("decode", "word.csv", "--decoder", "l1", "--json", *flags)
+        seconds.append(time.perf_counter() - start)
+    return sorted(seconds)[2], json.loads(printed)["runs"][0]
+
+
+@dataclass
+class Conic:
+    """Minimise cost·x with constants − matrix·x in `zeros` zeros, `signs` half-lines and `discs` cones of three."""
+
+    name: str
+    matrix: Any
+    constants: Array
+    cost: Array
+    zeros: int
+    signs: int
+    discs: int
+
+
+def conic(name: str, z_hat: Array, a_hat: Array, matrix: Array) -> Conic:
+    """The first n variables are u, and the last 2n bound the moduli of u and v."""
+    n = len(z_hat)
+    eye, none = sparse.eye(n), sparse.csc_matrix((n, n))
+    re_part, im_part = sparse.csc_matrix(matrix.real), sparse.csc_matrix(matrix.imag)
+    interleaved = np.arange(3 * n).reshape(3, n).T.ravel()
+    if name == "message form":
+        syndrome = a_hat - matrix @ z_hat
+        signs = sparse.bmat([[eye, -eye, none], [-eye, -eye, none]])
+        discs = sparse.bmat([[none, none, -eye], [-re_part, None, None], [-im_part, None, None]]).tocsr()
+        centres = np.r_[np.zeros(n), syndrome.real, syndrome.imag][interleaved]
+        blocks, constants, zeros = [signs, discs[interleaved]], np.r_[np.zeros(2 * n), centres], 0
+    else:
+        syndrome = z_hat - matrix @ a_hat
+        equations = sparse.bmat([[eye, -re_part, im_part, none, none], [none, -im_part, -re_part, none, none]])
+        signs = sparse.bmat([[eye, none, none, -eye, none], [-eye, none, none, -eye, none]])
+        discs = -sparse.eye(5 * n).tocsr()[np.r_[4 * n : 5 * n, n : 3 * n][interleaved]]
+        blocks, zeros = [equations, signs, discs], 2 * n
+        constants = np.r_[syndrome.real, syndrome.imag, np.zeros(5 * n)]
+    whole = sparse.vstack(blocks).tocsc()
+    cost = np.r_[np.zeros(whole.shape[1] - 2 * n), np.ones(2 * n)]
+    return Conic(name, whole, constants, cost, zeros, 2 * n, n)
+
+
+def by_scs(form: Conic, tolerance: float) -> Answer:
+    data = {"A": form.matrix, "b": form.constants, "c": form.cost}
+    cones = {"z": form.zeros, "l": form.signs, "q": [3] * form.discs}
+    start = time.perf_counter()
+    result = scs.solve(data, cones, eps_abs=tolerance, eps_rel=tolerance, verbose=False, time_limit_secs=20)
+    return time.perf_counter() - start, result["x"][: form.discs]
+
+
+def by_clarabel(form: Conic, tolerance: float) -> Answer:
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.direct_solve_method, settings.max_threads = False, "faer", 1
+    settings.tol_gap_rel = settings.tol_feas = settings.tol_ktratio = tolerance
+    cones = [clarabel.ZeroConeT(form.zeros), clarabel.NonnegativeConeT(form.signs)]
+    cones += [clarabel.SecondOrderConeT(3)] * form.discs
+    quadratic = sparse.csc_matrix((len(form.cost), len(form.cost)))
+    start = time.perf_counter()
+    solution = clarabel.DefaultSolver(quadratic, form.cost, form.matrix, form.constants, cones, settings).solve()
+    return time.perf_counter() - start, np.array(solution.x[: form.discs])
+
+
+def by_spgl1(syndrome: Array, tolerance: float) -> Answer:
+    """With FFT products, and with u kept real."""
+    n = len(syndrome)
+    factorials = np.cumprod(np.r_[1, 1 - np.exp(1j * np.pi * (math.sqrt(5) - 1) * np.arange(1, n))])
+    spectrum = fft.fft(1 / factorials, 2 * n)
+
+    def forward(errors: Array) -> Any:
+        return errors[:n].real - factorials * fft.ifft(spectrum * fft.fft(errors[n:] / factorials, 2 * n))[:n]
+
+    def adjoint(y: Array) -> Any:
+        return np.r_[y.real, -fft.ifft(spectrum.conj() * fft.fft(y * factorials.conj(), 2 * n))[:n] / factorials.conj()]
+
+    system = LinearOperator((n, 2 * n), matvec=forward, rmatvec=adjoint, dtype=complex)
+    start = time.perf_counter()
+    errors = spgl1.spg_bp(system, syndrome, iscomplex=True, opt_tol=tolerance, bp_tol=tolerance, iter_lim=5000)[0]
+    return time.perf_counter() - start, errors[:n].real
+
+
+def loosest(solve: Callable[[float], Answer], true_errors: Array, tolerances: Iterable[float]) -> tuple[float, str]:
+    for tolerance in tolerances:
+        seconds, errors = solve(tolerance)
+        if (np.abs(errors - true_errors) < 0.5).all():
+            return seconds, f"{seconds:.2f} s at tolerance {tolerance:g}"
+    return math.inf, f"WRONG message, after {seconds:.2f} s at tolerance {tolerance:g}"
+
+
+def sunflower(n: int) -> None:
+    print(f"sunflower, n = {n}")
+    message = damaged_word("sunflower", n)
+    _, z_hat, a_re, a_im, _ = np.array(word_cells(), dtype=float).T
+    a_hat = a_re + 1j * a_im
+    treecode("matrix", "--family", "sunflower", "-n", n, "-o", "forward.npy")
+    forward = np.load("forward.npy")
+    forms = [conic("message form", z_hat, a_hat, np.tril(np.linalg.inv(forward))), conic("[I | -B]", z_hat, a_hat, forward)]
+    peers: list[tuple[str, Callable[[float], Answer]]] = [("SPGL1, [I | -B]", partial(by_spgl1, z_hat - forward @ a_hat))]
+    peers += [(f"SCS, {form.name}", partial(by_scs, form)) for form in forms]
+    peers += [(f"Clarabel, {form.name}", partial(by_clarabel, form)) for form in forms]
+    fastest = math.inf
+    for name, solve in peers:
+        seconds, finding = loosest(solve, z_hat - message, TOLERANCES)
+        fastest = min(fastest, seconds)
+        print(f"  {name}: {finding}", flush=True)
+    for stop in ("message", "optimum"):
+        seconds, run = ours("--stop", stop)
+        verdict = run["status"] if run["message"] == [str(symbol) for symbol in message] else "WRONG message"
+        print(f"  treecode --stop {stop}: {seconds:.4f} s, {verdict}, {fastest / seconds:.0f} times the fastest peer")
+
+
+def by_highs() -> tuple[float, Fraction | None]:
+    solver = highspy.Highs()
+    for option, value in (("output_flag", False), ("threads", 1), ("large_matrix_value", 1e300), ("infinite_bound", 1e300)):
+        solver.setOptionValue(option, value)
+    solver.readModel("problem.lp")
+    start = time.perf_counter()
+    solver.run()
+    is_solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return time.perf_counter() - start, Fraction(solver.getObjectiveValue()) if is_solved else None
+
+
+def by_qsopt() -> tuple[float, Fraction | None]:
+    start = time.perf_counter()
+    subprocess.run(["esolver", "-L", "-O", "problem.sol", "problem.lp"], capture_output=True, check=False)
+    seconds = time.perf_counter() - start
+    found = re.search(r"Value = (\S+)", Path("problem.sol").read_text())
+    return seconds, Fraction(found[1]) if found else None
+
+
+def newton(n: int) -> None:
+    print(f"newton, n = {n}")
+    damaged_word("newton", n)
+    treecode("decode", "word.csv", "--decoder", "window", "--export", "problem.lp")
+    runs = {"auto": ours("--stop", "optimum"), "MPFR throughout": ours("--stop", "optimum", "--working-bits", 2 * n + 64)}
+    low, high = (Fraction(runs["auto"][1][key]) for key in ("lower_bound", "objective"))
+    fastest = math.inf
+    for name, solve, slack in (("HiGHS", by_highs, high / 10**6), ("QSopt_ex", by_qsopt, Fraction(0))):
+        seconds, optimum = solve()
+        is_right = optimum is not None and low - slack <= optimum <= high + slack
+        fastest = min(fastest, seconds if is_right else math.inf)
+        finding = "NO optimum" if optimum is None else f"{'the same' if is_right else 'a WRONG'} optimum, {float(optimum):g}"
+        print(f"  {name}: {seconds:.2f} s, {finding}", flush=True)
+    for name, (seconds, run) in runs.items():
+        print(f"  treecode, {name}: {seconds:.3f} s, {run['status']}, {fastest / seconds:.0f} times the fastest right peer")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        sunflower(1024)
+        newton(128)

@@ -1,0 +1,151 @@
+//! Speeds as ratios within one run. `cargo bench -- NAME` runs one section.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use faer::{Accum, Mat, Par};
+use num_complex::Complex64;
+use treecode::{
+    Amount, Channel, Code, DecodeOptions, Decoder, Family, Isometry, Pattern, Relaxation, RipMethod, RipOptions,
+    Solver, Status, Stop, Theta, Trials, Word,
+};
+
+type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
+
+/// The least time of a few repeats, and the last result.
+fn timed<T>(repeats: usize, mut work: impl FnMut() -> T) -> (f64, T) {
+    let mut once = || {
+        let start = Instant::now();
+        let result = black_box(work());
+        (start.elapsed().as_secs_f64(), result)
+    };
+    let earlier = (1..repeats).map(|_| once().0).fold(f64::INFINITY, f64::min);
+    let (seconds, result) = once();
+    (seconds.min(earlier), result)
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start").install(work)
+}
+
+fn sunflower() -> Family {
+    Family::Sunflower(Theta::golden())
+}
+
+fn words(family: Family, n: usize, rate: f64) -> treecode::Result<Trials> {
+    let mut channel = Channel::new(Amount::Rate(rate));
+    channel.pattern = Pattern::Head;
+    Ok(Trials::new(&Code::new(family, n)?, channel, 1))
+}
+
+fn options(decoder: Decoder, solver: Solver, stop: Stop) -> DecodeOptions {
+    let mut options = DecodeOptions::default();
+    (options.decoders, options.l1.solver, options.l1.stop) = (vec![decoder], solver, stop);
+    options
+}
+
+fn solved(word: &Word, options: &DecodeOptions, repeats: usize) -> treecode::Result<(f64, Relaxation)> {
+    let (seconds, decoding) = timed(repeats, || treecode::decode(word, options));
+    let relaxation = decoding?.best().relaxation.clone().expect("an l1 run");
+    assert_ne!(relaxation.status, Status::Unsettled);
+    Ok((seconds, relaxation))
+}
+
+fn dense() -> Outcome {
+    let word = words(sunflower(), 512, 0.05)?.word(0)?.1;
+    let [ours, peer] = [Solver::Interior, Solver::Clarabel]
+        .map(|solver| solved(&word, &options(Decoder::L1, solver, Stop::Optimum), 3));
+    let (ours, peer) = (ours?, peer?);
+    for (name, (seconds, run)) in [("interior", &ours), ("clarabel", &peer)] {
+        println!(
+            "  {name}: {seconds:.3} s, {} steps, gap {:.1e}",
+            run.iterations,
+            (run.objective.clone() - &run.lower_bound).to_f64()
+        );
+    }
+    let (factor, mut product) = (Mat::from_fn(512, 512, |i, j| (i + j) as f64), Mat::zeros(512, 512));
+    // A square product has 2n³ operations, and a step has n³.
+    let bare = timed(9, || faer::linalg::matmul::matmul(&mut product, Accum::Replace, &factor, &factor, 1.0, Par::Seq))
+        .0
+        / 2.0;
+    println!(
+        "  n = 512: {:.1} times Clarabel's speed; a step costs {:.1} times its bare kernels",
+        peer.0 / ours.0,
+        ours.0 / (ours.1.iterations + 1) as f64 / bare
+    );
+    Ok(())
+}
+
+fn splitting() -> Outcome {
+    let mut first = None;
+    for n in [1024, 4096, 16_384] {
+        let (seconds, run) =
+            solved(&words(sunflower(), n, 0.02)?.word(0)?.1, &options(Decoder::L1, Solver::Auto, Stop::Message), 3)?;
+        let (fft, mut block) = (rustfft::FftPlanner::new().plan_fft_forward(2 * n), vec![Complex64::from(0.0); 8 * n]);
+        let mut scratch = vec![Complex64::from(0.0); fft.get_inplace_scratch_len()];
+        let bare = timed(50, || fft.process_with_scratch(&mut block, &mut scratch)).0 * run.iterations as f64;
+        let growth = seconds / *first.get_or_insert(seconds);
+        println!(
+            "  n = {n}: {seconds:.4} s, {} steps, {growth:.1} times the first; {:.1} times its bare FFTs",
+            run.iterations,
+            seconds / bare
+        );
+    }
+    Ok(())
+}
+
+fn window() -> Outcome {
+    for n in [400, 1024, 4096] {
+        let source = Trials::new(&Code::new(Family::Newton, n)?, Channel::new(Amount::Rate(0.02)), 1);
+        let (message, word) = source.word(0)?;
+        let encoding = timed(5, || treecode::encode(&source.code, &message, 0)).0;
+        let (decoding, decoded) =
+            timed(5, || treecode::decode(&word, &options(Decoder::Window, Solver::Auto, Stop::Message)));
+        assert!(decoded?.best().verdict.trusted_prefix > n / 2);
+        println!("  Newton, n = {n}: encode {encoding:.4} s, decode {decoding:.4} s, ratio {:.2}", decoding / encoding);
+    }
+    Ok(())
+}
+
+fn isometry() -> Outcome {
+    let isometry = Isometry::new(&Code::new(sunflower(), 256)?)?;
+    for (method, trials) in [(RipMethod::Sample, Some(100_000)), (RipMethod::Search, None)] {
+        let mut options = RipOptions::default();
+        (options.method, options.trials) = (method, trials);
+        let (seconds, estimate) = timed(1, || isometry.estimate(12, &options));
+        println!("  n = 256, size 12, {method:?}: lower bound {:.3} in {seconds:.3} s", estimate?.lower_bound);
+    }
+    Ok(())
+}
+
+fn threads() -> Outcome {
+    let (source, mut options) = (words(sunflower(), 1024, 0.05)?, options(Decoder::L1, Solver::Auto, Stop::Optimum));
+    options.decoders.push(Decoder::Window);
+    let [one, two] = [1, 2].map(|threads| on_threads(threads, || timed(2, || source.compare(&options, 60, || {}))));
+    assert_eq!(one.1?, two.1?);
+    println!(
+        "  compare, n = 1024: {:.2} s on one thread, {:.2} s on two, ratio {:.2}, equal counts",
+        one.0,
+        two.0,
+        one.0 / two.0
+    );
+    Ok(())
+}
+
+fn main() -> Outcome {
+    let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let sections = [
+        ("dense", dense as fn() -> Outcome),
+        ("splitting", splitting),
+        ("window", window),
+        ("isometry", isometry),
+        ("threads", threads),
+    ];
+    for (name, section) in
+        sections.into_iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|word| word == name))
+    {
+        println!("{name}");
+        on_threads(1, section)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,11 @@
+#![no_main]
+
+use treecode::{Family, ReadOptions, Source, Theta};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    for family in [None, Some(Family::Sunflower(Theta::golden()))] {
+        if let Ok(loaded) = Source::new("word", bytes).word(family.as_ref(), &ReadOptions::default()) {
+            loaded.value.write(&mut Vec::new()).expect("a word that was read can be written");
+        }
+    }
+});

@@ -1,0 +1,238 @@
+//! Restricted isometry constants of `[I | −B]` with normalised columns.
+//!
+//! Column `2i` belongs to `z_i`, and column `2i + 1` to `a_i`.
+
+mod class;
+mod gram;
+mod search;
+
+use rayon::prelude::*;
+
+use self::class::Class;
+pub use self::class::Supports;
+use self::gram::Gram;
+use super::Support;
+use crate::error::{Error, Result, refuse};
+use crate::family::Code;
+use crate::limits::{require_at_most, require_memory};
+use crate::number::random::stream;
+
+const MAX_SIZE: usize = 1024;
+const MAX_TRIALS: usize = 10_000_000;
+/// About ten minutes of eigenvalues at size 4.
+const MAX_ENUMERATED: f64 = 2e8;
+const QUANTILES: [f64; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];
+
+/// How supports are examined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RipMethod {
+    /// Uniformly random supports: a lower bound, and typical values
+    #[default]
+    Sample,
+    /// Greedy growth and swaps toward the worst support: a better lower bound
+    Search,
+    /// Every support: the constant itself
+    Exhaustive,
+}
+
+/// Which constant to estimate, and how.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RipOptions {
+    /// The class of supports.
+    pub supports: Supports,
+    /// The method.
+    pub method: RipMethod,
+    /// Supports to sample (10,000 if `None`), or starts of the search (48).
+    pub trials: Option<usize>,
+    /// Picks them.
+    pub seed: u64,
+}
+
+/// The extreme eigenvalues of `Φ_Tᴴ Φ_T` for one support `T`.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Spectrum {
+    /// `T`.
+    pub witness: Support,
+    /// `max(λ_max − 1, 1 − λ_min)`.
+    pub delta: f64,
+    /// `None` when it is below the rounding noise.
+    pub lambda_min: Option<f64>,
+    /// The largest.
+    pub lambda_max: f64,
+}
+
+/// One quantile over the sampled supports, taken for each quantity apart.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Quantile {
+    /// The share of samples at or below these values.
+    pub share: f64,
+    /// Of `δ`.
+    pub delta: f64,
+    /// Of `λ_min`; `None` when below the rounding noise.
+    pub lambda_min: Option<f64>,
+    /// Of `λ_max`.
+    pub lambda_max: f64,
+}
+
+/// An interval that contains the constant `δ_S`.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct RipEstimate {
+    /// `S`.
+    pub size: usize,
+    /// The worst `δ` found, less the rounding noise.
+    pub lower_bound: f64,
+    /// By Gershgorin's theorem, or by enumeration.
+    pub upper_bound: f64,
+    /// Whether every support was examined, so that the bounds differ only by the rounding noise.
+    pub exact: bool,
+    /// A bound on the error of each eigenvalue.
+    pub rounding_noise: f64,
+    /// The worst support found.
+    #[serde(flatten)]
+    pub worst: Spectrum,
+    /// Empty unless the method is sampling.
+    pub quantiles: Vec<Quantile>,
+}
+
+/// A support in ascending order, with its least and largest eigenvalue.
+#[derive(Clone)]
+struct Examined {
+    columns: Vec<usize>,
+    least: f64,
+    largest: f64,
+}
+
+impl Examined {
+    fn delta(&self) -> f64 {
+        (self.largest - 1.0).max(1.0 - self.least).max(0.0)
+    }
+
+    /// The first of two equals is kept, whatever the thread count.
+    fn worse(self, other: Self) -> Self {
+        if other.delta() > self.delta() { other } else { self }
+    }
+}
+
+/// The normalised columns of a code, ready for any number of questions.
+///
+/// ```
+/// use treecode::{Code, Family, Isometry, RipMethod, RipOptions, Theta};
+///
+/// let mut options = RipOptions::default();
+/// options.method = RipMethod::Exhaustive;
+/// let estimate = Isometry::new(&Code::new(Family::Sunflower(Theta::golden()), 10)?)?.estimate(2, &options)?;
+/// assert!(estimate.exact && (estimate.lower_bound - 0.7043).abs() < 1e-4);
+/// # Ok::<(), treecode::Error>(())
+/// ```
+pub struct Isometry {
+    n: usize,
+    gram: Gram,
+}
+
+impl RipOptions {
+    /// Refuses a question before any matrix is built.
+    pub(crate) fn validate(&self, n: usize, size: usize) -> Result<()> {
+        require_at_most("the size", size, MAX_SIZE)?;
+        require_at_most("the number of trials", self.trials.unwrap_or(0), MAX_TRIALS)?;
+        require_memory("the Gram matrix", n, |n| 56.0 * n * n)?;
+        if self.trials == Some(0) {
+            refuse!("the number of trials must be at least 1");
+        }
+        let class = Class::new(self.supports, n, size)?;
+        let affordable = MAX_ENUMERATED / (size as f64 / 4.0).max(1.0).powi(2);
+        match (self.method == RipMethod::Exhaustive).then(|| class.count()).filter(|count| *count > affordable) {
+            Some(count) => Err(Error::Limit(format!(
+                "there are {count} supports of size {size} at n = {n}, past the limit; {affordable:.0} would fit, and --method search gives a lower bound"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Isometry {
+    /// Takes time cubic in the length. The `gaussian` ensemble is measured on `[C | D]`.
+    pub fn new(code: &Code) -> Result<Self> {
+        Ok(Self { n: code.length(), gram: Gram::new(code)? })
+    }
+
+    /// Bounds the constant for supports of `size` columns.
+    pub fn estimate(&self, size: usize, options: &RipOptions) -> Result<RipEstimate> {
+        options.validate(self.n, size)?;
+        let class = Class::new(options.supports, self.n, size)?;
+        let (worst, quantiles) = match options.method {
+            RipMethod::Sample => self.sample(&class, options.trials.unwrap_or(10_000), options.seed),
+            RipMethod::Search => {
+                (search::worst(&self.gram, &class, options.trials.unwrap_or(48), options.seed), Vec::new())
+            }
+            RipMethod::Exhaustive => (class.worst(|columns| self.gram.examine(columns.to_vec())), Vec::new()),
+        };
+        Ok(RipEstimate { quantiles, ..self.interval(&class, worst, options.method == RipMethod::Exhaustive) })
+    }
+
+    /// The interval that one support gives. It must belong to the class.
+    pub fn evaluate(&self, support: &Support, supports: Supports) -> Result<RipEstimate> {
+        if let Some(position) = support.z.iter().chain(&support.a).find(|&&position| position >= self.n) {
+            refuse!("position {position} is outside the matrix, whose positions are 0 to {}", self.n - 1);
+        }
+        let mut columns: Vec<usize> =
+            support.z.iter().map(|i| 2 * i).chain(support.a.iter().map(|j| 2 * j + 1)).collect();
+        columns.sort_unstable();
+        require_at_most("the size", columns.len(), MAX_SIZE)?;
+        if columns.windows(2).any(|pair| pair[0] == pair[1]) {
+            refuse!("a column is given twice in {support}");
+        }
+        let class = Class::new(supports, self.n, columns.len())?;
+        if !class.allows(&columns) {
+            refuse!("{support} is not in this class of supports; --supports any takes it");
+        }
+        Ok(self.interval(&class, self.gram.examine(columns), false))
+    }
+
+    fn interval(&self, class: &Class, worst: Examined, exact: bool) -> RipEstimate {
+        let (size, delta) = (class.size(), worst.delta());
+        let noise = self.gram.noise(size);
+        let upper = if exact { delta } else { self.gram.gershgorin_radii(class).into_iter().fold(delta, f64::max) };
+        let half = |parity: usize| {
+            worst.columns.iter().filter(|&column| column % 2 == parity).map(|column| column / 2).collect()
+        };
+        let (witness, lambda_min) = (Support { z: half(0), a: half(1) }, (worst.least > noise).then_some(worst.least));
+        let worst = Spectrum { witness, delta, lambda_min, lambda_max: worst.largest };
+        RipEstimate {
+            size,
+            lower_bound: (delta - noise).max(0.0),
+            upper_bound: upper + noise,
+            exact,
+            rounding_noise: noise,
+            worst,
+            quantiles: Vec::new(),
+        }
+    }
+
+    fn sample(&self, class: &Class, trials: usize, seed: u64) -> (Examined, Vec<Quantile>) {
+        let sampler = class.sampler();
+        let draw = |number: usize| self.gram.examine(sampler.draw(&mut stream(seed, "support", number as u64)));
+        let values: Vec<[f64; 3]> =
+            (0..trials).into_par_iter().map(draw).map(|found| [found.delta(), found.least, found.largest]).collect();
+        let worst =
+            (0..trials).fold(0, |worst, number| if values[number][0] > values[worst][0] { number } else { worst });
+        let [delta, least, largest] = [0, 1, 2].map(|k| {
+            let mut sorted: Vec<f64> = values.iter().map(|value| value[k]).collect();
+            sorted.sort_by(f64::total_cmp);
+            QUANTILES.map(|share| sorted[(share * (trials - 1) as f64).round() as usize])
+        });
+        let measured = |value: f64| (value > self.gram.noise(class.size())).then_some(value);
+        let quantile = |k: usize| Quantile {
+            share: QUANTILES[k],
+            delta: delta[k],
+            lambda_min: measured(least[k]),
+            lambda_max: largest[k],
+        };
+        (draw(worst), (0..QUANTILES.len()).map(quantile).collect())
+    }
+}

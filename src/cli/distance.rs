@@ -1,0 +1,91 @@
+use serde_json::{Value, json};
+
+use super::Ending;
+use super::decoding_report::merged;
+use super::flags::CodeFlags;
+use super::output::Output;
+use crate::analysis::distance::{Distance, distance};
+use crate::error::Result;
+use crate::family::Side;
+use crate::number::decimal::{Rounding, rounded_text, to_significant};
+
+const EXAMPLES: &str = "\
+Examples:
+  treecode distance --family sunflower -n 10
+  treecode distance --family sunflower -n 10 --bits 4";
+
+/// Find the distance and the smallest admissible minor of a short code, by enumeration
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The length, at most 13
+    #[arg(short)]
+    n: Option<usize>,
+    /// Also examine B with each part rounded to this many fractional bits
+    #[arg(long, value_name = "P", value_parser = clap::value_parser!(u32).range(..=4096))]
+    bits: Option<u32>,
+    #[command(flatten)]
+    code: CodeFlags,
+}
+
+fn modulus_text(found: &Distance) -> String {
+    rounded_text(&to_significant(&found.smallest_minor.modulus, 12, Rounding::Nearest), 12)
+}
+
+fn as_json(found: &Distance) -> Value {
+    let minor = &found.smallest_minor;
+    json!({
+        "distance": found.entries, "witness": found.witness, "relative_distance": found.relative.to_string(),
+        "weakest_stretch": [found.weakest_stretch.start, found.weakest_stretch.end], "all_minors_nonzero": !minor.modulus.is_zero(),
+        "smallest_minor": { "modulus": modulus_text(found), "rows": minor.rows, "columns": minor.columns },
+    })
+}
+
+fn as_text(found: &Distance, n: usize) -> String {
+    let minor = &found.smallest_minor;
+    let verdict = if minor.modulus.is_zero() {
+        "an admissible minor VANISHES"
+    } else {
+        "every admissible minor is nonzero (proved)"
+    };
+    format!(
+        "{verdict}\nsmallest minor     {}, on rows {:?} and columns {:?}\nleast distance     {} entries from a split at 0, of a possible {}; witness {}\n\
+         relative distance  {} of the positions, on the stretch {:?}\n",
+        modulus_text(found),
+        minor.rows,
+        minor.columns,
+        found.entries,
+        n + 1,
+        found.witness,
+        found.relative,
+        found.weakest_stretch
+    )
+}
+
+impl Args {
+    pub fn run(self, output: &Output) -> Result<Ending> {
+        let code = self.code.code(self.n)?;
+        let (n, exact) = (code.length(), distance(&code)?);
+        let rounded = |bits| {
+            Ok::<_, crate::Error>((bits, code.rounded(Side::Forward, bits)?.as_ref().map(distance).transpose()?))
+        };
+        let rounded = self.bits.map(rounded).transpose()?;
+        let json = || {
+            let singular = json!({ "all_minors_nonzero": false });
+            let rounded = rounded
+                .as_ref()
+                .map(|(bits, found)| merged(json!({ "bits": bits }), found.as_ref().map_or(singular, as_json)));
+            merged(as_json(&exact), json!({ "n": n, "rounded": rounded }))
+        };
+        let text = || {
+            let rounded = rounded.as_ref().map(|(bits, found)| {
+                format!(
+                    "\nrounded to {bits} bits: {}",
+                    found.as_ref().map_or("a diagonal entry VANISHES".into(), |found| as_text(found, n))
+                )
+            });
+            format!("{code}: {}{}", as_text(&exact, n), rounded.unwrap_or_default())
+        };
+        output.result(json, text).map(|()| Ending::Done)
+    }
+}

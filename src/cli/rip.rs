@@ -1,0 +1,130 @@
+use serde_json::json;
+
+use super::Ending;
+use super::decoding_report::{merged, name_of};
+use super::flags::CodeFlags;
+use super::output::Output;
+use crate::analysis::Support;
+use crate::analysis::isometry::{Isometry, RipEstimate, RipMethod, RipOptions, Supports};
+use crate::error::{Result, quoted, refuse};
+use crate::format::layout::{aligned, cells, interval_text};
+
+const EXAMPLES: &str = "\
+Examples:
+  treecode rip --family sunflower -n 256 --size 2,4,8,12 --method search
+  treecode rip --family newton -n 10 --size 4 --supports head --method exhaustive
+  treecode rip --family sunflower -n 64 --columns z0,a0,a1";
+
+/// Bound the restricted isometry constants of [I | -B]
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The length
+    #[arg(short)]
+    pub n: Option<usize>,
+    /// The number of columns in a support; several give a curve
+    #[arg(long, value_name = "S,...", value_delimiter = ',', required_unless_present = "columns")]
+    pub size: Vec<usize>,
+    /// The class of supports [default: online, or any with --columns]
+    #[arg(long, value_enum)]
+    supports: Option<Supports>,
+    /// How supports are examined
+    #[arg(long, value_enum, default_value_t)]
+    method: RipMethod,
+    /// Evaluate this one support, such as z0,z5,a3; a bare k is column k of [I | -B]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with_all = ["method", "trials"])]
+    columns: Vec<String>,
+    /// Supports to sample [default: 10000], or starts of the search [default: 48]
+    #[arg(long, value_name = "T")]
+    trials: Option<usize>,
+    /// Picks them
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    pub code: CodeFlags,
+}
+
+impl Args {
+    pub fn options(&self) -> RipOptions {
+        let usual = if self.columns.is_empty() { Supports::Online } else { Supports::Any };
+        RipOptions {
+            supports: self.supports.unwrap_or(usual),
+            method: self.method,
+            trials: self.trials,
+            seed: self.seed,
+        }
+    }
+
+    fn support(&self, n: usize) -> Result<Support> {
+        let mut support = Support::default();
+        for name in self.columns.iter().map(|name| name.trim()) {
+            let number = |digits: &str| digits.trim_start_matches(['_', ':']).parse::<usize>().ok();
+            match (name.strip_prefix('z').and_then(number), name.strip_prefix('a').and_then(number), number(name)) {
+                (Some(i), ..) => support.z.push(i),
+                (_, Some(j), _) => support.a.push(j),
+                (.., Some(k)) if k < n => support.z.push(k),
+                (.., Some(k)) if k < 2 * n => support.a.push(k - n),
+                _ => refuse!("{} names no column; write z3 or a17, or a number below {}", quoted(name), 2 * n),
+            }
+        }
+        if self.size.iter().any(|&size| size != self.columns.len()) {
+            refuse!("--size contradicts the {} columns given", self.columns.len());
+        }
+        Ok(support)
+    }
+
+    pub fn run(self, output: &Output) -> Result<Ending> {
+        let (code, options) = (self.code.code(self.n)?, self.options());
+        self.size.iter().try_for_each(|&size| options.validate(code.length(), size))?;
+        let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
+        let isometry = Isometry::new(&code)?;
+        let (method, estimates) = match support {
+            Some(support) => ("columns".into(), vec![isometry.evaluate(&support, options.supports)?]),
+            None => (
+                name_of(options.method),
+                self.size.iter().map(|&size| isometry.estimate(size, &options)).collect::<Result<_>>()?,
+            ),
+        };
+        let context = json!({ "n": code.length(), "supports": options.supports, "method": method, "rows": estimates });
+        let text =
+            || format!("{code}; {} supports, method {method}\n{}", name_of(options.supports), as_text(&estimates));
+        output.result(|| merged(json!(estimates.last()), context), text).map(|()| Ending::Done)
+    }
+}
+
+fn as_text(estimates: &[RipEstimate]) -> String {
+    let least = |value: Option<f64>, noise: f64| match value {
+        Some(value) if value >= 1e-3 => format!("{value:.6}"),
+        Some(value) => format!("{value:.*e}", ((value / noise).log10() as usize).min(3)),
+        None => format!("below {:.0e}", 3.0 * noise),
+    };
+    let mut grid = vec![cells(["size", "the constant", "worst support: lambda min", "lambda max", "columns"])];
+    let mut samples = vec![cells(["size", "quantile", "delta", "lambda min", "lambda max"])];
+    for RipEstimate { size, lower_bound, upper_bound, exact, rounding_noise, worst, quantiles } in estimates {
+        let constant = if *exact {
+            format!("{:.8} (exact)", worst.delta)
+        } else {
+            format!("somewhere in {}", interval_text(*lower_bound, *upper_bound))
+        };
+        grid.push(vec![
+            size.to_string(),
+            constant,
+            least(worst.lambda_min, *rounding_noise),
+            format!("{:.6}", worst.lambda_max),
+            worst.witness.to_string(),
+        ]);
+        for quantile in quantiles {
+            let [delta, largest] = [quantile.delta, quantile.lambda_max].map(|value| format!("{value:.4}"));
+            samples.push(vec![
+                size.to_string(),
+                format!("{:.0}%", 100.0 * quantile.share),
+                delta,
+                least(quantile.lambda_min, *rounding_noise),
+                largest,
+            ]);
+        }
+    }
+    let samples = (samples.len() > 1)
+        .then(|| format!("\nMeasured on the sampled supports; none of these is the constant:\n{}", aligned(&samples)));
+    aligned(&grid) + &samples.unwrap_or_default()
+}

@@ -1,0 +1,147 @@
+//! How few bits still decode: in the symbols, in the decoder's matrix, and in the solver's arithmetic.
+
+use std::sync::Mutex;
+
+use super::compare::{Trials, require_trials};
+use crate::decode::{DecodeOptions, Decoder};
+use crate::error::Result;
+use crate::family::{Code, Side};
+use crate::parallel::{for_each_index, locked};
+use crate::relaxation::Workspace;
+
+const MOST_BITS: u32 = 4096;
+
+/// What is rounded, while all else keeps its full precision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Axis {
+    /// Fractional bits of a, decoded by l1
+    Symbols,
+    /// Fractional bits of the inverse matrix that l1 uses
+    Matrix,
+    /// Significant bits of the interior solver's numbers
+    Arithmetic,
+    /// Fractional bits of a, decoded by the window decoder with no exact image
+    Window,
+}
+
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Requirement {
+    pub axis: Axis,
+    /// At this precision 95% of the baseline keep their first half, and at one bit less they do not.
+    /// `None` without a baseline, or past the most bits tried.
+    pub bits: Option<u32>,
+    /// Room for a byte and for each part of the largest `a`, at that precision.
+    pub bits_per_symbol: Option<u32>,
+    pub trials: usize,
+    /// The trials whose first half is right without rounding.
+    pub baseline: usize,
+    /// The trials left out because the unrounded solve did not settle.
+    pub unsettled: usize,
+}
+
+pub struct Study<'a> {
+    pub source: &'a Trials,
+    pub options: &'a DecodeOptions,
+    pub trials: usize,
+}
+
+impl Study<'_> {
+    pub fn measure(&self, axis: Axis) -> Result<Requirement> {
+        require_trials(self.trials)?;
+        let (decoder, workspace) =
+            (if axis == Axis::Window { Decoder::Window } else { Decoder::L1 }, Workspace::default());
+        let (baseline, unsettled) = (Mutex::new(Vec::new()), Mutex::new(0));
+        for_each_index(self.trials, |number| {
+            let outcome = self.source.trial(number)?.outcome(decoder, self.options, &workspace)?;
+            *locked(&unsettled) += usize::from(outcome.unsettled);
+            locked(&baseline).extend((!outcome.unsettled && outcome.right >= self.half()).then_some(number));
+            Ok(())
+        })?;
+        let (baseline, unsettled) = (locked(&baseline).clone(), *locked(&unsettled));
+        let least = if axis == Axis::Arithmetic { 2 } else { 0 };
+        let bits = if baseline.is_empty() {
+            None
+        } else {
+            fewest(least, |bits| self.suffices(axis, bits, &baseline, &workspace))?
+        };
+        let per_symbol = bits
+            .filter(|_| matches!(axis, Axis::Symbols | Axis::Window))
+            .map(|bits| self.bits_per_symbol(bits, &baseline));
+        Ok(Requirement {
+            axis,
+            bits,
+            bits_per_symbol: per_symbol.transpose()?,
+            trials: self.trials,
+            baseline: baseline.len(),
+            unsettled,
+        })
+    }
+
+    fn half(&self) -> usize {
+        (self.source.code.length() / 2).max(1)
+    }
+
+    fn suffices(&self, axis: Axis, bits: u32, baseline: &[usize], workspace: &Workspace) -> Result<bool> {
+        let (mut source, mut options, mut rounded) = (self.source.clone(), self.options.clone(), None::<Code>);
+        match axis {
+            Axis::Symbols | Axis::Window => source.bits = bits,
+            // The integer arithmetic of the checker is not the solver's, so only the message is scored.
+            Axis::Arithmetic => (options.l1.working_bits, options.l1.solver) = (Some(bits), crate::Solver::Interior),
+            Axis::Matrix => {
+                let Some(code) = source.code.rounded(Side::Inverse, bits)? else { return Ok(false) };
+                let weights: Vec<f64> =
+                    options.l1.weights.of_entries(&source.code)?.0.iter().map(rug::Float::to_f64).collect();
+                let (z, a) = weights.split_at(code.length());
+                (options.l1.weights, rounded) = (crate::Weights::Given { z: z.into(), a: a.into() }, Some(code));
+            }
+        }
+        let (decoder, allowed, failures) = (
+            if axis == Axis::Window { Decoder::RoundedWindow } else { Decoder::L1 },
+            baseline.len() / 20,
+            Mutex::new(0),
+        );
+        for_each_index(baseline.len(), |k| {
+            if *locked(&failures) <= allowed {
+                self.options
+                    .l1
+                    .progress
+                    .report(format_args!("precision: {bits} bits, trial {k} of {}", baseline.len()));
+                let mut trial = source.trial(baseline[k])?;
+                if let Some(code) = &rounded {
+                    (trial.word.code, trial.word.residues) = (code.clone(), None);
+                }
+                let has_failed = trial.outcome(decoder, &options, workspace)?.right < self.half();
+                *locked(&failures) += usize::from(has_failed);
+            }
+            Ok(())
+        })?;
+        Ok(*locked(&failures) <= allowed)
+    }
+
+    fn bits_per_symbol(&self, bits: u32, baseline: &[usize]) -> Result<u32> {
+        let code = &self.source.code;
+        let mut whole_bits = 0;
+        for &number in baseline {
+            let message = crate::number::fixed::Fixed::from_integers(self.source.trial(number)?.message);
+            whole_bits = whole_bits.max(code.inverse_times(&message, 8)?.rescaled(0).width());
+        }
+        Ok(8 + (1 + whole_bits + bits) * if code.is_real() { 1 } else { 2 })
+    }
+}
+
+/// Doubles until `suffices` holds, then bisects.
+fn fewest(least: u32, suffices: impl Fn(u32) -> Result<bool>) -> Result<Option<u32>> {
+    let (mut low, mut high) = (least, least);
+    while !suffices(high)? {
+        if high >= MOST_BITS {
+            return Ok(None);
+        }
+        (low, high) = (high + 1, (2 * high).max(1));
+    }
+    while low < high {
+        let middle = (low + high) / 2;
+        if suffices(middle)? { high = middle } else { low = middle + 1 }
+    }
+    Ok(Some(high))
+}

@@ -1,0 +1,190 @@
+//! A folder of results, format version 1.
+//!
+//! Each process appends to a file of its own, so shards never interleave and a line torn by a kill or a
+//! full disk is always the last of its file. A result is named by its task and trial; repeats are dropped.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::error::{Error, Result};
+use crate::format::{files, text};
+use crate::number::random::fingerprint;
+
+const FORMAT: &str = "treecode-results";
+const VERSION: u32 = 1;
+const PREFIX: &str = "results";
+const SUFFIX: &str = ".jsonl";
+
+/// Everything that a task's results depend on.
+pub type Definition = Map<String, Value>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Line {
+    Header {
+        format: String,
+        tool: String,
+    },
+    Task {
+        task: String,
+        group: String,
+        definition: Definition,
+    },
+    /// The results of consecutive trials.
+    Results {
+        task: String,
+        from: usize,
+        results: Vec<Value>,
+    },
+}
+
+pub fn task_id(definition: &Definition) -> String {
+    let sorted: BTreeMap<_, _> = definition.iter().collect();
+    format!("{:016x}", fingerprint(serde_json::to_vec(&sorted).unwrap_or_default()))
+}
+
+#[derive(Default)]
+pub struct Stored {
+    /// By group and task: one task may serve several groups.
+    pub definitions: BTreeMap<(String, String), Definition>,
+    /// By task and trial.
+    pub results: BTreeMap<String, BTreeMap<usize, Value>>,
+}
+
+fn header() -> Line {
+    Line::Header { format: format!("{FORMAT} {VERSION}"), tool: env!("CARGO_PKG_VERSION").into() }
+}
+
+fn write_line(out: &mut dyn Write, line: &Line) -> std::io::Result<()> {
+    out.write_all((serde_json::to_string(line)? + "\n").as_bytes())
+}
+
+impl Stored {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let mut paths: Vec<PathBuf> = fs::read_dir(folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
+            .map_err(Error::io(folder))?;
+        paths.retain(|path| {
+            path.file_name()
+                .map(|name| name.to_string_lossy())
+                .is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
+        });
+        paths.sort();
+        let mut stored = Self::default();
+        for path in paths {
+            let bytes = fs::read(&path).map_err(Error::io(&path))?;
+            for (line, number) in
+                bytes.split_inclusive(|&byte| byte == b'\n').zip(1..).filter(|(line, _)| line.ends_with(b"\n"))
+            {
+                let malformed = |cause: String| Error::Malformed {
+                    file: path.display().to_string(),
+                    cause: format!("line {number}: {cause}"),
+                };
+                match serde_json::from_slice(line) {
+                    Ok(Line::Header { format, .. }) => {
+                        text::require_format(&format, FORMAT, VERSION).map_err(|cause| malformed(cause.to_string()))?
+                    }
+                    Ok(line) if number > 1 => stored.add(line),
+                    _ if line.trim_ascii().is_empty() => {}
+                    _ => {
+                        return Err(malformed(
+                            "this is no record of a result folder; remove the line, and `run` will redo its trial"
+                                .into(),
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(stored)
+    }
+
+    fn add(&mut self, line: Line) {
+        match line {
+            Line::Header { .. } => {}
+            Line::Task { task, group, definition } => drop(self.definitions.insert((group, task), definition)),
+            Line::Results { task, from, results } => {
+                let known = self.results.entry(task).or_default();
+                for (k, result) in results.into_iter().enumerate() {
+                    known.entry(from.saturating_add(k)).or_insert(result);
+                }
+            }
+        }
+    }
+
+    pub fn has(&self, task: &str, trial: usize) -> bool {
+        self.results.get(task).is_some_and(|results| results.contains_key(&trial))
+    }
+
+    /// Writes the same results as one small file in a new folder.
+    pub fn pack(&self, folder: &Path) -> Result<()> {
+        fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        let mut merged = Self::read(folder)?;
+        self.lines().for_each(|line| merged.add(line));
+        files::write(&folder.join(format!("{PREFIX}{SUFFIX}")), |out| {
+            merged.lines().try_for_each(|line| write_line(out, &line))
+        })
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Line> {
+        let tasks = self.definitions.iter().map(|((group, task), definition)| Line::Task {
+            task: task.clone(),
+            group: group.clone(),
+            definition: definition.clone(),
+        });
+        let runs = self.results.iter().flat_map(|(task, results)| {
+            let results: Vec<_> = results.iter().collect();
+            let line = |run: &[(&usize, &Value)]| Line::Results {
+                task: task.clone(),
+                from: *run[0].0,
+                results: run.iter().map(|result| result.1.clone()).collect(),
+            };
+            results.chunk_by(|a, b| a.0 + 1 == *b.0).map(line).collect::<Vec<_>>()
+        });
+        std::iter::once(header()).chain(tasks).chain(runs)
+    }
+}
+
+pub struct Appender {
+    file: File,
+    path: PathBuf,
+    has_failed: bool,
+}
+
+impl Appender {
+    pub fn create(folder: &Path) -> Result<Self> {
+        let created = tempfile::Builder::new()
+            .prefix(&format!("{PREFIX}-"))
+            .suffix(SUFFIX)
+            .rand_bytes(12)
+            .make_in(folder, |path| File::create_new(path));
+        let (file, path) =
+            created.and_then(|file| file.keep().map_err(|failure| failure.error)).map_err(Error::io(folder))?;
+        let mut appender = Self { file, path, has_failed: false };
+        appender.write(&header())?;
+        Ok(appender)
+    }
+
+    /// Nothing may follow a failed write, or a torn line would end up inside the file.
+    fn write(&mut self, line: &Line) -> Result<()> {
+        let outcome = if self.has_failed {
+            Err(std::io::Error::other("an earlier write failed"))
+        } else {
+            write_line(&mut self.file, line)
+        };
+        self.has_failed = outcome.is_err();
+        outcome.map_err(Error::io(&self.path))
+    }
+
+    pub fn define(&mut self, group: &str, definition: &Definition) -> Result<()> {
+        self.write(&Line::Task { task: task_id(definition), group: group.into(), definition: definition.clone() })
+    }
+
+    pub fn record(&mut self, task: &str, trial: usize, result: Value) -> Result<()> {
+        self.write(&Line::Results { task: task.into(), from: trial, results: vec![result] })
+    }
+}
