@@ -6,6 +6,7 @@ Only its own setup and solve are timed. For treecode the whole process is.
 
 import contextlib
 import json
+import logging
 import math
 import re
 import subprocess
@@ -171,7 +172,8 @@ def by_highs() -> tuple[float, Fraction | None]:
     solver = highspy.Highs()
     for option, value in (("output_flag", False), ("threads", 1), ("large_matrix_value", 1e300), ("infinite_bound", 1e300)):
         solver.setOptionValue(option, value)
-    solver.readModel("problem.lp")
+    if solver.readModel("problem.lp") == highspy.HighsStatus.kError:
+        return 0.0, None
     start = time.perf_counter()
     solver.run()
     is_solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
@@ -204,6 +206,7 @@ def newton(n: int) -> None:
 
 
 if __name__ == "__main__":
+    logging.disable()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         sunflower(1024)
         newton(128)

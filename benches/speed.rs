@@ -5,9 +5,11 @@ use std::time::Instant;
 
 use faer::{Accum, Mat, Par};
 use num_complex::Complex64;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use treecode::{
-    Amount, Channel, Code, DecodeOptions, Decoder, Family, Isometry, Pattern, Relaxation, RipMethod, RipOptions,
-    Solver, Status, Stop, Theta, Trials, Word,
+    Amount, BinaryWord, Channel, Code, DecodeOptions, Decoder, Family, Isometry, Ladder, Pattern, Relaxation,
+    RipMethod, RipOptions, Solver, Status, Stop, Theta, Trials, Word,
 };
 
 type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
@@ -121,7 +123,7 @@ fn isometry() -> Outcome {
 fn threads() -> Outcome {
     let (source, mut options) = (words(sunflower(), 1024, 0.05)?, options(Decoder::L1, Solver::Auto, Stop::Optimum));
     options.decoders.push(Decoder::Window);
-    let [one, two] = [1, 2].map(|threads| on_threads(threads, || timed(2, || source.compare(&options, 60, || {}))));
+    let [one, two] = [1, 2].map(|threads| on_threads(threads, || timed(1, || source.compare(&options, 300, || {}))));
     assert_eq!(one.1?, two.1?);
     println!(
         "  compare, n = 1024: {:.2} s on one thread, {:.2} s on two, ratio {:.2}, equal counts",
@@ -129,6 +131,30 @@ fn threads() -> Outcome {
         two.0,
         one.0 / two.0
     );
+    Ok(())
+}
+
+fn binary() -> Outcome {
+    let mut first = None;
+    for power in [16, 18, 20] {
+        let n = 1usize << power;
+        let (ladder, mut rng) = (Ladder::for_length(n)?, ChaCha8Rng::seed_from_u64(1));
+        let bits: Vec<bool> = (0..n).map(|_| rng.random()).collect();
+        let (encoding, word) = timed(3, || BinaryWord::encode(&ladder, &bits));
+        let mut word = word?;
+        word.corrupt(&Channel::new(Amount::Rate(0.1)), 1)?;
+        let (decoding, found) = timed(3, || word.decode(Decoder::Window));
+        assert_eq!(found?.bits[..n - 64], bits[..n - 64]);
+        let (least_encoding, least_decoding) = *first.get_or_insert((encoding, decoding));
+        let rate = |seconds: f64| n as f64 / 8192.0 / seconds;
+        println!(
+            "  2^{power} bits: encode {:.0} KiB/s, decode {:.0} KiB/s; {:.0} and {:.0} times the time of the first",
+            rate(encoding),
+            rate(decoding),
+            encoding / least_encoding,
+            decoding / least_decoding
+        );
+    }
     Ok(())
 }
 
@@ -140,6 +166,7 @@ fn main() -> Outcome {
         ("window", window),
         ("isometry", isometry),
         ("threads", threads),
+        ("binary", binary),
     ];
     for (name, section) in
         sections.into_iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|word| word == name))

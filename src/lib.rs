@@ -4,6 +4,7 @@
 //! Make a [`Code`], [`encode`] a message into a [`Word`], damage it with a [`Channel`], and [`decode`] it.
 //! Every answer is a [`Verdict`]: a message with the length of the prefix that can be trusted.
 //! Every ℓ1 solve is a [`Relaxation`], whose bounds on the optimum are proved.
+//! The binary code built on top starts at [`Ladder`] and [`BinaryWord`].
 //!
 //! ```
 //! use treecode::{Amount, Channel, Code, DecodeOptions, Decoder, Family, Integer, Status, Stop};
@@ -29,6 +30,7 @@
 
 mod algebraic;
 mod analysis;
+mod binary;
 mod cli;
 mod code;
 mod decode;
@@ -48,6 +50,10 @@ pub use crate::analysis::Support;
 pub use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
 pub use crate::analysis::distance::{Distance, Minor, distance};
 pub use crate::analysis::isometry::{Isometry, Quantile, RipEstimate, RipMethod, RipOptions, Spectrum, Supports};
+pub use crate::binary::decoder::BinaryDecoding;
+pub use crate::binary::encoder::BinaryEncoder;
+pub use crate::binary::ladder::Ladder;
+pub use crate::binary::word::BinaryWord;
 pub use crate::cli::run_command_line;
 pub use crate::code::channel::{Amount, Channel, Part};
 pub use crate::code::encoder::{Encoder, encode};

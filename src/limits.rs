@@ -5,6 +5,8 @@ use std::sync::OnceLock;
 use crate::error::{Error, Result};
 
 pub const MAX_LENGTH: usize = 65_536;
+/// Input bits of the binary code.
+pub const MAX_BINARY_LENGTH: usize = 1 << 24;
 /// Fractional bits of a word, and bits of working precision.
 pub const MAX_BITS: u32 = 65_536;
 /// Significant digits of a printed matrix.

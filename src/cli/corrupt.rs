@@ -7,7 +7,7 @@ use super::Ending;
 use super::flags::{CodeFlags, DamageFlags};
 use super::output::{Output, positions_text, to_standard_error, with_warnings};
 use crate::code::channel::Amount;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::format::Source;
 
 const EXAMPLES: &str = "\
@@ -20,7 +20,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group(ArgGroup::new("damage").args(["errors", "rate", "at", "noise"]).required(true).multiple(true)))]
 pub struct Args {
-    /// The word; "-" is standard input
+    /// The word, of an integer code or of the binary code; "-" is standard input
     word: PathBuf,
     /// Damage this many positions
     #[arg(long, value_name = "K", conflicts_with_all = ["rate", "at"])]
@@ -52,11 +52,23 @@ impl Args {
         let amount =
             self.errors.map(Amount::Count).or(self.rate.map(Amount::Rate)).unwrap_or(Amount::At(self.at.clone()));
         let (parameters, source) = (self.code.parameters()?, Source::open(&self.word)?);
-        let mut word = with_warnings(source.word_with_flags(&parameters, &self.code.read_options())?);
-        let n = word.len();
-        let positions = self.damage.channel(amount, self.noise, n)?.corrupt(&mut word, self.seed)?;
-        output.word(&word, self.output.as_deref(), json!({ "n": n, "positions": positions }))?;
-        self.report(output, &positions, n);
+        let (channel, target) = (|n| self.damage.channel(amount, self.noise, n), self.output.as_deref());
+        let facts = |n: usize, positions: &[usize]| json!({ "n": n, "positions": positions });
+        if source.is_binary_word() {
+            if !parameters.values.is_empty() || parameters.matrix.is_some() {
+                refuse!("{}: this is a binary word, which has no family or matrix", source.name);
+            }
+            let mut word = with_warnings(source.binary_word()?);
+            let n = word.symbols().len();
+            let positions = word.corrupt(&channel(n)?, self.seed)?;
+            output.binary_word(&word, target, facts(n, &positions))?;
+            self.report(output, &positions, n);
+        } else {
+            let mut word = with_warnings(source.word_with_flags(&parameters, &self.code.read_options())?);
+            let positions = channel(word.len())?.corrupt(&mut word, self.seed)?;
+            output.word(&word, target, facts(word.len(), &positions))?;
+            self.report(output, &positions, word.len());
+        }
         Ok(Ending::Done)
     }
 

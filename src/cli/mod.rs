@@ -1,6 +1,8 @@
 //! The command line: one file a command, which parses, calls and prints.
 
 mod attack;
+mod binary;
+mod binary_sweep;
 mod compare;
 mod corrupt;
 mod decode;
@@ -64,6 +66,7 @@ enum Command {
     Precision(precision::Args),
     Run(run::Args),
     Report(report::Args),
+    Binary(binary::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  treecode completions bash > ~/.local/share/bash-completion/completions/treecode"
@@ -120,6 +123,7 @@ fn execute(cli: Cli) -> Result<Ending> {
         Command::Precision(args) => args.run(output),
         Command::Run(args) => args.run(output),
         Command::Report(args) => args.run(output),
+        Command::Binary(args) => args.run(output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "treecode", &mut script);

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::decoding_report::merged;
+use crate::binary::word::BinaryWord;
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::format::{Loaded, files};
@@ -83,15 +85,29 @@ impl Output {
         Ok(())
     }
 
-    /// Writes a word to `target`. With `--json`, prints `facts`, and the word in them if it has no file.
-    pub fn word(&self, word: &Word, target: Option<&Path>, mut facts: Value) -> Result<()> {
+    pub fn word(&self, word: &Word, target: Option<&Path>, facts: Value) -> Result<()> {
+        let inline = || json!({ "header": word.header(), "table": word.table().collect::<Value>() });
+        self.file(target, |out| word.write(out), facts, inline)
+    }
+
+    pub fn binary_word(&self, word: &BinaryWord, target: Option<&Path>, facts: Value) -> Result<()> {
+        let inline = || json!({ "header": word.header(), "symbols": word.cells().collect::<Value>() });
+        self.file(target, |out| word.write(out), facts, inline)
+    }
+
+    /// Writes `contents` to `target`. With `--json`, prints `facts`, and `inline` among them if there is no file.
+    fn file(
+        &self,
+        target: Option<&Path>,
+        contents: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+        facts: Value,
+        inline: impl FnOnce() -> Value,
+    ) -> Result<()> {
         let file = target.filter(|target| !files::is_standard_stream(target));
-        if file.is_some() || !self.json {
-            files::write(file.unwrap_or(standard_output()), |out| word.write(out))?;
-        } else {
-            facts["header"] = json!(word.header());
-            facts["table"] = word.table().collect();
+        if file.is_none() && self.json {
+            return print(&merged(facts, inline()).to_string());
         }
+        files::write(file.unwrap_or(standard_output()), contents)?;
         if self.json { print(&facts.to_string()) } else { Ok(()) }
     }
 }

@@ -11,7 +11,6 @@ use super::{Ending, plan, report};
 use crate::error::{Error, Result, quoted, refuse};
 use crate::experiment::slurm;
 use crate::experiment::store::{Appender, Stored};
-use crate::format::files;
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
 
@@ -121,15 +120,8 @@ impl Args {
                 quoted(prefix)
             );
         };
-        let trial = words.trial(number)?;
-        files::write(self.output.as_deref().unwrap_or(standard_output()), |out| {
-            writeln!(out, "# sent: {}", trial.message.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "))?;
-            trial.word.write(out)
-        })?;
-        to_standard_error(format_args!(
-            "to repeat the trial, decode with --stop optimum --seed {} and the task's options",
-            trial.decoder_seed
-        ));
+        let advice = words(number, self.output.as_deref().unwrap_or(standard_output()))?;
+        to_standard_error(format_args!("to repeat the trial, {advice}"));
         Ok(Ending::Done)
     }
 }

@@ -1,9 +1,11 @@
 //! The experiments of a plan, cut into tasks: each has a definition, and trials that can run in any order.
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 use super::decoding_report::merged;
-use super::{attack, compare, precision, rip};
+use super::{attack, binary_sweep, compare, precision, rip};
 use crate::analysis::attack::Target;
 use crate::analysis::isometry::Isometry;
 use crate::decode::{DecodeOptions, Decoder};
@@ -12,6 +14,7 @@ use crate::experiment::compare::Trials;
 use crate::experiment::precision::Study;
 use crate::experiment::store::{Definition, task_id};
 use crate::family::Code;
+use crate::format::files;
 use crate::number::random::fingerprint;
 use crate::relaxation::Workspace;
 use crate::relaxation::problem::Problem;
@@ -23,9 +26,12 @@ pub enum Experiment {
     Rip(rip::Args),
     Attack(attack::Args),
     Precision(precision::Args),
+    Binary(binary_sweep::Args),
 }
 
 type Work = dyn Fn(usize, &Workspace) -> Result<Value> + Send + Sync;
+/// Writes the word of one trial to a file, and says how to repeat its decoding.
+type Words = dyn Fn(usize, &Path) -> Result<String> + Send + Sync;
 
 pub struct Task {
     pub group: String,
@@ -33,8 +39,7 @@ pub struct Task {
     pub definition: Definition,
     pub trials: usize,
     pub work: Box<Work>,
-    /// Where the trials' words come from, if they have any.
-    pub words: Option<Trials>,
+    pub words: Option<Box<Words>>,
 }
 
 impl Task {
@@ -49,9 +54,22 @@ impl Task {
         definition.retain(|_, value| !value.is_null());
         Self { group: group.into(), id: task_id(&definition), definition, trials, work: Box::new(work), words: None }
     }
+
+    pub fn with_words(self, words: impl Fn(usize, &Path) -> Result<String> + Send + Sync + 'static) -> Self {
+        Self { words: Some(Box::new(words)), ..self }
+    }
+
+    fn with_words_of(self, source: Trials) -> Self {
+        self.with_words(move |number, path| {
+            let trial = source.trial(number)?;
+            let sent: Vec<_> = trial.message.iter().map(ToString::to_string).collect();
+            files::write(path, |out| writeln!(out, "# sent: {}", sent.join(" ")).and_then(|()| trial.word.write(out)))?;
+            Ok(format!("decode with --stop optimum --seed {} and the task's options", trial.decoder_seed))
+        })
+    }
 }
 
-fn unless<T: PartialEq>(value: T, usual: T) -> Option<T> {
+pub fn unless<T: PartialEq>(value: T, usual: T) -> Option<T> {
     (value != usual).then_some(value)
 }
 
@@ -126,10 +144,7 @@ impl Experiment {
                                 .outcome(decoder, &options, workspace)
                                 .map(|outcome| json!([outcome.right, outcome.unsettled]))
                         };
-                        tasks.push(Task {
-                            words: Some(source.clone()),
-                            ..Task::new(group, settings, sweep.trials, work)
-                        });
+                        tasks.push(Task::new(group, settings, sweep.trials, work).with_words_of(source.clone()));
                     }
                 }
             }
@@ -147,10 +162,11 @@ impl Experiment {
                         let work = move |_, _: &_| {
                             Study { source: &words, options: &options, trials }.measure(axis).map(|found| json!(found))
                         };
-                        tasks.push(Task { words: Some(source.clone()), ..Task::new(group, settings, 1, work) });
+                        tasks.push(Task::new(group, settings, 1, work).with_words_of(source.clone()));
                     }
                 }
             }
+            Self::Binary(args) => tasks.push(args.task(group)?),
             Self::Rip(args) => {
                 let code = args.code.code(args.n)?;
                 for &size in &args.size {

@@ -8,7 +8,7 @@ use crate::error::{Result, refuse};
 use crate::number::fixed::{Fixed, from_rational, rescale};
 
 /// A symbol is recomputed this much more finely than the word gives it.
-const GUARD_BITS: u32 = 20;
+const GUARD_BITS: u32 = 8;
 
 /// What a trusted prefix rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -48,10 +48,15 @@ impl Verdict {
 
 /// The first `s` with `2 h_s + e_s > n − s`, where `cost(j)` is twice the wrong entries at `j` plus the erased.
 pub fn trusted_prefix(n: usize, cost: impl Fn(usize) -> usize) -> usize {
+    first_doubt(n, cost, |lag| lag + 1)
+}
+
+/// The first `s` at which the cost of `[s, n)` reaches `distance(n − s)`, or `n`.
+pub fn first_doubt(n: usize, cost: impl Fn(usize) -> usize, distance: impl Fn(usize) -> usize) -> usize {
     let (mut prefix, mut total) = (n, 0);
     for s in (0..n).rev() {
         total += cost(s);
-        if total > n - s {
+        if total >= distance(n - s) {
             prefix = s;
         }
     }

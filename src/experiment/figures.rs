@@ -167,8 +167,9 @@ fn successes(group: &Group) -> Result<Drawn> {
     let thresholds = |series: &Series| {
         series.curve(series.rows.chunk_by(|a, b| a.number("n") == b.number("n")).filter_map(threshold))
     };
-    let curves: Vec<_> = surfaces.iter().map(thresholds).filter(|curve| !curve.marks.is_empty()).collect();
+    let mut curves: Vec<_> = surfaces.iter().map(thresholds).filter(|curve| !curve.marks.is_empty()).collect();
     if !curves.is_empty() {
+        curves.extend((group.experiment == "binary").then(|| papers_binary_bound(&curves[0])));
         drawn.figures.push((
             "scaling",
             chart("errors at which half of the words fail", "length n", "damaged positions", (true, true))
@@ -177,6 +178,19 @@ fn successes(group: &Group) -> Result<Drawn> {
         drawn.tables.push(fits(&curves));
     }
     Ok(drawn)
+}
+
+/// The order of growth that Narayanan and Weidner prove for worst-case errors, with constant 1.
+fn papers_binary_bound(beside: &Curve) -> Curve {
+    let mark = |&Mark { x, .. }: &Mark| {
+        let y = x.powf(0.75) / x.ln().sqrt();
+        Mark { x, y, band: (y, y) }
+    };
+    Curve {
+        panel: String::new(),
+        label: "n^(3/4) / sqrt(ln n), not measured".into(),
+        marks: beside.marks.iter().map(mark).collect(),
+    }
 }
 
 fn fits(curves: &[Curve]) -> Grid {

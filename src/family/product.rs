@@ -39,10 +39,11 @@ impl Code {
         match self.construction() {
             Construction::Pascal => Ok(on_parts(y, pascal::adjoint_times)),
             Construction::Geometric(_) => {
-                let form = self.fixed_toeplitz(self.toeplitz_fraction(y, bits)?)?;
+                let fraction = self.toeplitz_fraction(y, bits)?;
+                let form = self.fixed_toeplitz(fraction)?;
                 // Reversing and conjugating turns the adjoint of a convolution into a convolution.
-                let weighted = mirrored(form.left.times(y, true).rescaled(form.left.fraction));
-                let sums = mirrored(convolve(&form.kernel, &weighted));
+                let weighted = mirrored(form.left.times(y, true).rescaled(fraction));
+                let sums = mirrored(convolve(&form.kernel.rescaled(fraction), &weighted));
                 Ok(form.right.times(&sums, true).rescaled(bits + 1))
             }
             _ => {
@@ -60,15 +61,17 @@ impl Code {
     }
 
     /// With all three factors and the first product each within `2^-f`, a result is off by less than
-    /// `8n · 2^spread · max(1, |x|) · 2^-f`. That and the last rounding must stay below `2^-bits`.
+    /// `8n · 2^spread · max(1, |x|) · 2^-f`. That and the last rounding must stay below `2^-bits`;
+    /// one more bit pays for cutting the kernel down to this fraction.
     fn toeplitz_fraction(&self, x: &Fixed, bits: u32) -> Result<u32> {
-        Ok(bits + 5 + bit_length(self.length()) + self.fixed_toeplitz(0)?.spread + x.size_bits())
+        Ok(bits + 6 + bit_length(self.length()) + self.fixed_toeplitz(0)?.spread + x.size_bits())
     }
 
     fn toeplitz_times(&self, x: &Fixed, bits: u32, convolve: impl Fn(&Fixed, &Fixed) -> Fixed) -> Result<Fixed> {
-        let form = self.fixed_toeplitz(self.toeplitz_fraction(x, bits)?)?;
-        let weighted = form.right.times(x, false).rescaled(form.right.fraction);
-        Ok(form.left.times(&convolve(&form.kernel, &weighted), false).rescaled(bits + 1))
+        let fraction = self.toeplitz_fraction(x, bits)?;
+        let form = self.fixed_toeplitz(fraction)?;
+        let weighted = form.right.times(x, false).rescaled(fraction);
+        Ok(form.left.times(&convolve(&form.kernel.rescaled(fraction), &weighted), false).rescaled(bits + 1))
     }
 
     fn dense_times(&self, x: &Fixed, bits: u32, first_row: usize) -> Result<Fixed> {

@@ -1,5 +1,6 @@
 //! Reading and writing files. One reader turns any table into cells; the rest give the cells meaning.
 
+mod binary_word;
 mod cells;
 mod columns;
 pub mod export;

@@ -37,10 +37,14 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     Ok(text)
 }
 
-/// The text of a comment line, without the quotes and empty cells that a spreadsheet puts around it.
+/// A line without the quotes and empty cells that a spreadsheet puts around it.
+pub fn unpadded(line: &str) -> &str {
+    line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';'))
+}
+
+/// The text of a comment line.
 pub fn comment(line: &str) -> Option<&str> {
-    let is_padding = |c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';');
-    line.trim_matches(is_padding).strip_prefix(['#', '%']).map(str::trim)
+    unpadded(line).strip_prefix(['#', '%']).map(str::trim)
 }
 
 /// A `key: value` comment, with its key in lower case.

@@ -28,6 +28,9 @@ impl Source {
 
     pub(crate) fn word_with_flags(&self, flags: &Parameters, options: &ReadOptions) -> Result<Loaded<Word>> {
         self.parse(|notes| {
+            if self.is_binary_word() {
+                refuse!("this is a word of the binary code; use `treecode binary decode`");
+            }
             let table = Table::read(&self.bytes, options)?;
             let header = Header::read(&table.comments, options)?;
             let has = |names: &[String], name: &str| names.iter().any(|found| found == name);

@@ -17,10 +17,10 @@ pub struct Fixed {
 
 /// `value · 2^(to − from)`, rounded to nearest.
 pub fn rescale(value: &Integer, from: u32, to: u32) -> Integer {
-    if to >= from {
-        return Integer::from(value << (to - from));
+    if to >= from || value.is_zero() {
+        return Integer::from(value << to.saturating_sub(from));
     }
-    (Integer::from(value >> (from - to - 1)) + 1u32) >> 1u32
+    Integer::from(value >> (from - to)) + u32::from(value.get_bit(from - to - 1))
 }
 
 /// `value · 2^fraction`, rounded to nearest.

@@ -23,7 +23,8 @@ pub struct Literal {
 impl Literal {
     /// Whether digits may have been lost: `9.16E+17` names no integer, and a double holds only 53 bits.
     pub fn is_cut_integer(&self) -> bool {
-        let came_from_double = self.is_float && self.significant <= 21 && self.value.numer().significant_bits() > 53;
+        let is_past_doubles = || Integer::from(self.value.trunc_ref()).significant_bits() > 53;
+        let came_from_double = self.is_float && self.significant <= 21 && is_past_doubles();
         let is_short_and_round = self.significant < 3 && self.last_place < 10;
         !self.value.is_zero() && ((self.last_place > 0 && !is_short_and_round) || came_from_double)
     }
@@ -33,7 +34,10 @@ pub fn parse_real(text: &str) -> Result<Literal, String> {
     let trimmed = text.trim();
     let malformed = || format!("{} is not a number", quoted(text));
     if trimmed.len() > MAX_CELL_DIGITS {
-        return Err(format!("a number has {} characters, past the limit of {MAX_CELL_DIGITS}", trimmed.len()));
+        return Err(format!(
+            "a number has {} characters, past the limit; at most {MAX_CELL_DIGITS} would fit",
+            trimmed.len()
+        ));
     }
     let (is_negative, unsigned) = split_sign(trimmed);
     let signed = |value: Rational| if is_negative { -value } else { value };
@@ -163,6 +167,7 @@ mod tests {
             ("9.16E+17", true),
             ("9.163120704712952320e+17", true),
             ("7.000e+00", false),
+            ("-2493682.886962876324", false),
             ("916312070471295267", false),
         ] {
             assert_eq!(parse_real(text).unwrap().is_cut_integer(), is_cut, "{text}");

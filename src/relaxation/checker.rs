@@ -26,16 +26,14 @@ fn exactly(value: f64) -> Rational {
 }
 
 /// `working_bits` is the precision at which to bound the minimiser, if symbols of weight zero make that
-/// necessary; without it such a problem gets the trivial bound.
+/// necessary. Without it only the objective is checked, and the lower bound is 0.
 pub fn check(problem: &Problem, proposal: &Proposal, working_bits: Option<u32>) -> Result<Checked> {
     let point = feasible(problem, &proposal.point);
     let residuals = problem.residuals(&point, problem.residual_bits())?;
     let objective = problem.objective_above(&residuals);
-    let (mut lower_bound, mut dual) =
-        dual_bound(problem, &point, &residuals, &objective, &proposal.dual, working_bits)?;
-    if lower_bound.is_negative() {
-        (lower_bound, dual) = (Rational::new(), Fixed::zeros(problem.len()));
-    }
+    let proved = working_bits.map(|bits| dual_bound(problem, &point, &residuals, &objective, &proposal.dual, bits));
+    let proved = proved.transpose()?.flatten().filter(|(bound, _)| bound.is_positive());
+    let (lower_bound, dual) = proved.unwrap_or_else(|| (Rational::new(), Fixed::zeros(problem.len())));
     let gap = Rational::from(&objective - &lower_bound);
     // Slightly inside the tolerance, which then also holds for the two bounds as printed.
     let is_optimal = gap <= exactly(0.999 * RELATIVE_GAP) * objective.clone().max(1.into())
@@ -74,14 +72,14 @@ fn dual_bound(
     residuals: &Fixed,
     objective: &Rational,
     proposed: &Fixed,
-    working_bits: Option<u32>,
-) -> Result<(Rational, Fixed)> {
+    working_bits: u32,
+) -> Result<Option<(Rational, Fixed)>> {
     let n = problem.len();
     let weights = problem.weights.to_fixed();
     let is_weighted = |k: usize| !weights.entries[k].re.is_zero();
     let objective_bits = Integer::from(objective.ceil_ref()).significant_bits();
     let bits = 48 + objective_bits + 2 * problem.weights.range_bits();
-    let bits = if problem.has_unweighted_symbols() { bits + working_bits.unwrap_or(0) } else { bits };
+    let bits = if problem.has_unweighted_symbols() { bits + working_bits } else { bits };
 
     let mut y = proposed.rescaled(proposed.fraction.max(bits));
     (0..n).filter(|j| !is_weighted(n + j)).for_each(|j| y.entries[j] = Default::default());
@@ -112,9 +110,7 @@ fn dual_bound(
     bound -= (g.norm_above() + g_error * n) * &radius;
     if problem.has_unweighted_symbols() {
         // There `g_i` should vanish and only nearly does: charge it over the distance to a minimiser.
-        let Some(stiffness) = working_bits.map(|bits| stiffness(problem, bits)).transpose()?.flatten() else {
-            return Ok(((-1).into(), y));
-        };
+        let Some(stiffness) = stiffness(problem, working_bits)? else { return Ok(None) };
         let leak = Fixed {
             entries: (0..n).filter(|&i| !is_weighted(i)).map(|i| real(g_size(i))).collect(),
             fraction: g.fraction,
@@ -122,7 +118,7 @@ fn dual_bound(
         let distance = (radius * stiffness.norm_above + objective) * 2u32 / stiffness.least_below;
         bound -= leak.norm_above() * distance;
     }
-    Ok((bound * to_rational(&factor, bits), scaled(&y, &factor, bits)))
+    Ok(Some((bound * to_rational(&factor, bits), scaled(&y, &factor, bits))))
 }
 
 #[cfg(test)]

@@ -140,6 +140,6 @@ impl<'a> Problem<'a> {
 
     /// The accuracy of residuals at which their rounding is far below the allowed gap.
     pub fn residual_bits(&self) -> u32 {
-        64 + self.weights.range_bits()
+        50 + self.weights.range_bits()
     }
 }

@@ -1,7 +1,11 @@
 //! The integration tests, in one binary so that they link once.
 
+mod analysis;
+mod binary;
 mod command_line;
 mod exact_decoders;
+mod experiments;
+mod files;
 mod matrices;
 mod nearest_codeword;
 mod relaxation;

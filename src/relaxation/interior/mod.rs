@@ -64,5 +64,5 @@ pub fn weighted_doubles(problem: &Problem, origin: &Origin) -> (Vec<f64>, Vec<Co
 pub fn dual_from_doubles(problem: &Problem, directions: impl Iterator<Item = Complex64>) -> Fixed {
     let mut weights = problem.weights.to_fixed();
     weights.entries.drain(..problem.len());
-    weights.times(&Fixed::from_doubles(directions, 64), false).rescaled(problem.residual_bits())
+    weights.times(&Fixed::from_doubles(directions, 64), false).rescaled(problem.residual_bits() + 14)
 }

@@ -1,0 +1,121 @@
+//! The binary word format, version 1.
+
+use std::io::{self, Write};
+
+use super::cells::is_erasure_mark;
+use super::{Loaded, Source, text};
+use crate::binary::ladder::Ladder;
+use crate::binary::word::{BinaryWord, require_room};
+use crate::error::{Error, Result, quoted, refuse};
+
+const FORMAT: &str = "treecode-binary";
+const VERSION: u32 = 1;
+/// The format line must come within this many bytes.
+const HEAD: usize = 1 << 16;
+
+/// The `key: value` comments, with their line numbers.
+fn header(text: &str) -> impl Iterator<Item = (usize, String, &str)> {
+    let entry = |(line, number)| text::key_and_value(text::comment(line)?).map(|(key, value)| (number, key, value));
+    text.lines().zip(1..).filter_map(entry)
+}
+
+fn header_of(ladder: &Ladder) -> [(&'static str, String); 5] {
+    let levels: Vec<_> = ladder.levels().iter().map(|(block, integers)| format!("{block}x{integers}")).collect();
+    [
+        ("format", format!("{FORMAT} {VERSION}")),
+        ("length", ladder.length().to_string()),
+        ("levels", levels.join(" ")),
+        ("carried-bits", ladder.carried_bits().to_string()),
+        ("bits-per-symbol", ladder.bits_per_symbol().to_string()),
+    ]
+}
+
+/// The length fixes the ladder; the other lines, where present, must agree with it.
+fn ladder(text: &str) -> Result<Ladder> {
+    let given: Vec<_> = header(text).collect();
+    let find = |wanted: &str| match given.iter().find(|(_, key, _)| key == wanted) {
+        Some((line, _, value)) => Ok((line, value)),
+        None => refuse!("there is no `# {wanted}:` line, which `binary encode` puts at the top of a binary word"),
+    };
+    text::require_format(find("format")?.1, FORMAT, VERSION)?;
+    let (line, length) = find("length")?;
+    let Ok(length) = length.parse() else {
+        refuse!("line {line}: the length {} is not a whole number in range", quoted(length))
+    };
+    let ladder = Ladder::for_length(length)?;
+    let expected = header_of(&ladder);
+    for (line, key, value) in &given {
+        if let Some((_, due)) =
+            expected[1..].iter().find(|(known, due)| known == key && !due.eq_ignore_ascii_case(value))
+        {
+            refuse!("line {line}: `{key}` is {}, but the code of length {length} has {due}", quoted(value));
+        }
+    }
+    Ok(ladder)
+}
+
+impl Source {
+    pub(crate) fn is_binary_word(&self) -> bool {
+        let names_the_format =
+            |(_, key, value): (_, String, &str)| key == "format" && value.to_lowercase().starts_with(FORMAT);
+        text::decode(&self.bytes[..self.bytes.len().min(HEAD)]).is_ok_and(|head| header(&head).any(names_the_format))
+    }
+
+    /// Reads a word of the binary code, or a prefix of one.
+    pub fn binary_word(&self) -> Result<Loaded<BinaryWord>> {
+        self.parse(|notes| {
+            let text = text::decode(&self.bytes)?;
+            let ladder = ladder(&text)?;
+            let cells = text.lines().zip(1..).filter(|(line, _)| text::comment(line).is_none());
+            let cells = cells.map(|(line, number)| (text::unpadded(line), number)).filter(|(cell, _)| !cell.is_empty());
+            require_room(cells.clone().take(ladder.length()).count())?;
+            let (width, mut symbols, mut too_wide) = (ladder.bits_per_symbol(), Vec::new(), Vec::new());
+            for (cell, line) in cells {
+                if symbols.len() == ladder.length() {
+                    refuse!("line {line}: the word goes on past its length, {}", ladder.length());
+                }
+                let symbol = symbol(cell, width)
+                    .map_err(|cause| Error::Invalid(format!("line {line}: {} {cause}", quoted(cell))))?;
+                too_wide.extend(symbol.filter(|symbol| symbol >> width != 0).map(|_| line));
+                symbols.push(symbol.filter(|symbol| symbol >> width == 0));
+            }
+            if symbols.is_empty() {
+                refuse!("the word has a header, but no symbol");
+            }
+            // No codeword has such a symbol, so erasing it changes no comparison of distances.
+            notes.extend(too_wide.first().map(|line| {
+                format!(
+                    "{} symbols, the first on line {line}, have more than {width} bits and count as erased",
+                    too_wide.len()
+                )
+            }));
+            BinaryWord::new(&ladder, symbols)
+        })
+    }
+}
+
+fn symbol(cell: &str, width: usize) -> std::result::Result<Option<u128>, String> {
+    let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X")).unwrap_or(cell);
+    match u128::from_str_radix(digits, 16) {
+        Ok(symbol) if !digits.starts_with('+') => Ok(Some(symbol)),
+        _ if is_erasure_mark(cell) => Ok(None),
+        _ => Err(format!("is neither a symbol of {} hexadecimal digits nor `?`", width.div_ceil(4))),
+    }
+}
+
+impl BinaryWord {
+    /// Writes the word in the format that [`Source::binary_word`] reads.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.header().iter().try_for_each(|(key, value)| writeln!(out, "# {key}: {value}"))?;
+        self.cells().try_for_each(|cell| writeln!(out, "{cell}"))
+    }
+
+    pub(crate) fn header(&self) -> [(&'static str, String); 5] {
+        header_of(&self.ladder)
+    }
+
+    pub(crate) fn cells(&self) -> impl Iterator<Item = String> {
+        let digits = self.ladder.bits_per_symbol().div_ceil(4);
+        self.symbols.iter().map(move |symbol| symbol.map_or("?".into(), |symbol| format!("{symbol:0digits$x}")))
+    }
+}

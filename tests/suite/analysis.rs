@@ -1,0 +1,174 @@
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use serde_json::json;
+use treecode::{
+    AttackOptions, Code, Family, Isometry, MatrixForm, RipEstimate, RipMethod, RipOptions, Status, Supports, Target,
+    Weights,
+};
+
+use crate::support::*;
+
+const CLASSES: [(&str, Supports); 3] = [("online", Supports::Online), ("head", Supports::Head), ("any", Supports::Any)];
+
+/// The witness is evaluated again, by the singular values of the matrix's own columns.
+fn estimate(code: &Code, size: usize, supports: Supports, method: RipMethod, trials: Option<usize>) -> RipEstimate {
+    let mut options = RipOptions::default();
+    (options.supports, options.method, options.trials) = (supports, method, trials);
+    let found = Isometry::new(code).unwrap().estimate(size, &options).unwrap();
+    if code.family().name() != "gaussian" {
+        let (system, witness) = (code.matrix(MatrixForm::System).unwrap(), &found.worst.witness);
+        let columns: Vec<_> = witness
+            .z
+            .iter()
+            .copied()
+            .chain(witness.a.iter().map(|j| code.length() + j))
+            .map(|k| system.column(k).normalize())
+            .collect();
+        let singular = DMatrix::<Complex64>::from_columns(&columns).singular_values();
+        let delta = (singular.max().powi(2) - 1.0).max(1.0 - singular.min().powi(2));
+        assert!(columns.len() == size && (delta - found.lower_bound).abs() < 1e-9, "{code} {found:?}");
+    }
+    found
+}
+
+#[test]
+fn constants_match_numpy_and_lie_in_every_interval() {
+    for case in cases("isometry.json") {
+        let (code, size, delta) = (code_of(&case, 10), count(&case["size"]), case["delta"].as_f64().unwrap());
+        let supports = CLASSES.into_iter().find(|class| case["supports"] == class.0).unwrap().1;
+        for (method, trials) in
+            [(RipMethod::Exhaustive, None), (RipMethod::Search, None), (RipMethod::Sample, Some(50))]
+        {
+            let found = estimate(&code, size, supports, method, trials);
+            assert!(found.lower_bound <= delta + 1e-9 && delta <= found.upper_bound + 1e-9, "{case} {found:?}");
+            assert_eq!(found.exact, method == RipMethod::Exhaustive);
+            assert!(!found.exact || found.upper_bound - found.lower_bound < 1e-10);
+        }
+    }
+}
+
+#[test]
+fn search_is_within_three_percent_of_enumeration() {
+    for name in PAPER_FAMILIES.into_iter().chain(["gaussian"]) {
+        for (n, size, (_, supports)) in
+            [(9, 4), (12, 3), (14, 3), (14, 4)].into_iter().flat_map(|(n, size)| CLASSES.map(|class| (n, size, class)))
+        {
+            let [truth, found] = [RipMethod::Exhaustive, RipMethod::Search]
+                .map(|method| estimate(&code(name, n), size, supports, method, None).lower_bound);
+            assert!(found >= 0.97 * truth, "{name} {n} {size} {supports:?}");
+        }
+    }
+}
+
+#[test]
+fn search_beats_a_hundred_thousand_samples() {
+    let code = code("sunflower", 256);
+    let sampled = estimate(&code, 12, Supports::Online, RipMethod::Sample, Some(100_000));
+    assert!(estimate(&code, 12, Supports::Online, RipMethod::Search, None).lower_bound > sampled.lower_bound);
+}
+
+#[test]
+fn rip_neither_overflows_nor_reports_noise_nor_enumerates_forever() {
+    let shell = Shell::new();
+    let report =
+        shell.json("treecode rip --family newton -n 1200 --columns a0,a1,a2,a3,a4,a5,a6,a7,a8,a9,a10,a11,a12,a13");
+    assert!(
+        report["lambda_min"].is_null()
+            && (1.0..14.0).contains(&report["lambda_max"].as_f64().unwrap())
+            && report["exact"] == false
+    );
+    // 200 choose 8.
+    shell.refuses("treecode rip --family newton -n 100 --size 8 --supports any --method exhaustive", "55098996177225");
+}
+
+fn attack(code: &Code, target: Target, weights: Weights, proof_seconds: f64) -> treecode::Attack {
+    let mut options = AttackOptions::default();
+    (options.target, options.weights, options.proof_seconds) = (target, weights, proof_seconds);
+    treecode::attack(code, &options).unwrap()
+}
+
+#[test]
+fn attacks_are_no_larger_than_those_known_and_fool_the_decoder() {
+    let first = [
+        ("newton", 16, 1),
+        ("weyl", 16, 3),
+        ("weyl", 32, 4),
+        ("weyl-path", 16, 2),
+        ("weyl-path", 32, 3),
+        ("weyl-path", 64, 5),
+    ];
+    let sunflower = [(32, 7), (64, 10), (128, 15), (256, 21)].map(|(n, size)| ("sunflower", n, size));
+    let first =
+        first.into_iter().chain(sunflower).map(|(name, n, size)| (name, n, Target::Symbol(0), Weights::Unit, size));
+    let later = [
+        (128, Target::Symbol(54), Weights::Unit, 2),
+        (256, Target::Weakest, Weights::Unit, 2),
+        (128, Target::Symbol(54), Weights::Balanced, 6),
+        (256, Target::Symbol(88), Weights::Balanced, 8),
+    ];
+    for (name, n, target, weights, size) in
+        first.chain(later.map(|(n, target, weights, size)| ("sunflower", n, target, weights, size)))
+    {
+        let found = attack(&code(name, n), target, weights.clone(), 0.0);
+        assert!(found.confirmed && found.positions.len() <= size, "{name} {n} {target:?}: {:?}", found.positions);
+        let damaged = treecode::judge(&found.word, vec![Some(0.into()); n]).unwrap();
+        assert!(damaged.z_errors.iter().chain(&damaged.a_errors).all(|position| found.positions.contains(position)));
+        let (run, relaxation) = l1(&found.word, |options| options.weights = weights);
+        assert!(
+            relaxation.status == Status::Optimal && run.verdict.message[found.target] != Some(0.into()),
+            "{name} {n}"
+        );
+    }
+}
+
+#[test]
+fn every_support_within_the_proved_radius_is_corrected() {
+    let (code, mut rng) = (code("sunflower", 32), rng(1));
+    let found = attack(&code, Target::Weakest, Weights::Balanced, 1e3);
+    let radius = found.proved_radius.unwrap();
+    assert!((1..found.positions.len()).contains(&radius), "{radius} {:?}", found.positions);
+    let (message, clean) = sent(&code, &mut rng, 8);
+    for support in (0u32..1 << 16).filter(|support| support.count_ones() as usize == radius) {
+        // Recovery depends only on the sign of u and the phase of v.
+        for (u, re, im) in (0..9).map(|k| (k / 3 - 1, k % 3 - 1)).flat_map(|(re, im)| [(1, re, im), (-1, re, im)]) {
+            let mut word = clean.clone();
+            (0..16)
+                .filter(|position| support >> position & 1 == 1)
+                .for_each(|position| word.shift(position, &(900 * u).into(), &complex(900 * re, 900 * im)));
+            assert_eq!(right_prefix(&l1(&word, |options| options.weights = Weights::Balanced).0, &message), 32);
+        }
+    }
+}
+
+#[test]
+fn the_word_of_an_attack_shows_the_failure() {
+    let shell = Shell::new();
+    let found = shell.json("treecode attack --family sunflower -n 64 --target weakest -o trap");
+    assert_ne!(shell.json("treecode decode trap --decoder l1")["message"][count(&found["target"])], "0");
+}
+
+#[test]
+fn distance_is_full_where_proved_and_short_where_a_minor_vanishes() {
+    for name in PAPER_FAMILIES {
+        let found = treecode::distance(&code(name, 7)).unwrap();
+        let minor = &found.smallest_minor;
+        let determinant = code(name, 7)
+            .matrix(MatrixForm::Forward)
+            .unwrap()
+            .select_rows(&minor.rows)
+            .select_columns(&minor.columns)
+            .determinant();
+        assert!(
+            (determinant.norm() / minor.modulus.to_f64() - 1.0).abs() < 1e-6 && minor.modulus <= 1.000_001,
+            "{name}"
+        );
+        assert_eq!((found.entries, found.relative), (8, (4, 7).into()), "{name}");
+    }
+    // At q = −1 the entry [2, 1] is 1 + q = 0.
+    let periodic = treecode::distance(&Code::new(Family::QBinomial(complex(-1, 0)), 4).unwrap()).unwrap();
+    assert!(periodic.smallest_minor.modulus == 0 && periodic.entries < 5);
+    let kept = |bits| {
+        Shell::new().json(&format!("treecode distance --family sunflower -n 9 --bits {bits}"))["rounded"]["all_minors_nonzero"].clone()
+    };
+    assert_eq!((kept(0), kept(30)), (json!(false), json!(true)));
+}
