@@ -1,4 +1,4 @@
-"""General solvers beside treecode, on one thread and on the same words.
+"""Usage: peers.py BINARY [SECTION...]. General solvers beside treecode, on one thread and on the same words.
 
 A peer gets each formulation that it accepts and the loosest tolerance that gives the message.
 Only its own setup and solve are timed. For treecode the whole process is.
@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import clarabel
 import highspy
@@ -31,6 +31,7 @@ from scipy.sparse.linalg import LinearOperator
 
 Array = NDArray[Any]
 Answer = tuple[float, Array]
+Result = TypeVar("Result")
 TOLERANCES = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
 BINARY = Path(sys.argv[1]).resolve()
 
@@ -53,14 +54,19 @@ def word_cells() -> list[list[str]]:
     return [line.split(",") for line in Path("word.csv").read_text().splitlines() if line[0].isdigit()]
 
 
-def ours(*flags: object) -> tuple[float, dict[str, Any]]:
-    """The median time of five processes, and the run."""
+def median_time(work: Callable[[], Result]) -> tuple[float, Result]:
+    """The median of five runs, and the last result."""
     seconds = []
     for _ in range(5):
         start = time.perf_counter()
-        printed = treecode("decode", "word.csv", "--decoder", "l1", "--json", *flags)
+        result = work()
         seconds.append(time.perf_counter() - start)
-    return sorted(seconds)[2], json.loads(printed)["runs"][0]
+    return sorted(seconds)[2], result
+
+
+def ours(*flags: object) -> tuple[float, dict[str, Any]]:
+    seconds, printed = median_time(lambda: treecode("decode", "word.csv", "--decoder", "l1", "--json", *flags))
+    return seconds, json.loads(printed)["runs"][0]
 
 
 @dataclass
@@ -153,8 +159,13 @@ def sunflower(n: int) -> None:
     a_hat = a_re + 1j * a_im
     treecode("matrix", "--family", "sunflower", "-n", n, "-o", "forward.npy")
     forward = np.load("forward.npy")
-    forms = [conic("message form", z_hat, a_hat, np.tril(np.linalg.inv(forward))), conic("[I | -B]", z_hat, a_hat, forward)]
-    peers: list[tuple[str, Callable[[float], Answer]]] = [("SPGL1, [I | -B]", partial(by_spgl1, z_hat - forward @ a_hat))]
+    forms = [
+        conic("message form", z_hat, a_hat, np.tril(np.linalg.inv(forward))),
+        conic("[I | -B]", z_hat, a_hat, forward),
+    ]
+    peers: list[tuple[str, Callable[[float], Answer]]] = [
+        ("SPGL1, [I | -B]", partial(by_spgl1, z_hat - forward @ a_hat))
+    ]
     peers += [(f"SCS, {form.name}", partial(by_scs, form)) for form in forms]
     peers += [(f"Clarabel, {form.name}", partial(by_clarabel, form)) for form in forms]
     fastest = math.inf
@@ -170,7 +181,12 @@ def sunflower(n: int) -> None:
 
 def by_highs() -> tuple[float, Fraction | None]:
     solver = highspy.Highs()
-    for option, value in (("output_flag", False), ("threads", 1), ("large_matrix_value", 1e300), ("infinite_bound", 1e300)):
+    for option, value in (
+        ("output_flag", False),
+        ("threads", 1),
+        ("large_matrix_value", 1e300),
+        ("infinite_bound", 1e300),
+    ):
         solver.setOptionValue(option, value)
     if solver.readModel("problem.lp") == highspy.HighsStatus.kError:
         return 0.0, None
@@ -192,21 +208,48 @@ def newton(n: int) -> None:
     print(f"newton, n = {n}")
     damaged_word("newton", n)
     treecode("decode", "word.csv", "--decoder", "window", "--export", "problem.lp")
-    runs = {"auto": ours("--stop", "optimum"), "MPFR throughout": ours("--stop", "optimum", "--working-bits", 2 * n + 64)}
+    runs = {
+        "auto": ours("--stop", "optimum"),
+        "MPFR throughout": ours("--stop", "optimum", "--working-bits", 2 * n + 64),
+    }
     low, high = (Fraction(runs["auto"][1][key]) for key in ("lower_bound", "objective"))
     fastest = math.inf
     for name, solve, slack in (("HiGHS", by_highs, high / 10**6), ("QSopt_ex", by_qsopt, Fraction(0))):
         seconds, optimum = solve()
         is_right = optimum is not None and low - slack <= optimum <= high + slack
         fastest = min(fastest, seconds if is_right else math.inf)
-        finding = "NO optimum" if optimum is None else f"{'the same' if is_right else 'a WRONG'} optimum, {float(optimum):g}"
+        finding = (
+            "NO optimum" if optimum is None else f"{'the same' if is_right else 'a WRONG'} optimum, {float(optimum):g}"
+        )
         print(f"  {name}: {seconds:.2f} s, {finding}", flush=True)
     for name, (seconds, run) in runs.items():
-        print(f"  treecode, {name}: {seconds:.3f} s, {run['status']}, {fastest / seconds:.0f} times the fastest right peer")
+        print(f"  treecode, {name}: {seconds:.3f} s, {run['status']}, {fastest / seconds:.0f} times the right peer")
+
+
+def isometry(n: int, size: int, trials: int) -> None:
+    """numpy is charged for the eigenvalues alone: its Gram matrix, supports and blocks are made beforehand."""
+    print(f"isometry, sunflower, n = {n}, size {size}, {trials} supports in the first half")
+    treecode("matrix", "--family", "sunflower", "-n", n, "--system", "-o", "system.npy")
+    system = np.load("system.npy")[:, np.r_[: n // 2, n : n + n // 2]]
+    system /= np.linalg.norm(system, axis=0)
+    gram, rng = system.conj().T @ system, np.random.default_rng(1)
+    supports = np.array([rng.choice(n, size, replace=False) for _ in range(trials)])
+    blocks = gram[supports[:, :, None], supports[:, None, :]]
+    peer, eigenvalues = median_time(lambda: np.linalg.eigvalsh(blocks))
+    print(f"  eigvalsh: {trials / peer:.0f} a second, worst delta {np.abs(eigenvalues - 1).max():.3f}")
+    flags = ("--family", "sunflower", "-n", n, "--size", size, "--supports", "head", "--trials", trials, "--json")
+    seconds, printed = median_time(lambda: treecode("rip", *flags))
+    worst = json.loads(printed)["lower_bound"]
+    print(f"  treecode: {trials / seconds:.0f} a second, worst delta {worst:.3f}, {peer / seconds:.1f} times numpy")
 
 
 if __name__ == "__main__":
     logging.disable()
+    sections: dict[str, Callable[[], None]] = {
+        "isometry": lambda: isometry(256, 16, 100_000),
+        "sunflower": lambda: sunflower(1024),
+        "newton": lambda: newton(128),
+    }
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        sunflower(1024)
-        newton(128)
+        for name in sys.argv[2:] or sections:
+            sections[name]()

@@ -1,21 +1,21 @@
-//! From a word to its image in a field, and from a corrected image back to integers.
+//! From a corrected image back to integers.
 //!
 //! Small symbols or small errors are read off their residues. When the word contradicts that reading, the
-//! located entries are erased and the decoder runs again in ball arithmetic, which handles any size
-//! and sees errors that vanish modulo the prime.
+//! located entries are erased and the decoder runs again, modulo further primes or in ball arithmetic.
+//! Either handles any size, and sees errors that vanish modulo the first prime.
 
 use std::sync::Arc;
 
 use rug::Integer;
 
+use super::residues::{by_remainders, state_of};
 use super::state::{A, Frame, Nodes, State, Z};
 use super::symbols::Symbols;
 use super::window;
 use crate::code::trust::{Verdict, judge, judge_with};
-use crate::code::word::{Precision, Word};
+use crate::code::word::{Pair, Precision, Word};
 use crate::error::{Error, Result};
 use crate::family::Side;
-use crate::family::image::Image;
 use crate::family::triangular::Triangular;
 use crate::limits::require_memory;
 use crate::number::ball::{Ball, Balls};
@@ -23,52 +23,15 @@ use crate::number::field::Field;
 use crate::number::fixed::Fixed;
 use crate::number::magnitude::Magnitude;
 use crate::number::prime_field::PrimeField;
-use crate::number::random::fingerprint;
 
 type Message = Vec<Option<Integer>>;
 
-/// Why the exact decoders cannot run on this word.
-pub fn missing_image(word: &Word) -> Option<&'static str> {
-    (!word.code.is_integral() && word.residues.is_none())
-        .then_some("the word has no usable `a_mod` column, the exact image that they work on")
-}
-
-/// An integral word gets a prime drawn from its own digits, so that no error can be aimed at the prime.
-fn image_of(word: &Word) -> Result<(Image, Vec<Option<u64>>)> {
-    if let Some(residues) = &word.residues {
-        return Ok((residues.image, residues.values.clone()));
-    }
-    if let Some(cause) = missing_image(word) {
-        return Err(Error::Invalid(format!("the exact decoders cannot run: {cause}")));
-    }
-    let numbers = word.pairs.iter().flat_map(|pair| pair.z.iter().chain(pair.a.iter().map(|a| &a.re)));
-    let image = word
-        .code
-        .salted_image(fingerprint(numbers.flat_map(|number| number.numer().mod_u(u32::MAX - 4).to_le_bytes())))?;
-    Ok((image, word.pairs.iter().map(|pair| pair.a.as_ref().and_then(|a| image.field.exact(a))).collect()))
-}
+/// The time of remaindering is quadratic in the size of the entries, so balls serve past this.
+const REMAINDERS_REACH_BITS: u32 = 1 << 15;
 
 pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>)) -> Result<Verdict> {
-    let (code, n, symbols) = (&word.code, word.len(), word.symbols());
-    let (image, coefficients) = image_of(word)?;
-    let field = image.field;
-    let received = [symbols.iter().map(|z| z.as_ref().map(|z| field.integer(z))).collect(), coefficients];
-    let mut state = State::new(field, received, |values| {
-        // The inverse of a q-binomial matrix is a diagonal scaling of the one for 1/q.
-        let dual_base = field.inverse(&image.q).filter(|_| code.construction().is_toeplitz());
-        let views = std::iter::once((Z, Side::Inverse, image.q)).chain(dual_base.map(|q| (A, Side::Forward, q)));
-        let frame = |(half, side, q): (usize, Side, u64)| {
-            let matrix = code.image_matrix(&image, side)?;
-            let residuals = values[1 - half]
-                .iter()
-                .zip(matrix.times(&field, &values[half]))
-                .map(|(got, due)| field.sub(got, &due))
-                .collect();
-            let nodes = code.construction().nodes(&field, &q, n).and_then(|x| Nodes::new(&field, x, &matrix));
-            Ok::<_, Error>(Frame { matrix, nodes: nodes.map(Arc::new), residuals })
-        };
-        views.map(frame).collect()
-    })?;
+    let (n, symbols, mut state) = (word.len(), word.symbols(), state_of(word, 0)?);
+    let field = state.field;
     decoder(&mut state);
 
     let wrong_coefficients: Vec<usize> = (0..n).filter(|&j| state.is_wrong(A, j)).collect();
@@ -87,33 +50,40 @@ pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>))
 
     let mut located = word.clone();
     (0..state.frontier).for_each(|j| located.erase(j, state.is_wrong(Z, j), state.is_wrong(A, j)));
-    let mut best = first;
-    for effort in if word.precision == Precision::Exact { [1, 4].as_slice() } else { &[1] } {
-        let (lifted, frontier) = match in_balls(&located, state.frontier, *effort) {
+    let (mut best, widest) = (first, widest_entry(&located.pairs));
+    let is_exact = word.precision == Precision::Exact;
+    let uses_remainders = is_exact && widest <= REMAINDERS_REACH_BITS;
+    for effort in if is_exact && !uses_remainders { [1, 4].as_slice() } else { &[1] } {
+        let lifted = match uses_remainders {
+            true => by_remainders(&located, state.frontier, 2 * widest + 256),
+            false => in_balls(&located, state.frontier, *effort).map(|(lifted, reach)| lifted[..reach].to_vec()),
+        };
+        let lifted = match lifted {
             Err(Error::Limit(_)) => break,
             other => other?,
         };
         // A residue that neither arithmetic could turn into an integer is no symbol.
         let fallback =
             |i: usize| message[i].clone().filter(|_| field.is_plausible(&state.values[Z][i])).or(symbols[i].clone());
-        let is_congruent = |i: usize, symbol: &Integer| field.integer(symbol) == state.values[Z][i];
-        let merged = (0..n).map(|i| {
-            lifted
-                .get(i)
-                .cloned()
-                .flatten()
-                .filter(|symbol| i < frontier && is_congruent(i, symbol))
-                .or_else(|| fallback(i))
-        });
+        let is_congruent =
+            |i: usize, symbol: &Integer| message[i].is_some() && field.integer(symbol) == state.values[Z][i];
+        let merged = (0..n)
+            .map(|i| lifted.get(i).cloned().flatten().filter(|symbol| is_congruent(i, symbol)).or_else(|| fallback(i)));
         let verdict = judge_with(word, merged.collect(), &wrong_coefficients)?;
         if verdict.merit() >= best.merit() {
             best = verdict;
         }
-        if frontier == state.frontier && best.message[..frontier] == lifted[..] {
+        if best.message[..state.frontier] == lifted[..] {
             break;
         }
     }
     Ok(best)
+}
+
+/// The bits of the longest numerator.
+fn widest_entry(pairs: &[Pair]) -> u32 {
+    let parts = pairs.iter().flat_map(|pair| pair.z.iter().chain(pair.a.iter().flat_map(|a| [&a.re, &a.im])));
+    parts.map(|part| part.numer().significant_bits()).max().unwrap_or(0)
 }
 
 /// The window decoder on the rounded symbols themselves, with no exact image.
@@ -135,12 +105,7 @@ fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Message, usize)> {
     let z = Fixed::from_integers(symbols.iter().cloned().map(Option::unwrap_or_default));
     let fraction = (0..n).filter_map(|j| word.bits_at(j)).max().unwrap_or(0).max(0) as u32 + 32;
     let expected = code.inverse_times(&z, fraction)?;
-    let widest = pairs
-        .iter()
-        .flat_map(|pair| &pair.a)
-        .map(|a| a.re.numer().significant_bits().max(a.im.numer().significant_bits()))
-        .max();
-    let wanted = effort * (widest.unwrap_or(0).max(z.width()).max(expected.width()) + 256);
+    let wanted = effort * (widest_entry(pairs).max(expected.width()) + 256);
     let spare = if construction.is_toeplitz() { 64 } else { construction.lost_bits(n) };
 
     let state = code.with_rising_precision(wanted, spare, |balls: &Balls, q| {

@@ -5,14 +5,16 @@ mod guarantee;
 mod lift;
 mod locator;
 mod polynomial;
+mod residues;
 mod search;
 mod state;
 mod symbols;
 mod window;
 
 pub use self::guarantee::guaranteed_errors;
-pub use self::lift::{decode_rounded, missing_image};
+pub use self::lift::decode_rounded;
 pub use self::polynomial::{PolynomialOptions, PolynomialReport};
+pub use self::residues::missing_image;
 use crate::code::trust::Verdict;
 use crate::code::word::Word;
 use crate::error::{Result, refuse};

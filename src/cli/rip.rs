@@ -5,7 +5,7 @@ use super::decoding_report::{merged, name_of};
 use super::flags::CodeFlags;
 use super::output::Output;
 use crate::analysis::Support;
-use crate::analysis::isometry::{Isometry, RipEstimate, RipMethod, RipOptions, Supports};
+use crate::analysis::isometry::{Isometry, QUANTILE_SAMPLES, RipEstimate, RipMethod, RipOptions, Supports};
 use crate::error::{Result, quoted, refuse};
 use crate::format::layout::{aligned, cells, interval_text};
 
@@ -125,6 +125,6 @@ fn as_text(estimates: &[RipEstimate]) -> String {
         }
     }
     let samples = (samples.len() > 1)
-        .then(|| format!("\nMeasured on the sampled supports; none of these is the constant:\n{}", aligned(&samples)));
+        .then(|| format!("\nMeasured on the sampled supports (the first {QUANTILE_SAMPLES} at most); none of these is the constant:\n{}", aligned(&samples)));
     aligned(&grid) + &samples.unwrap_or_default()
 }

@@ -27,6 +27,9 @@ pub struct Mark {
     pub band: (f64, f64),
 }
 
+/// `(x, y, share)`.
+pub type Cell = (f64, f64, f64);
+
 pub struct Curve {
     pub panel: String,
     pub label: String,
@@ -157,8 +160,8 @@ impl Chart<'_> {
         })
     }
 
-    /// Each cell is `(x, y, share)`, with `x` on a log scale; the share is written in it as a percentage.
-    pub fn phases(&self, panels: &[(String, Vec<(f64, f64, f64)>)]) -> Result<String> {
+    /// `x` is on a log scale, and each cell has its share written in it as a percentage.
+    pub fn phases(&self, panels: &[(String, Vec<Cell>)]) -> Result<String> {
         self.page(panels.len(), 0, |page, _, areas| {
             for ((caption, cells), area) in panels.iter().zip(areas) {
                 let (x, y) = (

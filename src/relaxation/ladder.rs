@@ -96,7 +96,8 @@ fn splitting(problem: &Problem, options: &L1Options) -> Result<Option<Method>> {
     // Certifying an optimum with symbols of weight zero takes a dense step anyway.
     let would_pay =
         problem.len() >= SPLITTING_FROM && (options.stop == Stop::Message || !problem.has_unweighted_symbols());
-    if !is_asked && !(options.solver == Solver::Auto && options.working_bits.is_none() && would_pay) {
+    let is_chosen = options.solver == Solver::Auto && options.working_bits.is_none() && would_pay;
+    if !is_asked && !is_chosen {
         return Ok(None);
     }
     let applies = !problem.complex && problem.code().toeplitz_doubles()?.is_some();

@@ -66,9 +66,14 @@ WRITERS = {
     "pandas, decimal commas": lambda frame: frame.to_csv("word", sep=";", decimal=",", encoding="utf-16"),
     "pandas, six digits": lambda frame: frame.to_csv("word", index=False, float_format="%.6g"),
     "pandas, four places": lambda frame: frame.to_csv("word", index=False, float_format="%.4f", sep="\t"),
-    "pandas, workbook": lambda frame: (frame.to_excel("word.xlsx", startrow=2, startcol=1), os.rename("word.xlsx", "word")),
+    "pandas, workbook": lambda frame: (
+        frame.to_excel("word.xlsx", startrow=2, startcol=1),
+        os.rename("word.xlsx", "word"),
+    ),
     "numpy": lambda frame: np.savetxt("word", frame),
-    "numpy, header": lambda frame: np.savetxt("word", frame[["a_im", "a_re", "z"]], delimiter=",", header="a_im,a_re,z"),
+    "numpy, header": lambda frame: np.savetxt(
+        "word", frame[["a_im", "a_re", "z"]], delimiter=",", header="a_im,a_re,z"
+    ),
     "numpy, complex": lambda frame: np.savetxt("word", whole(frame)),
 }
 
@@ -134,7 +139,11 @@ def test_tables_as_matrices_and_messages():
 
 
 def test_numpy_and_scipy_load_what_we_write():
-    loaders = {"csv": lambda name: np.loadtxt(name, delimiter=",", dtype=complex), "npy": np.load, "mtx": scipy.io.mmread}
+    loaders = {
+        "csv": lambda name: np.loadtxt(name, delimiter=",", dtype=complex),
+        "npy": np.load,
+        "mtx": scipy.io.mmread,
+    }
     for kind, load in loaders.items():
         treecode(f"matrix --family sunflower -n 12 --system -o out.{kind}")
         assert np.allclose(load(f"out.{kind}"), np.c_[np.eye(12), -sunflower(12)], atol=1e-11)

@@ -130,6 +130,15 @@ fn erasures_alone_give_every_determined_symbol() {
 }
 
 #[test]
+fn a_long_erased_stretch_of_large_symbols_comes_back() {
+    for (n, bits, erased) in [(255, 256, 3..121), (24, 40_000, 2..8)] {
+        let (message, mut word) = sent(&code("newton", n), &mut rng(8), bits);
+        erased.for_each(|position| word.erase(position, true, true));
+        assert_eq!(window_prefix(&word, &message), n);
+    }
+}
+
+#[test]
 fn erasures_mixed_with_errors_on_every_kind_of_matrix() {
     let mut rng = rng(5);
     let own = (0..96)

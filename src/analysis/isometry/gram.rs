@@ -121,6 +121,17 @@ impl Gram {
         Examined { columns, least: eigenvalues.min(), largest: eigenvalues.max() }
     }
 
+    /// Whether a support's `δ` is below `delta`, at a fraction of the cost of its eigenvalues.
+    pub fn is_within(&self, columns: &[usize], delta: f64) -> bool {
+        let products = |(k, &column): (usize, &usize)| columns[..k].iter().map(move |&other| self.0[column][other]);
+        let mut entries = Vec::with_capacity(columns.len().pow(2) / 2);
+        columns.iter().enumerate().for_each(|column| entries.extend(products(column)));
+        // The Frobenius norm bounds the spectral one, and no eigenvalue of a Gram matrix is negative.
+        (2.0 * entries.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt() < delta
+            || ((delta > 1.0 || is_positive_definite(columns.len(), delta, entries.clone()))
+                && is_positive_definite(columns.len(), delta, entries.into_iter().map(|entry| -entry).collect()))
+    }
+
     /// Each product errs by a few `n·u`, an eigenvalue by `size` times that, and the backward error of
     /// the eigensolver is a modest multiple of `size²·u`.
     pub fn noise(&self, size: usize) -> f64 {
@@ -137,4 +148,26 @@ impl Gram {
         };
         (0..class.width()).into_par_iter().map(radius).collect()
     }
+}
+
+/// Cholesky's test, on a constant diagonal and the rows below it laid end to end.
+fn is_positive_definite(size: usize, diagonal: f64, mut entries: Vec<Complex64>) -> bool {
+    let (mut scales, mut start) = (Vec::with_capacity(size), 0);
+    for k in 0..size {
+        let (mut earlier, rest) = entries.split_at_mut(start);
+        let (row, mut pivot) = (&mut rest[..k], diagonal);
+        for (l, scale) in scales.iter().enumerate() {
+            let factors;
+            (factors, earlier) = earlier.split_at_mut(l);
+            let known: Complex64 = row.iter().zip(factors).map(|(own, factor)| own * factor.conj()).sum();
+            row[l] = (row[l] - known) * scale;
+            pivot -= row[l].norm_sqr();
+        }
+        if pivot <= 0.0 {
+            return false;
+        }
+        scales.push(1.0 / f64::sqrt(pivot));
+        start += k;
+    }
+    true
 }

@@ -4,24 +4,22 @@
 
 mod class;
 mod gram;
+mod sample;
 mod search;
-
-use rayon::prelude::*;
 
 use self::class::Class;
 pub use self::class::Supports;
 use self::gram::Gram;
+pub use self::sample::QUANTILE_SAMPLES;
 use super::Support;
 use crate::error::{Error, Result, refuse};
 use crate::family::Code;
 use crate::limits::{require_at_most, require_memory};
-use crate::number::random::stream;
 
 const MAX_SIZE: usize = 1024;
 const MAX_TRIALS: usize = 10_000_000;
 /// About ten minutes of eigenvalues at size 4.
 const MAX_ENUMERATED: f64 = 2e8;
-const QUANTILES: [f64; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];
 
 /// How supports are examined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
@@ -96,7 +94,7 @@ pub struct RipEstimate {
     /// The worst support found.
     #[serde(flatten)]
     pub worst: Spectrum,
-    /// Empty unless the method is sampling.
+    /// Over the first 10,000 supports at most; empty unless the method is sampling.
     pub quantiles: Vec<Quantile>,
 }
 
@@ -166,7 +164,9 @@ impl Isometry {
         options.validate(self.n, size)?;
         let class = Class::new(options.supports, self.n, size)?;
         let (worst, quantiles) = match options.method {
-            RipMethod::Sample => self.sample(&class, options.trials.unwrap_or(10_000), options.seed),
+            RipMethod::Sample => {
+                sample::worst_and_quantiles(&self.gram, &class, options.trials.unwrap_or(10_000), options.seed)
+            }
             RipMethod::Search => {
                 (search::worst(&self.gram, &class, options.trials.unwrap_or(48), options.seed), Vec::new())
             }
@@ -212,27 +212,5 @@ impl Isometry {
             worst,
             quantiles: Vec::new(),
         }
-    }
-
-    fn sample(&self, class: &Class, trials: usize, seed: u64) -> (Examined, Vec<Quantile>) {
-        let sampler = class.sampler();
-        let draw = |number: usize| self.gram.examine(sampler.draw(&mut stream(seed, "support", number as u64)));
-        let values: Vec<[f64; 3]> =
-            (0..trials).into_par_iter().map(draw).map(|found| [found.delta(), found.least, found.largest]).collect();
-        let worst =
-            (0..trials).fold(0, |worst, number| if values[number][0] > values[worst][0] { number } else { worst });
-        let [delta, least, largest] = [0, 1, 2].map(|k| {
-            let mut sorted: Vec<f64> = values.iter().map(|value| value[k]).collect();
-            sorted.sort_by(f64::total_cmp);
-            QUANTILES.map(|share| sorted[(share * (trials - 1) as f64).round() as usize])
-        });
-        let measured = |value: f64| (value > self.gram.noise(class.size())).then_some(value);
-        let quantile = |k: usize| Quantile {
-            share: QUANTILES[k],
-            delta: delta[k],
-            lambda_min: measured(least[k]),
-            lambda_max: largest[k],
-        };
-        (draw(worst), (0..QUANTILES.len()).map(quantile).collect())
     }
 }

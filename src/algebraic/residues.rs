@@ -1,0 +1,80 @@
+//! A word modulo one prime, and an exact word's symbols from their residues modulo many.
+
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::state::{A, Frame, Nodes, State, Z};
+use super::window;
+use crate::code::word::Word;
+use crate::error::{Error, Result};
+use crate::family::Side;
+use crate::number::field::Field;
+use crate::number::prime_field::PrimeField;
+use crate::number::random::fingerprint;
+
+/// Why the exact decoders cannot run on this word.
+pub fn missing_image(word: &Word) -> Option<&'static str> {
+    (!word.code.is_integral() && word.residues.is_none())
+        .then_some("the word has no usable `a_mod` column, the exact image that they work on")
+}
+
+/// An integral word gets a prime drawn from its own digits and `draw`, so that no error can be aimed at the prime.
+pub fn state_of(word: &Word, draw: u32) -> Result<State<PrimeField>> {
+    if let Some(cause) = missing_image(word) {
+        return Err(Error::Invalid(format!("the exact decoders cannot run: {cause}")));
+    }
+    let (code, n) = (&word.code, word.len());
+    let (image, coefficients) = match &word.residues {
+        Some(residues) => (residues.image, residues.values.clone()),
+        None => {
+            let numbers = word.pairs.iter().flat_map(|pair| pair.z.iter().chain(pair.a.iter().map(|a| &a.re)));
+            let digest = std::iter::once(draw).chain(numbers.map(|number| number.numer().mod_u(u32::MAX - 4)));
+            let image = code.salted_image(fingerprint(digest.flat_map(u32::to_le_bytes)))?;
+            (image, word.pairs.iter().map(|pair| pair.a.as_ref().and_then(|a| image.field.exact(a))).collect())
+        }
+    };
+    let field = image.field;
+    let received = [word.symbols().iter().map(|z| z.as_ref().map(|z| field.integer(z))).collect(), coefficients];
+    State::new(field, received, |values| {
+        // The inverse of a q-binomial matrix is a diagonal scaling of the one for 1/q.
+        let dual_base = field.inverse(&image.q).filter(|_| code.construction().is_toeplitz());
+        let views = std::iter::once((Z, Side::Inverse, image.q)).chain(dual_base.map(|q| (A, Side::Forward, q)));
+        let frame = |(half, side, q): (usize, Side, u64)| {
+            let matrix = code.image_matrix(&image, side)?;
+            let residuals = values[1 - half]
+                .iter()
+                .zip(matrix.times(&field, &values[half]))
+                .map(|(got, due)| field.sub(got, &due))
+                .collect();
+            let nodes = code.construction().nodes(&field, &q, n).and_then(|x| Nodes::new(&field, x, &matrix));
+            Ok(Frame { matrix, nodes: nodes.map(Arc::new), residuals })
+        };
+        views.map(frame).collect()
+    })
+}
+
+/// The first `n` symbols of an exact word, by Chinese remaindering until another prime changes none of them.
+/// One that still changes past `most_bits` is `None`.
+pub fn by_remainders(word: &Word, n: usize, most_bits: u32) -> Result<Vec<Option<Integer>>> {
+    let mut head = word.clone();
+    (n..word.len()).for_each(|j| head.erase(j, true, true));
+    let (mut symbols, mut modulus) = (vec![(Integer::new(), false); n], Integer::from(1));
+    for draw in 1..=most_bits / 60 + 2 {
+        let mut state = state_of(&head, draw)?;
+        let field = state.field;
+        let Some(inverse) = field.inverse(&field.integer(&modulus)) else { continue };
+        window::decode(&mut state);
+        symbols.truncate(state.frontier);
+        for ((symbol, is_settled), residue) in symbols.iter_mut().zip(&state.values[Z]) {
+            let digit = field.lift(field.mul(&field.sub(residue, &field.integer(symbol)), &inverse));
+            *symbol += &modulus * digit;
+            *is_settled = digit == 0;
+        }
+        modulus *= field.modulus();
+        if symbols.iter().all(|symbol| symbol.1) {
+            break;
+        }
+    }
+    Ok(symbols.into_iter().map(|(symbol, is_settled)| is_settled.then_some(symbol)).collect())
+}

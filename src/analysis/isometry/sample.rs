@@ -1,0 +1,67 @@
+//! Random supports: quantiles from the first of them, and the worst of all.
+
+use rayon::prelude::*;
+
+use super::class::Class;
+use super::gram::Gram;
+use super::{Examined, Quantile};
+use crate::number::random::stream;
+
+const QUANTILES: [f64; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];
+/// Later supports get their eigenvalues only if they may be the worst.
+pub const QUANTILE_SAMPLES: usize = 10_000;
+
+pub fn worst_and_quantiles(gram: &Gram, class: &Class, trials: usize, seed: u64) -> (Examined, Vec<Quantile>) {
+    let sampler = class.sampler();
+    let draw = |number: usize| sampler.draw(&mut stream(seed, "support", number as u64));
+    let first: Vec<_> = (0..trials.min(QUANTILE_SAMPLES)).into_par_iter().map(|k| gram.examine(draw(k))).collect();
+    let quantiles = quantiles(&first, gram.noise(class.size()));
+    let mut worst = first[1..].iter().cloned().fold(first[0].clone(), Examined::worse);
+    // The bar rises only between batches, so the threads cannot change what is examined.
+    for start in (QUANTILE_SAMPLES..trials).step_by(QUANTILE_SAMPLES) {
+        let batch = (start..trials.min(start + QUANTILE_SAMPLES)).into_par_iter().map(draw);
+        let rivals = batch.filter(|columns| !gram.is_within(columns, worst.delta()));
+        let rivals: Vec<_> = rivals.map(|columns| gram.examine(columns)).collect();
+        worst = rivals.into_iter().fold(worst, Examined::worse);
+    }
+    (worst, quantiles)
+}
+
+fn quantiles(supports: &[Examined], noise: f64) -> Vec<Quantile> {
+    let [delta, least, largest] = [Examined::delta, |found: &Examined| found.least, |found: &Examined| found.largest]
+        .map(|value| {
+            let mut sorted: Vec<f64> = supports.iter().map(value).collect();
+            sorted.sort_by(f64::total_cmp);
+            QUANTILES.map(|share| sorted[(share * (sorted.len() - 1) as f64).round() as usize])
+        });
+    let quantile = |k: usize| Quantile {
+        share: QUANTILES[k],
+        delta: delta[k],
+        lambda_min: (least[k] > noise).then_some(least[k]),
+        lambda_max: largest[k],
+    };
+    (0..QUANTILES.len()).map(quantile).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Code, Family, Supports, Theta};
+
+    #[test]
+    fn ruling_supports_out_never_loses_the_worst() {
+        for (family, size) in [(Family::Sunflower(Theta::golden()), 6), (Family::Gaussian { seed: 0, depth: None }, 3)]
+        {
+            let gram = Gram::new(&Code::new(family, 200).unwrap()).unwrap();
+            let class = Class::new(Supports::Head, 200, size).unwrap();
+            let sampler = class.sampler();
+            let all: Vec<_> = (0..45_000).map(|k| gram.examine(sampler.draw(&mut stream(1, "support", k)))).collect();
+            for found in &all[..500] {
+                let is_within = |factor: f64| gram.is_within(&found.columns, factor * found.delta() + (factor - 1.0));
+                assert!(is_within(1.000_001) && !is_within(0.999_999));
+            }
+            let worst = all.iter().map(Examined::delta).fold(0.0, f64::max);
+            assert_eq!(worst_and_quantiles(&gram, &class, all.len(), 1).0.delta(), worst);
+        }
+    }
+}
