@@ -31,6 +31,8 @@ fn series<'a>(group: &'a Group, axes: &[&str], panel_keys: &[&str]) -> Vec<Serie
         let part = |key: &&str| {
             if ["family", "decoder", "pattern", "method"].contains(key) {
                 row.setting(key)
+            } else if *key == "noise" && row.setting(key) == row.setting("channel-noise") {
+                "stable recovery at the true noise".into()
             } else {
                 format!("{key} {}", row.setting(key))
             }
@@ -124,9 +126,8 @@ fn successes(group: &Group) -> Result<Drawn> {
     let only_length_varies = varying.iter().all(|key| ["errors", "n", "family", "pattern"].contains(key));
     let panels = if only_length_varies { &["family", "pattern"][..] } else { &["family", "pattern", "n"] };
     let mark = |row: &&Row| success(row, if axis == "errors" { share(row) } else { row.number(axis) });
-    let axes = if axis == "channel-noise" { vec![axis, "noise"] } else { vec![axis] };
     let curves: Vec<_> =
-        series(group, &axes, panels).iter().map(|series| series.curve(series.rows.iter().map(mark))).collect();
+        series(group, &[axis], panels).iter().map(|series| series.curve(series.rows.iter().map(mark))).collect();
     let x_label = if axis == "errors" { "share of positions damaged" } else { axis };
     drawn.figures.push((
         "success",

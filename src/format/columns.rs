@@ -30,6 +30,7 @@ pub fn canonical(name: &str) -> String {
 
 fn is_data(cell: &str) -> bool {
     is_erasure_mark(cell)
+        || super::text::is_spreadsheet_error(cell)
         || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' ')))
         || parse_exact(cell).is_ok()
 }
@@ -107,7 +108,7 @@ impl Body {
         let width = self.width();
         let misfits = |row: &&Row| row.cells.len() < width || row.cells[width..].iter().any(|cell| !cell.is_empty());
         match self.rows.iter().find(misfits) {
-            Some(row) => refuse!("line {}: there are {} cells, where {width} are expected", row.line, row.cells.len()),
+            Some(row) => refuse!("line {}: {width} cells are expected, and the row has {}", row.line, row.cells.len()),
             None => Ok(()),
         }
     }

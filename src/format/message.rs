@@ -8,6 +8,7 @@ use super::table::{Row, Table, split_at_spaces};
 use super::{Loaded, ReadOptions, Source, npy, text};
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_LENGTH, require_at_most};
+use crate::number::literal::parse_real;
 
 impl Source {
     /// Reads a message of integers.
@@ -48,7 +49,15 @@ pub(super) fn list_or_table(bytes: &[u8], options: &ReadOptions) -> Result<Table
     let opening = |line: &str| line.find(['[', '{']).or(line.find('('));
     let closes =
         lines().last().is_some_and(|(line, _)| line.trim_end_matches([';', ' ', '"']).ends_with([']', '}', ')']));
-    let Some(start) = lines().next().and_then(|(line, _)| opening(line)).filter(|_| closes) else {
+    // A spreadsheet may put each negative number in brackets of its own.
+    let is_one_cell = |line: &str| {
+        line.trim()
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'))
+            .is_some_and(|cell| parse_real(cell).is_ok())
+    };
+    let Some(start) = lines().next().and_then(|(line, _)| opening(line).filter(|_| closes && !is_one_cell(line)))
+    else {
         return Table::from_text(&text, options);
     };
     let mut rows = Vec::new();

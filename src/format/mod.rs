@@ -3,6 +3,7 @@
 mod binary_word;
 mod cells;
 mod columns;
+mod decimal_mark;
 pub mod export;
 pub mod files;
 mod inference;

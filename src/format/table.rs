@@ -5,8 +5,8 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx};
 
 use super::cells::is_number_like;
-use super::{DecimalMark, ReadOptions, text};
-use crate::error::{Error, Result, quoted, refuse};
+use super::{ReadOptions, text};
+use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_FILE_BYTES, MAX_LENGTH, memory_budget, require_at_most};
 
 /// Stands for the comma of `(1,2)` while a line is split.
@@ -80,6 +80,9 @@ impl Table {
                 cells: cells.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_string()).collect(),
             });
         }
+        if delimiter == Some(';') && options.decimal.is_none() {
+            table.refuse_points_that_may_group()?;
+        }
         table.settle_decimal_mark(options.decimal)?;
         table
             .cells_mut()
@@ -132,7 +135,7 @@ impl Table {
         refuse!("the workbook has no cells")
     }
 
-    fn cells_mut(&mut self) -> impl Iterator<Item = &mut String> {
+    pub(super) fn cells_mut(&mut self) -> impl Iterator<Item = &mut String> {
         self.rows.iter_mut().flat_map(|row| &mut row.cells)
     }
 
@@ -148,54 +151,6 @@ impl Table {
         }
         self
     }
-
-    /// Rewrites numbers with a decimal point and no grouping. `1,234` alone could be either, and is refused.
-    fn settle_decimal_mark(&mut self, asked: Option<DecimalMark>) -> Result<()> {
-        let numbers = || {
-            self.rows
-                .iter()
-                .flat_map(|row| row.cells.iter().map(|cell| (row.line, cell)))
-                .filter(|cell| is_number_like(cell.1))
-        };
-        let mark = match (asked, numbers().find(|cell| cell.1.contains(','))) {
-            (Some(mark), _) => mark,
-            (None, None) => return Ok(()),
-            (None, Some((line, cell))) => {
-                let could_be =
-                    |grouping: char| numbers().all(|cell| !cell.1.contains(grouping) || is_grouped(cell.1, grouping));
-                let is_repeated =
-                    numbers().any(|cell| cell.1.matches(',').count() > 1 || cell.1.rfind('.') > cell.1.rfind(','));
-                match (could_be(','), could_be('.') && !(is_repeated && could_be(','))) {
-                    (true, false) => DecimalMark::Point,
-                    (false, true) => DecimalMark::Comma,
-                    _ => refuse!(
-                        "line {line}: the comma in {} may be a decimal mark or may group digits; give --decimal comma or --decimal point",
-                        quoted(cell)
-                    ),
-                }
-            }
-        };
-        let grouping = if mark == DecimalMark::Comma { '.' } else { ',' };
-        for cell in self.cells_mut().filter(|cell| is_number_like(cell)) {
-            if is_grouped(cell, grouping) {
-                *cell = cell.replace(grouping, "");
-            }
-            if mark == DecimalMark::Comma {
-                *cell = cell.replace(',', ".");
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Whether every `mark` in the cell stands between groups of three digits.
-fn is_grouped(cell: &str, mark: char) -> bool {
-    let unsigned = cell.trim_start_matches(['+', '-']);
-    let (whole, rest) =
-        unsigned.split_at(unsigned.find(|c: char| !c.is_ascii_digit() && c != mark).unwrap_or(unsigned.len()));
-    let mut groups = whole.split(mark);
-    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
-    leads && groups.all(|group| group.len() == 3) && !rest.contains([mark, 'e', 'E'])
 }
 
 /// A spreadsheet keeps 15 digits, so a longer whole number is spelt as the float that it is.

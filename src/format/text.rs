@@ -42,9 +42,19 @@ pub fn unpadded(line: &str) -> &str {
     line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';'))
 }
 
+/// Such as `#N/A` or `#DIV/0!`, in any language.
+pub fn is_spreadsheet_error(cell: &str) -> bool {
+    let is_capitals = |name: &str| name.contains(char::is_uppercase) && !name.contains(char::is_lowercase);
+    cell.strip_prefix('#')
+        .is_some_and(|name| matches!(name, "N/A" | "NV") || (name.ends_with(['!', '?']) && is_capitals(name)))
+}
+
 /// The text of a comment line.
 pub fn comment(line: &str) -> Option<&str> {
-    unpadded(line).strip_prefix(['#', '%']).map(str::trim)
+    let line = unpadded(line);
+    let text = line.strip_prefix(['#', '%'])?;
+    let first = line.split(|c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';' | '|')).next()?;
+    (!is_spreadsheet_error(first)).then(|| text.trim())
 }
 
 /// A `key: value` comment, with its key in lower case.

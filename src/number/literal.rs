@@ -86,6 +86,9 @@ pub fn parse_complex(text: &str) -> Result<Complex<Literal>, String> {
         return Ok(Complex::new(parse_real(re)?, parse_real(im)?));
     }
     if !inner.contains(['i', 'j', 'I', 'J']) {
+        if bracketed.is_some() && !inner.trim_start().starts_with(['-', '−']) {
+            return Err(format!("the brackets of {} may stand for a minus sign; write it without them", quoted(text)));
+        }
         return Ok(Complex::new(parse_real(inner)?, Literal::default()));
     }
     let whole_cell = |cause: String| match cause.contains("past the limit") {

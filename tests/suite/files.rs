@@ -101,12 +101,25 @@ fn a_message_reads_alike_in_every_shape() {
 }
 
 #[test]
+fn a_spreadsheets_errors_and_bracketed_negatives_are_never_misread() {
+    for (text, cause) in
+        [("5\n#DIV/0!\n7", "line 2"), ("#VALUE!\n5\n7", "line 1"), ("5\n(7)\n1", "minus"), ("(5)\n7\n(1)", "minus")]
+    {
+        let error = Source::new("message", text).message(&ReadOptions::default()).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+    let word = read("#N/A,1\n2,1\n#N/A,0", Some(&Family::Newton)).unwrap();
+    assert_eq!(word.pairs().iter().map(|pair| pair.z.is_some()).collect::<Vec<_>>(), [false, true, false]);
+}
+
+#[test]
 fn what_is_ambiguous_names_the_flag_that_settles_it() {
     let shell = Shell::new();
     for (contents, command, flag) in [
         ("z;a\n1;1\n2;1,000\n", "decode --family newton", "--decimal point"),
         ("z,a\n1,1\n2,1\n3,0\n4,9.16E+17\n", "decode --family newton", "--cut-integers erase"),
         ("5,1\n9,2\n", "encode --family newton", "--header -,z"),
+        ("i;z\n0;5\n1;1.000\n", "encode --family newton", "--decimal comma"),
         ("0,0,0\n1,1,0\n", "decode --family sunflower", "--header z,a_re,a_im"),
     ] {
         shell.write("file", contents).refuses(&format!("treecode {command} file"), flag.split(' ').next().unwrap());

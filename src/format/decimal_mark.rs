@@ -1,0 +1,80 @@
+//! Telling decimal marks from marks that group digits.
+
+use std::collections::HashSet;
+
+use super::DecimalMark;
+use super::cells::is_number_like;
+use super::table::Table;
+use crate::error::{Error, Result, quoted};
+
+impl Table {
+    /// Semicolons suggest a locale that writes a thousand as `1.000`. Without a comma to settle it,
+    /// that is as likely as 1 wherever the same column has numbers with no point.
+    pub(super) fn refuse_points_that_may_group(&self) -> Result<()> {
+        let numbers = || {
+            let cells =
+                self.rows.iter().flat_map(|row| row.cells.iter().zip(0..).map(move |(cell, k)| (row.line, k, cell)));
+            cells.filter(|(.., cell)| is_number_like(cell))
+        };
+        if numbers().any(|(.., cell)| cell.contains(',') || (cell.contains('.') && !is_grouped(cell, '.'))) {
+            return Ok(());
+        }
+        let plain: HashSet<usize> = numbers().filter(|(.., cell)| !cell.contains('.')).map(|(_, k, _)| k).collect();
+        match numbers().find(|(_, k, cell)| cell.contains('.') && plain.contains(k)) {
+            Some((line, _, cell)) => Err(ambiguous_mark(line, "point", cell)),
+            None => Ok(()),
+        }
+    }
+
+    /// Rewrites numbers with a decimal point and no grouping. `1,234` alone could be either, and is refused.
+    pub(super) fn settle_decimal_mark(&mut self, asked: Option<DecimalMark>) -> Result<()> {
+        let numbers = || {
+            self.rows
+                .iter()
+                .flat_map(|row| row.cells.iter().map(|cell| (row.line, cell)))
+                .filter(|cell| is_number_like(cell.1))
+        };
+        let mark = match (asked, numbers().find(|cell| cell.1.contains(','))) {
+            (Some(mark), _) => mark,
+            (None, None) => return Ok(()),
+            (None, Some((line, cell))) => {
+                let could_be =
+                    |grouping: char| numbers().all(|cell| !cell.1.contains(grouping) || is_grouped(cell.1, grouping));
+                let is_repeated =
+                    numbers().any(|cell| cell.1.matches(',').count() > 1 || cell.1.rfind('.') > cell.1.rfind(','));
+                match (could_be(','), could_be('.') && !(is_repeated && could_be(','))) {
+                    (true, false) => DecimalMark::Point,
+                    (false, true) => DecimalMark::Comma,
+                    _ => return Err(ambiguous_mark(line, "comma", cell)),
+                }
+            }
+        };
+        let grouping = if mark == DecimalMark::Comma { '.' } else { ',' };
+        for cell in self.cells_mut().filter(|cell| is_number_like(cell)) {
+            if is_grouped(cell, grouping) {
+                *cell = cell.replace(grouping, "");
+            }
+            if mark == DecimalMark::Comma {
+                *cell = cell.replace(',', ".");
+            }
+        }
+        Ok(())
+    }
+}
+
+fn ambiguous_mark(line: usize, mark: &str, cell: &str) -> Error {
+    Error::Invalid(format!(
+        "line {line}: the {mark} in {} may be a decimal mark or may group digits; give --decimal comma or --decimal point",
+        quoted(cell)
+    ))
+}
+
+/// Whether every `mark` in the cell stands between groups of three digits.
+fn is_grouped(cell: &str, mark: char) -> bool {
+    let unsigned = cell.trim_start_matches(['+', '-']);
+    let (whole, rest) =
+        unsigned.split_at(unsigned.find(|c: char| !c.is_ascii_digit() && c != mark).unwrap_or(unsigned.len()));
+    let mut groups = whole.split(mark);
+    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+    leads && groups.all(|group| group.len() == 3) && !rest.contains([mark, 'e', 'E'])
+}
