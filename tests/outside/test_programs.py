@@ -192,3 +192,11 @@ def test_the_documented_check_confirms_a_certificate(family):
     script = Path(__file__).parents[2] / "docs" / "check_certificate.py"
     printed = subprocess.check_output([sys.executable, script, "word", "inverse.csv", "report"])
     assert list(map(float, printed.split())) == pytest.approx([float(low), float(high)], rel=1e-10)
+
+
+def test_the_python_page_runs(monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(os.environ["TREECODE"]).parent), prepend=os.pathsep)
+    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert len(names["trusted"]) == 200
