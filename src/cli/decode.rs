@@ -13,6 +13,8 @@ use crate::relaxation::options::Stop;
 
 /// Below this, a wrong symbol can change later coefficients by less than their rounding.
 const COARSE_BITS: i32 = 8;
+const COARSE_WARNING: &str =
+    "`a` is so coarse that a wrong symbol may hide in its rounding; the trusted prefix holds only up to that precision";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,7 +63,7 @@ impl Args {
         let (word, mut notes) = (loaded.value, loaded.notes);
         notes.extend(word.code.distance_warning().map(String::from));
         if (0..word.len()).filter_map(|j| word.bits_at(j)).max().is_some_and(|bits| bits < COARSE_BITS) {
-            notes.push("`a` is so coarse that a wrong symbol may hide in its rounding; the trusted prefix holds only up to that precision".into());
+            notes.push(COARSE_WARNING.into());
         }
         notes.iter().for_each(warn);
 

@@ -36,7 +36,8 @@ fn as_json(found: &Distance) -> Value {
     let minor = &found.smallest_minor;
     json!({
         "distance": found.entries, "witness": found.witness, "relative_distance": found.relative.to_string(),
-        "weakest_stretch": [found.weakest_stretch.start, found.weakest_stretch.end], "all_minors_nonzero": !minor.modulus.is_zero(),
+        "weakest_stretch": [found.weakest_stretch.start, found.weakest_stretch.end],
+        "all_minors_nonzero": !minor.modulus.is_zero(),
         "smallest_minor": { "modulus": modulus_text(found), "rows": minor.rows, "columns": minor.columns },
     })
 }

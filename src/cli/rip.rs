@@ -124,7 +124,8 @@ fn as_text(estimates: &[RipEstimate]) -> String {
             ]);
         }
     }
-    let samples = (samples.len() > 1)
-        .then(|| format!("\nMeasured on the sampled supports (the first {QUANTILE_SAMPLES} at most); none of these is the constant:\n{}", aligned(&samples)));
+    let heading =
+        format!("Measured on the sampled supports, {QUANTILE_SAMPLES} at most; none of these is the constant:");
+    let samples = (samples.len() > 1).then(|| format!("\n{heading}\n{}", aligned(&samples)));
     aligned(&grid) + &samples.unwrap_or_default()
 }

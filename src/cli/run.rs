@@ -14,6 +14,9 @@ use crate::experiment::store::{Appender, Stored};
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
 
+/// Each round takes a share of every task, so that the time spent foretells the time left.
+const ROUNDS: usize = 10;
+
 const EXAMPLES: &str = "\
 Examples:
   treecode run data/plans/quick.toml --out results
@@ -80,7 +83,8 @@ impl Args {
         let is_due = |&(k, task, trial): &(usize, &Task, usize)| {
             seen.insert((task.id.clone(), trial)) && (k + trial) % shards == shard && !stored.has(&task.id, trial)
         };
-        let due: Vec<_> = all.filter(is_due).collect();
+        let mut due: Vec<_> = all.filter(is_due).collect();
+        due.sort_by_key(|&(k, task, trial)| (trial * ROUNDS / task.trials + k) % ROUNDS);
         let undefined: Vec<_> = tasks
             .iter()
             .filter(|task| !stored.definitions.contains_key(&(task.group.clone(), task.id.clone())))

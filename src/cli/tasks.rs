@@ -87,8 +87,9 @@ fn weights_label(weights: &Weights) -> String {
 fn word_settings(experiment: &str, family: String, source: &Trials) -> Result<Value> {
     let (n, channel) = (source.code.length(), &source.channel);
     Ok(json!({
-        "experiment": experiment, "family": family, "n": n, "errors": channel.amount.count(n)?, "pattern": channel.pattern,
-        "part": unless(channel.part, Default::default()), "erase": unless(channel.erase, false), "channel-noise": unless(channel.noise, 0.0),
+        "experiment": experiment, "family": family, "n": n, "errors": channel.amount.count(n)?,
+        "pattern": channel.pattern, "part": unless(channel.part, Default::default()),
+        "erase": unless(channel.erase, false), "channel-noise": unless(channel.noise, 0.0),
         "magnitude": unless(channel.magnitude.to_string(), "100".into()), "seed": source.seed,
     }))
 }
@@ -99,7 +100,8 @@ fn decoder_settings(decoder: Decoder, options: &DecodeOptions) -> Value {
         Decoder::L1 => json!({
             "weights": unless(weights_label(&l1.weights), "unit".into()), "solver": unless(l1.solver, usual.l1.solver),
             "noise": l1.noise.and_then(|noise| unless(noise, 0.0)), "rows": l1.rows, "reweight": unless(l1.reweight, 0),
-            "complex": unless(l1.complex, false), "working-bits": l1.working_bits, "retry-seconds": unless(l1.retry_seconds, usual.l1.retry_seconds),
+            "complex": unless(l1.complex, false), "working-bits": l1.working_bits,
+            "retry-seconds": unless(l1.retry_seconds, usual.l1.retry_seconds),
         }),
         Decoder::Polynomial => {
             json!({ "alpha": polynomial.alpha, "attempts": unless(polynomial.attempts, usual.polynomial.attempts) })
@@ -174,7 +176,8 @@ impl Experiment {
                     options.validate(code.length(), size)?;
                     let settings = json!({
                         "experiment": "rip", "family": args.code.label(&code), "n": code.length(), "size": size,
-                        "supports": options.supports, "method": options.method, "trials": options.trials, "seed": options.seed,
+                        "supports": options.supports, "method": options.method, "trials": options.trials,
+                        "seed": options.seed,
                     });
                     tasks.push(Task::new(group, settings, 1, move |_, _| {
                         Isometry::new(&code)?.estimate(size, &options).map(|found| json!(found))
@@ -185,10 +188,14 @@ impl Experiment {
                 let code = args.code.code(args.n)?;
                 let options = args.options(&code)?;
                 options.validate(&code)?;
+                let target = match options.target {
+                    Target::Symbol(target) => target.to_string(),
+                    Target::Weakest => "weakest".into(),
+                };
                 let settings = json!({
                     "experiment": "attack", "family": args.code.label(&code), "n": code.length(),
-                    "target": if let Target::Symbol(target) = options.target { target.to_string() } else { "weakest".into() },
-                    "weights": unless(weights_label(&options.weights), "unit".into()), "proof-seconds": options.proof_seconds,
+                    "target": target, "weights": unless(weights_label(&options.weights), "unit".into()),
+                    "proof-seconds": options.proof_seconds,
                 });
                 tasks.push(Task::new(group, settings, 1, move |_, _| {
                     let found = crate::analysis::attack::attack(&code, &options)?;

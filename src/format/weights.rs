@@ -9,20 +9,38 @@ use super::{Loaded, ReadOptions, Source};
 use crate::error::{Result, quoted, refuse};
 use crate::relaxation::weights::Weights;
 
+/// The columns that a header names as the weights of `z` and of `a`.
+fn names_halves(names: &[String]) -> [Option<usize>; 2] {
+    [["z", "wz", "wu"], ["a", "wa", "wv"]].map(|half| names.iter().position(|name| half.contains(&name.as_str())))
+}
+
+fn is_header(names: &[String]) -> bool {
+    names_halves(names) != [None; 2] || names.iter().any(|name| matches!(name.as_str(), "w" | "weight" | "weights"))
+}
+
+fn weight(reader: &mut CellReader, cell: Cell) -> Result<f64> {
+    let exact = reader.real(cell)?.value;
+    match Float::with_val(53, &exact).to_f64() {
+        value if exact.is_zero() || (value.is_normal() && value > 0.0) => Ok(value),
+        _ => Err(cell.error(format!("the weight {} is negative, or outside the range of a double", quoted(cell.text)))),
+    }
+}
+
 impl Source {
     /// Reads the weights for a word of `n` positions.
     pub fn weights(&self, n: usize, options: &ReadOptions) -> Result<Loaded<Weights>> {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
-            let names_halves = |names: &[String]| [["z", "wz", "wu"], ["a", "wa", "wv"]].map(|half| names.iter().position(|name| half.contains(&name.as_str())));
-            let is_header = |names: &[String]| names_halves(names) != [None; 2] || names.iter().any(|name| matches!(name.as_str(), "w" | "weight" | "weights"));
             let mut body = Body::of(list_or_table(&self.bytes, &options)?, &options, is_header, notes)?;
             body.require_rectangle()?;
             let (height, width) = (body.rows.len(), body.width());
             let named_index = body.column("i")?.or(body.column("")?);
             named_index.map(|column| body.sort_by_index(column)).transpose()?;
             if named_index.is_none() && body.names.is_none() && (height, width) == (n, 2) && n > 2 && body.is_index(0) {
-                refuse!("the first column counts up, so it may be an index or the weights of z; add the header `i,w` or `z,a`");
+                refuse!(
+                    "the first column counts up, so it may be an index or the weights of z; \
+                     add the header `i,w` or `z,a`"
+                );
             }
             let index = named_index.or((height == n && width == 3 && body.is_index(0)).then_some(0));
             let columns: Vec<usize> = match body.names.as_deref().map(names_halves) {
@@ -33,17 +51,20 @@ impl Source {
             let mut values = Vec::new();
             for (column, row) in columns.iter().flat_map(|&column| body.rows.iter().map(move |row| (column, row))) {
                 let cell = Cell { text: &row.cells[column], line: row.line, column: &(column + 1).to_string() };
-                let exact = reader.real(cell)?.value;
-                match Float::with_val(53, &exact).to_f64() {
-                    value if exact.is_zero() || (value.is_normal() && value > 0.0) => values.push(value),
-                    _ => return Err(cell.error(format!("the weight {} is negative, or outside the range of a double", quoted(cell.text)))),
-                }
+                values.push(weight(&mut reader, cell)?);
             }
             let is_vector = height == 1 || columns.len() == 1;
             match values.len() {
                 count if count == n && is_vector => Ok(Weights::Given { z: values.clone(), a: values }),
-                count if count == 2 * n && (is_vector || height == n) => Ok(Weights::Given { a: values.split_off(n), z: values }),
-                _ => refuse!("there are {height} rows of {} weights; a word of {n} positions takes {n} or {} in one column, or {n} rows of two", columns.len(), 2 * n),
+                count if count == 2 * n && (is_vector || height == n) => {
+                    Ok(Weights::Given { a: values.split_off(n), z: values })
+                }
+                _ => refuse!(
+                    "there are {height} rows of {} weights; \
+                     a word of {n} positions takes {n} or {} in one column, or {n} rows of two",
+                    columns.len(),
+                    2 * n
+                ),
             }
         })
     }
