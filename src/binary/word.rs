@@ -33,6 +33,10 @@ pub fn bytes_of(bits: &[bool]) -> Vec<u8> {
     bits.chunks_exact(8).map(|byte| byte.iter().fold(0, |high, &bit| high << 1 | u8::from(bit))).collect()
 }
 
+pub fn digits_of(bits: &[bool]) -> String {
+    bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
+}
+
 impl BinaryWord {
     /// The symbols received so far. `None` is an erasure.
     pub fn new(ladder: &Ladder, symbols: Vec<Option<u128>>) -> Result<Self> {

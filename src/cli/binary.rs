@@ -5,7 +5,7 @@ use serde_json::json;
 use super::Ending;
 use super::output::{Output, positions_text, standard_output, to_standard_error, warn, with_warnings};
 use crate::binary::ladder::Ladder;
-use crate::binary::word::{BinaryWord, bits_of, bytes_of};
+use crate::binary::word::{BinaryWord, bits_of, bytes_of, digits_of};
 use crate::code::trust::Basis;
 use crate::decode::Decoder;
 use crate::error::Result;
@@ -99,19 +99,20 @@ fn encode(source: &Source, target: Option<&Path>, output: &Output) -> Result<End
 fn decode(word: &BinaryWord, decoder: Decoder, target: Option<&Path>, output: &Output) -> Result<Ending> {
     let decoding = word.decode(decoder)?;
     let (received, trusted, bytes) = (decoding.bits.len(), decoding.trusted_prefix, bytes_of(&decoding.bits));
+    let spare_bits = digits_of(&decoding.bits[8 * bytes.len()..]);
     let erasures = word.symbols().iter().filter(|symbol| symbol.is_none()).count();
     let target = target.or((!output.json).then(standard_output)).map(Path::to_path_buf);
     if let Some(target) = &target {
         files::write(target, |out| out.write_all(&bytes))?;
-        if !received.is_multiple_of(8) {
-            warn(format_args!("the last {} bits fill no byte, and were not written", received % 8));
+        if !spare_bits.is_empty() {
+            warn(format_args!("the last bits, {spare_bits}, fill no byte and were not written"));
         }
     }
     let json = || {
         json!({
             "n": word.ladder().length(), "received": received, "trusted_prefix": trusted, "basis": Basis::Exact,
             "errors": decoding.errors.len(), "erasures": erasures, "decoder": decoder,
-            "message": bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
+            "message": bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>(), "spare_bits": spare_bits,
         })
     };
     let text = || {

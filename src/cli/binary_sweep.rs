@@ -6,7 +6,7 @@ use serde_json::json;
 use super::binary::ExactDecoder;
 use super::tasks::{Task, unless};
 use crate::binary::ladder::Ladder;
-use crate::binary::word::{BinaryWord, require_room};
+use crate::binary::word::{BinaryWord, digits_of, require_room};
 use crate::code::channel::{Amount, Channel};
 use crate::code::pattern::Pattern;
 use crate::decode::Decoder;
@@ -62,7 +62,7 @@ impl Args {
         });
         Ok(task.with_words(move |number, out| {
             let (bits, word) = words(number)?;
-            let sent: String = bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
+            let sent = digits_of(&bits);
             crate::format::files::write(out, |out| word.write(out).and_then(|()| writeln!(out, "# sent: {sent}")))?;
             Ok(format!("run binary decode with --decoder {}", decoder.name()))
         }))

@@ -6,15 +6,11 @@ use super::flags::{CodeFlags, DecodingFlags};
 use super::meter::Meter;
 use super::output::{Output, warn};
 use crate::code::trust::Verdict;
+use crate::code::word::{TELLING_BITS, Word};
 use crate::decode::{Decoder, decode};
 use crate::error::{Result, refuse};
 use crate::format::{export, files};
 use crate::relaxation::options::Stop;
-
-/// Below this, a wrong symbol can change later coefficients by less than their rounding.
-const COARSE_BITS: i32 = 8;
-const COARSE_WARNING: &str =
-    "`a` is so coarse that a wrong symbol may hide in its rounding; the trusted prefix holds only up to that precision";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,9 +58,7 @@ impl Args {
         let loaded = self.code.word(&self.word)?;
         let (word, mut notes) = (loaded.value, loaded.notes);
         notes.extend(word.code.distance_warning().map(String::from));
-        if (0..word.len()).filter_map(|j| word.bits_at(j)).max().is_some_and(|bits| bits < COARSE_BITS) {
-            notes.push(COARSE_WARNING.into());
-        }
+        notes.extend(coarseness(&word));
         notes.iter().for_each(warn);
 
         let mut options = self.decoding.options(&word.code, &self.code.read_options())?;
@@ -125,4 +119,17 @@ impl Args {
                 .try_for_each(|symbol| writeln!(out, "{}", symbol.as_ref().map_or("?".into(), |z| z.to_string()))),
         })
     }
+}
+
+fn coarseness(word: &Word) -> Option<String> {
+    let bits = || (0..word.len()).filter(|&j| word.pairs[j].a.is_some()).filter_map(|j| Some((j, word.bits_at(j)?)));
+    if let Some((j, _)) = bits().find(|entry| entry.1 < 0) {
+        return Some(format!(
+            "`a` is not known to within 1 at position {j}, and the trusted prefix cannot rest on such an entry; \
+             write it with more digits"
+        ));
+    }
+    let warning = "`a` is so coarse that a wrong symbol may hide in its rounding; \
+                   the trusted prefix holds only up to that precision";
+    (2 * bits().filter(|entry| entry.1 < TELLING_BITS).count() > bits().count()).then(|| warning.into())
 }

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::Ending;
 use super::flags::CodeFlags;
-use super::output::{Output, print, standard_output};
-use crate::error::Result;
+use super::output::{Output, print, standard_output, warn};
+use crate::error::{Error, Result};
 use crate::family::MatrixForm;
 use crate::format::{files, matrix};
 
@@ -28,7 +28,7 @@ pub struct Args {
     /// [I | -B]
     #[arg(long)]
     system: bool,
-    /// Significant digits of each real and imaginary part; integer matrices are exact
+    /// Significant digits of each real and imaginary part; integer matrices are exact, except in .npy, which holds doubles
     #[arg(long, value_name = "D", default_value_t = 17)]
     digits: u32,
     /// Write to a .csv, .mtx, .npy or .svg file
@@ -57,6 +57,10 @@ impl Args {
                 .iter()
                 .map(|row| matrix::cell_texts(&code, row, self.digits))
                 .collect();
+        }
+        let is_past_doubles = || Ok::<_, Error>(code.matrix(form)?.iter().any(|entry| entry.re.abs() >= 2f64.powi(53)));
+        if code.is_integral() && file.is_some_and(|path| files::extension(path) == "npy") && is_past_doubles()? {
+            warn(".npy holds doubles, so the entries past 2^53 were rounded; .csv and .mtx are exact");
         }
         if output.json {
             print(&facts.to_string())?;

@@ -76,7 +76,8 @@ impl Output {
         if target.is_dir() || !files::folder_of(target).is_dir() {
             refuse!("{}: cannot be written, since it is a folder or its folder does not exist", target.display());
         }
-        if !self.force && inputs.into_iter().any(|input| files::is_same_file(input, target)) {
+        let redirected = |input| if files::is_standard_stream(input) { Path::new("/dev/stdin") } else { input };
+        if !self.force && inputs.into_iter().any(|input| files::is_same_file(redirected(input), target)) {
             refuse!(
                 "{}: the output would replace a file that this command also uses; choose another name, or give --force",
                 target.display()

@@ -97,7 +97,9 @@ pub fn judge_with(word: &Word, message: Vec<Option<Integer>>, known_wrong: &[usi
         Precision::Exact if !word.has_dense_noise() => Basis::Exact,
         _ => Basis::Numerical,
     };
-    let trusted_prefix = trusted_prefix(n, cost).min(known.len());
+    // Agreement within a margin wider than 1 does not vouch for a symbol.
+    let is_blind = |&j: &usize| has_a[j] && !a_wrong[j] && word.bits_at(j).is_some_and(|bits| bits < 0);
+    let trusted_prefix = trusted_prefix(n, cost).min((0..known.len()).find(is_blind).unwrap_or(known.len()));
     Ok(Verdict { trusted_prefix, basis, z_errors: listed(&z_wrong), a_errors: listed(&a_wrong), message })
 }
 

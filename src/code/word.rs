@@ -16,6 +16,9 @@ pub struct Pair {
     pub a: Option<ExactComplex>,
 }
 
+/// With fewer fractional bits, a wrong symbol can change later coefficients by less than their rounding.
+pub const TELLING_BITS: i32 = 8;
+
 /// How near each part of a correct `a` lies to its true value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Precision {

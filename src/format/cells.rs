@@ -17,9 +17,9 @@ pub fn is_number_like(cell: &str) -> bool {
 
 /// `?`, and the marks that other programs leave for a missing value.
 pub fn is_erasure_mark(cell: &str) -> bool {
-    let lower = cell.trim_start_matches(['(', '-']).to_lowercase();
-    lower.starts_with("nan") && lower.chars().all(|c| "nanijm+-0.,() *".contains(c))
-        || matches!(lower.as_str(), "?" | "na" | "n/a" | "#n/a" | "missing")
+    let lower = cell.to_lowercase();
+    let is_number_with_nan = || parse_complex(&lower.replace("nan", "0")).is_ok();
+    (lower.contains("nan") && is_number_with_nan()) || matches!(lower.as_str(), "?" | "na" | "n/a" | "#n/a" | "missing")
 }
 
 #[derive(Clone, Copy)]

@@ -3,6 +3,7 @@
 use super::ReadOptions;
 use super::cells::{is_erasure_mark, is_number_like};
 use super::table::{Row, Table};
+use super::text::is_spreadsheet_error;
 use crate::error::{Result, quoted, refuse};
 use crate::number::literal::{parse_exact, parse_real};
 
@@ -10,12 +11,15 @@ use crate::number::literal::{parse_exact, parse_real};
 pub struct Body {
     pub names: Option<Vec<String>>,
     pub rows: Vec<Row>,
+    /// The first empty line between the header and the last row.
+    pub first_skipped_line: Option<usize>,
 }
 
 /// Folds the usual spellings of a column's name into the one that this program writes.
 pub fn canonical(name: &str) -> String {
     let letters: String = name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
     let known = match letters.as_str() {
+        _ if is_spreadsheet_error(name) => name,
         "" | "unnamed0" => "",
         "i" | "index" | "idx" | "position" | "pos" | "k" | "j" | "n" => "i",
         "z" | "zhat" | "message" | "symbol" | "value" => "z",
@@ -30,7 +34,7 @@ pub fn canonical(name: &str) -> String {
 
 fn is_data(cell: &str) -> bool {
     is_erasure_mark(cell)
-        || super::text::is_spreadsheet_error(cell)
+        || is_spreadsheet_error(cell)
         || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' ')))
         || parse_exact(cell).is_ok()
 }
@@ -59,6 +63,7 @@ impl Body {
             let is_prose =
                 row.cells.len() != width && !is_data(&row.cells[0]) && row.cells[0].starts_with(char::is_alphabetic);
             is_numbering
+                || row.cells.last().is_some_and(|cell| cell.ends_with(':'))
                 || is_prose
                 || is_header(&names_in(&row.cells))
                 || !filled.any(|cell| is_data(cell) && cell != "i" && cell != "j")
@@ -97,7 +102,11 @@ impl Body {
         } else if let (None, Some(last)) = (&names, above.last()) {
             notes.push(format!("line {} ({}) holds no data and was skipped", last.line, quoted(&last.cells.join(" "))));
         }
-        Ok(Self { names, rows })
+        let lines = || above.last().into_iter().chain(&rows).map(|row| row.line);
+        let is_comment = |line: &usize| comments.binary_search_by_key(line, |comment| comment.0).is_ok();
+        let first_skipped_line =
+            lines().zip(lines().skip(1)).flat_map(|(line, next)| line + 1..next).find(|line| !is_comment(line));
+        Ok(Self { names, rows, first_skipped_line })
     }
 
     pub fn width(&self) -> usize {
@@ -111,6 +120,10 @@ impl Body {
             Some(row) => refuse!("line {}: {width} cells are expected, and the row has {}", row.line, row.cells.len()),
             None => Ok(()),
         }
+    }
+
+    pub fn holds_indices(&self, column: usize) -> bool {
+        self.rows.iter().all(|row| index_value(&row.cells[column]).is_some())
     }
 
     /// The first value of a column that goes up by one from row to row.

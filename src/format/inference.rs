@@ -2,14 +2,15 @@
 
 use num_complex::Complex;
 
-use crate::code::word::Precision;
+use crate::code::word::{Precision, TELLING_BITS};
 use crate::number::decimal::leading_exponent;
 use crate::number::literal::Literal;
 
 /// More significant digits than this did not come from a double.
 const DOUBLE_DIGITS: usize = 21;
-/// A symbol computed in doubles is a long sum, and is granted half their bits.
-const DOUBLE_BITS_KEPT: f64 = 26.0;
+/// A coefficient computed in doubles is a long sum, and is expected to keep only half of their bits.
+/// Where a wrong symbol could hide in so wide a margin, it is held to more of them.
+const DOUBLE_BITS_KEPT: (i32, i32) = (26, 44);
 const NEIGHBOURS: usize = 8;
 const LOG2_10: f64 = std::f64::consts::LOG2_10;
 
@@ -41,33 +42,35 @@ pub fn precision(coefficients: &Coefficients, stated: Option<u32>, notes: &mut V
     let digits = significant.map_or("whole numbers".into(), |digits| format!("{digits} significant digits"));
 
     if let Some(stated) = stated {
-        // A short word of few bits is written in few digits; only a length that most cells share was imposed.
+        // A short word of few bits is written in few digits; only a length that most cells share,
+        // or that of a double, was imposed.
         let shared = lengths.iter().filter(|&&length| Some(length) == significant).count();
-        let was_cut =
-            stated > 24 && (2 * shared >= lengths.len() || finest_place as f64 * -LOG2_10 < f64::from(stated));
+        let is_imposed = 2 * shared >= lengths.len() || significant >= Some(f64::DIGITS as usize);
+        let was_cut = stated > 24 && (is_imposed || finest_place as f64 * -LOG2_10 < f64::from(stated));
         if !was_cut || 2 * bits.iter().filter(|&&bits| bits + 2 < stated as i32).count() <= bits.len() {
             return Precision::Stated(stated);
         }
-        notes.push(format!(
-            "the header says {stated} bits, but `a` has only {digits}; it is taken to be right to those"
-        ));
-        return Precision::Inferred(bits.into_iter().map(|bits| (bits - 1).min(stated as i32)).collect());
+        bits.iter_mut().for_each(|bits| *bits = (*bits - 1).min(stated as i32));
     }
     if significant.is_some_and(|digits| digits <= DOUBLE_DIGITS) {
-        for (j, bits) in bits.iter_mut().enumerate() {
-            let mut around: Vec<i64> = exponents[j.saturating_sub(NEIGHBOURS)..]
-                .iter()
-                .take(2 * NEIGHBOURS + 1)
-                .map(|e| e.unwrap_or(i64::MIN))
-                .collect();
-            around.sort_unstable();
-            let scale = around[around.len() / 2].max(exponents[j].unwrap_or(i64::MIN)).max(finest_place);
-            *bits = (*bits).min((DOUBLE_BITS_KEPT - (scale + 1) as f64 * LOG2_10).floor() as i32);
-        }
+        bits.iter_mut()
+            .enumerate()
+            .for_each(|(j, bits)| *bits = (*bits).min(kept_by_doubles(&exponents, j, finest_place)));
     }
     let (least, most) = (bits.iter().min().unwrap_or(&0), bits.iter().max().unwrap_or(&0));
+    let claim =
+        stated.map_or("no `bits` header".into(), |stated| format!("too few digits for the header's {stated} bits"));
     notes.push(format!(
-        "no `bits` header: from {digits}, the precision of `a` is assumed to be {least} to {most} fractional bits"
+        "{claim}: from {digits}, the precision of `a` is assumed to be {least} to {most} fractional bits"
     ));
     Precision::Inferred(bits)
+}
+
+/// Rounding follows the size of the terms, which the neighbours show better than a sum that may have cancelled.
+fn kept_by_doubles(exponents: &[Option<i64>], j: usize, finest_place: i64) -> i32 {
+    let mut around: Vec<_> = exponents[j.saturating_sub(NEIGHBOURS)..].iter().take(2 * NEIGHBOURS + 1).collect();
+    around.sort_unstable();
+    let scale = exponents[j].max(*around[around.len() / 2]).unwrap_or(finest_place).max(finest_place);
+    let whole_bits = ((scale + 1) as f64 * LOG2_10).ceil() as i32;
+    TELLING_BITS.clamp(DOUBLE_BITS_KEPT.0 - whole_bits, DOUBLE_BITS_KEPT.1 - whole_bits)
 }

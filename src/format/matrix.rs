@@ -33,10 +33,7 @@ impl Source {
 fn grid(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Rows> {
     let mut body = Body::of(table, options, |_| false, notes)?;
     let width = body.rows[body.rows.len() - 1].cells.len();
-    if body.rows.len() == width + 1
-        && width > 1
-        && body.rows[0].cells.iter().eq(&(0..width).map(|k| k.to_string()).collect::<Vec<_>>())
-    {
+    if body.rows.len() == width + 1 && width > 1 && body.rows[0].counts_columns() {
         body.rows.remove(0);
     }
     let skipped = usize::from(width == body.rows.len() + 1 && body.is_index(0));

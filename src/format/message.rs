@@ -68,6 +68,10 @@ pub(super) fn list_or_table(bytes: &[u8], options: &ReadOptions) -> Result<Table
             rows.push(Row { line, cells: vec![cell] });
         }
     }
+    let inner_lists = lines().map(|(line, _)| line.matches(['[', '{']).count()).sum::<usize>().saturating_sub(1);
+    if (2..rows.len()).contains(&inner_lists) {
+        refuse!("the list holds {inner_lists} lists of several numbers; give one flat list, or a table");
+    }
     Ok(Table { comments: Vec::new(), rows })
 }
 

@@ -21,6 +21,13 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+impl Row {
+    /// Whether the cells are 0, 1, 2, …, the names that a data frame gives to unnamed columns.
+    pub fn counts_columns(&self) -> bool {
+        self.cells.iter().zip(0..).all(|(cell, k)| *cell == k.to_string())
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Table {
     /// Each with its line number.

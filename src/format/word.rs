@@ -39,6 +39,13 @@ impl Source {
             body.require_rectangle()?;
             let code = header.code.code_with_flags(flags, body.rows.len())?;
             if body.names.is_none() {
+                if body.width() > 1 && body.rows[0].counts_columns() {
+                    refuse!(
+                        "line {}: this may be a data frame's numbering of the columns; delete the line, \
+                         or name the columns with --header to read it as data",
+                        body.rows[0].line
+                    );
+                }
                 body.names = Some(unnamed_columns(&body, &code)?.split(',').map(String::from).collect());
             }
             entries(body, &code, &header, options, notes)
@@ -110,11 +117,16 @@ fn entries(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Word> {
-    let index = body.column("i")?.or(body.column("")?.filter(|&column| body.is_index(column)));
-    if let Some(first) =
-        index.map(|column| body.sort_by_index(column)).transpose()?.filter(|first| !matches!(first, 0 | 1))
-    {
-        refuse!("line {}: the index starts at {first}, but a word starts at 0 or 1", body.rows[0].line);
+    let index = body.column("i")?.or(body.column("")?.filter(|&column| body.holds_indices(column)));
+    match index.map(|column| body.sort_by_index(column)).transpose()? {
+        Some(1) if header.others.contains_key("format") => {
+            notes.push("the index starts at 1, so that row is taken as the first position; was row 0 lost?".into())
+        }
+        Some(0 | 1) => {}
+        Some(first) => refuse!("line {}: the index starts at {first}, but a word starts at 0 or 1", body.rows[0].line),
+        None => notes.extend(body.first_skipped_line.map(|line| {
+            format!("line {line} is empty and was skipped; if it stands for an erased position, write `?` in its cells")
+        })),
     }
     let Some(z_column) = body.column("z")? else { refuse!("there is no column `z`; name the columns with --header") };
     let a_columns = match (body.column("a")?, body.column("a_re")?, body.column("a_im")?) {

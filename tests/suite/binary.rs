@@ -178,6 +178,7 @@ fn the_commands_restore_a_file_and_version_one_keeps_opening() {
     let report = shell.json(script);
     assert_eq!((count(&report["trusted_prefix"]), count(&report["errors"])), (128, 3));
     assert_eq!(shell.ok("head -n 50 $FIXTURES/binary-v1.hex | treecode binary decode -"), "Trees");
+    assert_eq!(shell.json("head -n 12 $FIXTURES/binary-v1.hex | treecode binary decode -")["spare_bits"], "0101010");
     assert_eq!(shell.sh("treecode corrupt $FIXTURES/binary-v1.hex --rate 1 | treecode binary decode -").status, 1);
     for (script, cause) in [
         ("treecode decode $FIXTURES/binary-v1.hex", "binary decode"),

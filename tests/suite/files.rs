@@ -70,7 +70,7 @@ fn complex_cells_and_erasures_in_every_spelling() {
         let word = read(format!("7{delimiter}{cell}\n8{delimiter}{cell}\n"), Some(&family)).unwrap();
         assert_eq!(word.pairs()[1].a, Some(complex(1, -2)), "{cell} with {delimiter:?}");
     }
-    let word = read("i,z,a\n0,?,1\n1,NaN,\n,,\n2,,nan+nanj\n3,4,5", Some(&family)).unwrap();
+    let word = read("i,z,a\n0,?,1\n1,NaN,\n,,\n2,,(nan+0.000e+00j)\n3,4,5", Some(&family)).unwrap();
     assert_eq!(
         word.pairs().iter().map(|pair| (pair.z.is_some(), pair.a.is_some())).collect::<Vec<_>>(),
         [(false, true), (false, false), (false, false), (true, true)]
@@ -83,6 +83,8 @@ fn a_message_reads_alike_in_every_shape() {
         "5\n-7\n1000\n",
         "5,-7,1000",
         "5 -7 1000",
+        "3-element Vector{Int64}:\n    5\n   -7\n 1000\n",
+        "[[5], [-7], [1000]]",
         "5;-7;1000",
         "[5, -7,\n 1000]",
         "z = [5; -7; 1000];",
@@ -102,14 +104,62 @@ fn a_message_reads_alike_in_every_shape() {
 
 #[test]
 fn a_spreadsheets_errors_and_bracketed_negatives_are_never_misread() {
-    for (text, cause) in
-        [("5\n#DIV/0!\n7", "line 2"), ("#VALUE!\n5\n7", "line 1"), ("5\n(7)\n1", "minus"), ("(5)\n7\n(1)", "minus")]
-    {
+    for (text, cause) in [
+        ("5\n#DIV/0!\n7", "line 2"),
+        ("#VALUE!\n5\n7", "line 1"),
+        ("5\n(7)\n1", "minus"),
+        ("[[1 2]\n [3 4]]", "flat"),
+        ("(5)\n7\n(1)", "minus"),
+    ] {
         let error = Source::new("message", text).message(&ReadOptions::default()).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
     let word = read("#N/A,1\n2,1\n#N/A,0", Some(&Family::Newton)).unwrap();
     assert_eq!(word.pairs().iter().map(|pair| pair.z.is_some()).collect::<Vec<_>>(), [false, true, false]);
+}
+
+#[test]
+fn a_missing_row_never_shifts_a_word_silently() {
+    let (newton, options) = (Some(&Family::Newton), ReadOptions::default());
+    let notes = |text: &str| Source::new("word", text).word(newton, &options).unwrap().notes.concat();
+    assert!(read(",z,a\n0,1,1\n1,2,1\n3,4,0", newton).unwrap_err().to_string().contains("line 4"));
+    assert_eq!(read(",z,a\n1,2,1\n0,1,1", newton).unwrap(), read("z,a\n1,1\n2,1", newton).unwrap());
+    assert!(notes("z,a\n,\n2,1\n3,0").contains("line 2") && notes("z,a\n# remark\n2,1\n3,0\n\n").is_empty());
+    assert!(notes("# format: treecode-word 1\ni,z,a\n1,2,1\n2,3,0").contains("row 0"));
+}
+
+#[test]
+fn a_word_of_doubles_is_trusted_only_as_far_as_its_digits_can_tell() {
+    let as_doubles = |word: &Word, header: &str| {
+        let row = |pair: &treecode::Pair| {
+            let a = pair.a.as_ref().unwrap();
+            format!("{},{:e},{:e}\n", pair.z.as_ref().unwrap(), a.re.to_f64(), a.im.to_f64())
+        };
+        read(
+            format!("{header}z,a_re,a_im\n{}", word.pairs().iter().map(row).collect::<String>()),
+            Some(word.code().family()),
+        )
+        .unwrap()
+    };
+    for (name, n, bits, least) in [("cyclotomic", 40, 8, 30), ("weyl", 64, 8, 20), ("sunflower", 40, 32, 37)] {
+        let (message, clean) = sent(&code(name, n), &mut rng(2), bits);
+        for (wrong, header) in (n - 12..n).flat_map(|wrong| [(wrong, ""), (wrong, "# bits: 64\n")]) {
+            let mut word = clean.clone();
+            word.shift(wrong, &1.into(), &complex(0, 0));
+            let word = as_doubles(&word, header);
+            let as_received = word.pairs().iter().map(|pair| pair.z.as_ref().map(|z| z.numer().clone())).collect();
+            assert!(treecode::judge(&word, as_received).unwrap().trusted_prefix <= wrong, "{name} {wrong}");
+            let verdict = treecode::judge(&word, message.iter().cloned().map(Some).collect()).unwrap();
+            assert!(verdict.a_errors.is_empty() && verdict.trusted_prefix >= least, "{name} {verdict:?}");
+        }
+    }
+}
+
+#[test]
+fn rounding_an_integer_matrix_is_announced() {
+    let warnings = |n: usize| Shell::new().sh(&format!("treecode matrix --family newton -n {n} -o matrix.npy")).err;
+    // The middle binomial first passes 2^53 in row 57.
+    assert!(warnings(57).is_empty() && warnings(58).contains("rounded"));
 }
 
 #[test]
@@ -120,6 +170,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         ("z,a\n1,1\n2,1\n3,0\n4,9.16E+17\n", "decode --family newton", "--cut-integers erase"),
         ("5,1\n9,2\n", "encode --family newton", "--header -,z"),
         ("i;z\n0;5\n1;1.000\n", "encode --family newton", "--decimal comma"),
+        ("0,1\n1,1\n2,1\n3,0\n4,0\n", "decode --family newton", "--header z,a"),
         ("0,0,0\n1,1,0\n", "decode --family sunflower", "--header z,a_re,a_im"),
     ] {
         shell.write("file", contents).refuses(&format!("treecode {command} file"), flag.split(' ').next().unwrap());
