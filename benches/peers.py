@@ -41,12 +41,12 @@ def treecode(*arguments: object) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def damaged_word(family: str, n: int) -> Array:
+def damaged_word(family: str, n: int, seed: int) -> Array:
     """Writes word.csv, with 5% of the positions wrong in the first half, and returns the message."""
     message = np.random.default_rng(1).integers(0, 256, n)
     np.savetxt("message.txt", message, fmt="%d")
     treecode("encode", "--family", family, "message.txt", "-o", "clean.csv")
-    treecode("corrupt", "clean.csv", "--rate", 0.05, "--pattern", "head", "--seed", 1, "-o", "word.csv")
+    treecode("corrupt", "clean.csv", "--rate", 0.05, "--pattern", "head", "--seed", seed, "-o", "word.csv")
     return message
 
 
@@ -154,7 +154,7 @@ def loosest(solve: Callable[[float], Answer], true_errors: Array, tolerances: It
 
 def sunflower(n: int) -> None:
     print(f"sunflower, n = {n}")
-    message = damaged_word("sunflower", n)
+    message = damaged_word("sunflower", n, seed=1)
     _, z_hat, a_re, a_im, _ = np.array(word_cells(), dtype=float).T
     a_hat = a_re + 1j * a_im
     treecode("matrix", "--family", "sunflower", "-n", n, "-o", "forward.npy")
@@ -198,7 +198,10 @@ def by_highs() -> tuple[float, Fraction | None]:
 
 def by_qsopt() -> tuple[float, Fraction | None]:
     start = time.perf_counter()
-    subprocess.run(["esolver", "-L", "-O", "problem.sol", "problem.lp"], capture_output=True, check=False)
+    try:
+        subprocess.run(["esolver", "-L", "-O", "problem.sol", "problem.lp"], capture_output=True, timeout=900)
+    except subprocess.TimeoutExpired as expired:
+        return expired.timeout, None
     seconds = time.perf_counter() - start
     found = re.search(r"Value = (\S+)", Path("problem.sol").read_text())
     return seconds, Fraction(found[1]) if found else None
@@ -206,7 +209,8 @@ def by_qsopt() -> tuple[float, Fraction | None]:
 
 def newton(n: int) -> None:
     print(f"newton, n = {n}")
-    damaged_word("newton", n)
+    # The first seed on which QSopt_ex ends within minutes.
+    damaged_word("newton", n, seed=3)
     treecode("decode", "word.csv", "--decoder", "window", "--export", "problem.lp")
     runs = {
         "auto": ours("--stop", "optimum"),
@@ -223,7 +227,8 @@ def newton(n: int) -> None:
         )
         print(f"  {name}: {seconds:.2f} s, {finding}", flush=True)
     for name, (seconds, run) in runs.items():
-        print(f"  treecode, {name}: {seconds:.3f} s, {run['status']}, {fastest / seconds:.0f} times the right peer")
+        ratio = f"{fastest / seconds:.0f} times the right peer" if fastest < math.inf else "no peer was right"
+        print(f"  treecode, {name}: {seconds:.3f} s, {run['status']}, {ratio}")
 
 
 def isometry(n: int, size: int, trials: int) -> None:
