@@ -22,6 +22,7 @@ $(PYTHON_ENV)/ready: scripts/requirements.txt
 	touch $@
 
 lint: build $(PYTHON_ENV)/ready
+	@scripts/require c++ g++
 	cargo fmt --check
 	rustfmt --check --edition 2024 fuzz/targets/*.rs
 	cargo clippy --locked --all-targets -- -D warnings

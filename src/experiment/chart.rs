@@ -42,6 +42,8 @@ pub struct Chart<'a> {
     pub y_label: &'a str,
     /// Whether each axis is logarithmic.
     pub logs: (bool, bool),
+    /// Whether all panels have the same vertical range.
+    pub shares_scale: bool,
 }
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -101,7 +103,7 @@ impl Chart<'_> {
         [x, y]: [(f64, f64); 2],
     ) -> std::result::Result<impl Fn(f64, f64) -> (i32, i32) + use<>, DrawingAreaErrorKind<std::io::Error>> {
         let mut builder = ChartBuilder::on(area);
-        builder.caption(caption, (FONT, 17)).margin(10).x_label_area_size(40).y_label_area_size(54);
+        builder.caption(caption, (FONT, 17)).margin(10).x_label_area_size(40).y_label_area_size(64);
         let mut chart = builder.build_cartesian_2d(x.0..x.1, y.0..y.1)?;
         // On a log scale, ticks at whole powers of two.
         let count = |(low, high): (f64, f64), is_log: bool| if is_log { (high - low) as usize + 1 } else { 7 };
@@ -137,6 +139,7 @@ impl Chart<'_> {
                 let xs = shown().flat_map(|curve| &curve.marks).map(|mark| x_of(mark.x));
                 let ys = curves
                     .iter()
+                    .filter(|curve| self.shares_scale || curve.panel == *panel)
                     .flat_map(|curve| &curve.marks)
                     .flat_map(|mark| [mark.y, mark.band.0, mark.band.1].map(y_of));
                 let pixel = self.axes(area, panel, [range(xs, self.logs.0), range(ys, self.logs.1)])?;

@@ -1,11 +1,22 @@
 //! Which figures and fits a group of results gets.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use super::chart::{Chart, Curve, Mark};
 use super::report::{Group, Row};
 use super::scaling::{crossing, exponent};
 use super::statistics::wilson;
 use crate::error::Result;
 use crate::format::layout::{Grid, cells};
+
+/// The settings that a success curve can run along.
+const AXES: [(&str, &str); 4] = [
+    ("errors", "share of positions damaged"),
+    ("rows", "rows kept"),
+    ("channel-noise", "l2 norm of the dense noise"),
+    ("bits", "fractional bits of a"),
+];
 
 #[derive(Default)]
 pub struct Drawn {
@@ -21,7 +32,8 @@ struct Series<'a> {
 }
 
 fn series<'a>(group: &'a Group, axes: &[&str], panel_keys: &[&str]) -> Vec<Series<'a>> {
-    let keys: Vec<&str> = group.varying().into_iter().filter(|key| !axes.contains(key)).collect();
+    let keys: Vec<&str> =
+        group.varying().into_iter().filter(|key| !axes.contains(key) && *key != "retry-seconds").collect();
     // With nothing else to tell curves apart, they share one panel.
     let has_labels = keys.iter().any(|key| !panel_keys.contains(key));
     let name = |row: &Row, of_panel: bool| {
@@ -31,6 +43,8 @@ fn series<'a>(group: &'a Group, axes: &[&str], panel_keys: &[&str]) -> Vec<Serie
         let part = |key: &&str| {
             if ["family", "decoder", "pattern", "method"].contains(key) {
                 row.setting(key)
+            } else if row.definition[*key] == true {
+                key.to_string()
             } else if *key == "noise" && row.setting(key) == row.setting("channel-noise") {
                 "stable recovery at the true noise".into()
             } else {
@@ -46,6 +60,9 @@ fn series<'a>(group: &'a Group, axes: &[&str], panel_keys: &[&str]) -> Vec<Serie
             Some(series) => series.rows.push(row),
             None => all.push(Series { panel, label, rows: vec![row] }),
         }
+    }
+    if all.iter().any(|series| !series.label.is_empty()) {
+        all.iter_mut().filter(|series| series.label.is_empty()).for_each(|series| series.label = "defaults".into());
     }
     all
 }
@@ -68,8 +85,13 @@ fn success(row: &Row, x: f64) -> Mark {
 }
 
 pub fn of(group: &Group) -> Result<Drawn> {
-    let chart =
-        |what: &str, x_label, y_label, logs| Chart { title: format!("{}: {what}", group.name), x_label, y_label, logs };
+    let chart = |what: &str, x_label, y_label, logs| Chart {
+        title: format!("{}: {what}", group.name),
+        x_label,
+        y_label,
+        logs,
+        shares_scale: group.experiment != "precision",
+    };
     let plain = |axes: &[&str], panels: &[&str], y: &dyn Fn(&Row) -> f64| -> Vec<Curve> {
         let mark = |row: &&Row| Mark { x: row.number(axes[0]), y: y(row), band: (y(row), y(row)) };
         series(group, axes, panels).iter().map(|series| series.curve(series.rows.iter().map(mark))).collect()
@@ -95,40 +117,42 @@ pub fn of(group: &Group) -> Result<Drawn> {
             drawn.tables.push(fits(&curves));
         }
         "precision" => {
-            let curves = plain(&["n", "errors", "trials"], &["family"], &|row| row.number("bits"));
-            drawn.figures.push((
-                "bits",
-                chart("fewest bits that keep 95% of first halves", "length n", "bits", (true, false))
-                    .curves(&curves)?,
-            ));
+            let curves = plain(&["n", "errors", "trials"], &["vary"], &|row| row.number("bits"));
+            let what = format!("fewest bits that keep 95% of first halves ({})", trials_text(group));
+            drawn.figures.push(("bits", chart(&what, "length n", "bits", (true, false)).curves(&curves)?));
         }
         _ => return successes(group),
     }
     Ok(drawn)
 }
 
-fn successes(group: &Group) -> Result<Drawn> {
+fn trials_text(group: &Group) -> String {
     let counts = || group.rows.iter().map(|row| row.number("trials") as usize);
     let (least, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
-    let trials = if least == most { most.to_string() } else { format!("{least} to {most}") };
+    if least == most { format!("{most} trials a point") } else { format!("{least} to {most} trials a point") }
+}
+
+fn successes(group: &Group) -> Result<Drawn> {
+    let trials = trials_text(group);
     let chart = |what: &str, x_label, y_label, logs| Chart {
-        title: format!("{}: {what} ({trials} trials a point)", group.name),
+        title: format!("{}: {what} ({trials})", group.name),
         x_label,
         y_label,
         logs,
+        shares_scale: true,
     };
     let share = |row: &Row| row.number("errors") / row.number("n");
     let mut drawn = Drawn::default();
 
     let varying = group.varying();
-    let axis =
-        ["errors", "rows", "channel-noise", "bits"].into_iter().find(|key| varying.contains(key)).unwrap_or("errors");
+    let values = |key: &str| group.rows.iter().map(|row| row.setting(key)).collect::<BTreeSet<_>>().len();
+    // The axis is the setting with most values, and the first of those.
+    let (axis, x_label) = AXES.into_iter().min_by_key(|axis| Reverse(values(axis.0))).unwrap_or(AXES[0]);
     let only_length_varies = varying.iter().all(|key| ["errors", "n", "family", "pattern"].contains(key));
     let panels = if only_length_varies { &["family", "pattern"][..] } else { &["family", "pattern", "n"] };
     let mark = |row: &&Row| success(row, if axis == "errors" { share(row) } else { row.number(axis) });
     let curves: Vec<_> =
         series(group, &[axis], panels).iter().map(|series| series.curve(series.rows.iter().map(mark))).collect();
-    let x_label = if axis == "errors" { "share of positions damaged" } else { axis };
     drawn.figures.push((
         "success",
         chart("success, with 95% bands", x_label, "first half right", (false, false)).curves(&curves)?,
