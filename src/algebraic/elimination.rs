@@ -85,9 +85,7 @@ pub fn keep_symbols<F: Symbols>(state: &State<F>) -> Option<Fix<F::Element>> {
 pub fn keep_coefficients<F: Symbols>(state: &State<F>, longest: usize) -> Option<Fix<F::Element>> {
     let (field, mut changes) = (&state.field, Vec::<(usize, F::Element)>::new());
     for j in (state.frontier..state.len()).take(longest).take_while(|&j| !state.is_erased(A, j)) {
-        let rest = changes.iter().fold(state.frames[Z].residuals[j].clone(), |rest, (i, change)| {
-            field.sub_product(&rest, &state.entry(Z, j, *i), change)
-        });
+        let rest = state.residual_after(&changes, j);
         if field.is_zero(&rest) && !state.is_erased(Z, j) {
             return Some(Fix { half: Z, changes, end: j + 1, open: Vec::new() });
         }

@@ -43,11 +43,8 @@ pub fn enforce<F: Symbols>(state: &mut State<F>, advance: impl Fn(&mut State<F>,
 fn bad_positions<'a, F: Symbols>(state: &'a State<F>, fix: &'a Fix<F::Element>) -> impl Iterator<Item = usize> + 'a {
     let field = &state.field;
     (state.frontier..fix.end).filter(move |&j| {
-        let rest = fix.changes.iter().fold(state.frames[Z].residuals[j].clone(), |rest, (i, change)| {
-            field.sub_product(&rest, &state.entry(Z, j, *i), change)
-        });
         state.has_erasure(j)
             || fix.changes.iter().any(|(i, change)| *i == j && !field.is_zero(change))
-            || !field.is_zero(&rest)
+            || !field.is_zero(&state.residual_after(&fix.changes, j))
     })
 }

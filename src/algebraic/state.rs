@@ -87,6 +87,13 @@ impl<F: Field> State<F> {
         self.frames[half].matrix.entry(&self.field, row, column)
     }
 
+    /// What coefficient `j` would leave unexplained once these symbols were changed.
+    pub fn residual_after(&self, changes: &[(usize, F::Element)], j: usize) -> F::Element {
+        changes.iter().fold(self.frames[Z].residuals[j].clone(), |rest, (i, change)| {
+            self.field.sub_product(&rest, &self.entry(Z, j, *i), change)
+        })
+    }
+
     fn add(&mut self, half: Half, position: usize, change: &F::Element) {
         let field = &self.field;
         if field.is_zero(change) {

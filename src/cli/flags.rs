@@ -14,6 +14,7 @@ use crate::code::word::Word;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Result, quoted, refuse};
 use crate::family::{Code, Parameters};
+use crate::format::layout::distinct;
 use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 use crate::number::decimal::exact_text;
 use crate::number::literal::parse_real;
@@ -259,10 +260,7 @@ impl DecodingFlags {
             ..L1Options::default()
         };
         l1.validate(code.length())?;
-        let mut decoders = Vec::new();
-        for decoder in self.decoder.iter().flat_map(|choice| choice.decoders(code)) {
-            decoders.extend((!decoders.contains(&decoder)).then_some(decoder));
-        }
+        let decoders = distinct(self.decoder.iter().flat_map(|choice| choice.decoders(code)));
         Ok(DecodeOptions { decoders, l1, polynomial: PolynomialOptions { alpha, attempts, seed: 0 } })
     }
 

@@ -1,13 +1,13 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Ending;
 use super::flags::CodeFlags;
-use super::output::{Output, print, standard_output, warn};
-use crate::error::{Error, Result};
+use super::output::{Output, warn};
+use crate::error::Result;
 use crate::family::MatrixForm;
-use crate::format::{files, matrix};
+use crate::format::matrix;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,24 +47,14 @@ impl Args {
             (_, true) => MatrixForm::System,
             _ => MatrixForm::Forward,
         };
-        let file = self.output.as_deref().filter(|path| !files::is_standard_stream(path));
-        let mut facts = json!({ "family": code.family().name(), "n": code.length() });
-        if file.is_some() || !output.json {
-            matrix::write(file.unwrap_or(standard_output()), &code, form, self.digits)?;
-        } else {
-            facts["rows"] = code
-                .matrix_to_digits(form, self.digits)?
-                .iter()
-                .map(|row| matrix::cell_texts(&code, row, self.digits))
-                .collect();
-        }
-        let is_past_doubles = || Ok::<_, Error>(code.matrix(form)?.iter().any(|entry| entry.re.abs() >= 2f64.powi(53)));
-        if code.is_integral() && file.is_some_and(|path| files::extension(path) == "npy") && is_past_doubles()? {
-            warn(".npy holds doubles, so the entries past 2^53 were rounded; .csv and .mtx are exact");
-        }
-        if output.json {
-            print(&facts.to_string())?;
-        }
+        let write =
+            |path: &Path| matrix::write(path, &code, form, self.digits).map(|loss| loss.into_iter().for_each(warn));
+        let inline = || {
+            let rows = code.matrix_to_digits(form, self.digits)?;
+            Ok(json!({ "rows": rows.iter().map(|row| matrix::cell_texts(&code, row, self.digits)).collect::<Value>() }))
+        };
+        let facts = json!({ "family": code.family().name(), "n": code.length() });
+        output.file(self.output.as_deref(), write, facts, inline)?;
         Ok(Ending::Done)
     }
 }

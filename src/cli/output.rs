@@ -87,28 +87,28 @@ impl Output {
     }
 
     pub fn word(&self, word: &Word, target: Option<&Path>, facts: Value) -> Result<()> {
-        let inline = || json!({ "header": word.header(), "table": word.table().collect::<Value>() });
-        self.file(target, |out| word.write(out), facts, inline)
+        let inline = || Ok(json!({ "header": word.header(), "table": word.table().collect::<Value>() }));
+        self.file(target, |path| files::write(path, |out| word.write(out)), facts, inline)
     }
 
     pub fn binary_word(&self, word: &BinaryWord, target: Option<&Path>, facts: Value) -> Result<()> {
-        let inline = || json!({ "header": word.header(), "symbols": word.cells().collect::<Value>() });
-        self.file(target, |out| word.write(out), facts, inline)
+        let inline = || Ok(json!({ "header": word.header(), "symbols": word.cells().collect::<Value>() }));
+        self.file(target, |path| files::write(path, |out| word.write(out)), facts, inline)
     }
 
-    /// Writes `contents` to `target`. With `--json`, prints `facts`, and `inline` among them if there is no file.
-    fn file(
+    /// Calls `write` on `target`. With `--json`, prints `facts`, and `inline` among them if there is no file.
+    pub fn file(
         &self,
         target: Option<&Path>,
-        contents: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+        write: impl FnOnce(&Path) -> Result<()>,
         facts: Value,
-        inline: impl FnOnce() -> Value,
+        inline: impl FnOnce() -> Result<Value>,
     ) -> Result<()> {
         let file = target.filter(|target| !files::is_standard_stream(target));
         if file.is_none() && self.json {
-            return print(&merged(facts, inline()).to_string());
+            return print(&merged(facts, inline()?).to_string());
         }
-        files::write(file.unwrap_or(standard_output()), contents)?;
+        write(file.unwrap_or(standard_output()))?;
         if self.json { print(&facts.to_string()) } else { Ok(()) }
     }
 }

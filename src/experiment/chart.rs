@@ -4,6 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use crate::error::{Error, Result};
+use crate::format::layout::distinct;
 use crate::format::picture::magnitude_colour;
 
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart; markers differ too.
@@ -48,13 +49,6 @@ pub struct Chart<'a> {
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
-
-fn distinct<'a>(names: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
-    names.fold(Vec::new(), |mut seen, name| {
-        seen.extend((!seen.contains(&name)).then_some(name));
-        seen
-    })
-}
 
 fn tick(value: f64, is_log: bool) -> String {
     let text = format!("{:.3}", if is_log { value.exp2() } else { value });

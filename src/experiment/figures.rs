@@ -84,14 +84,18 @@ fn success(row: &Row, x: f64) -> Mark {
     Mark { x, y: successes as f64 / settled as f64, band: wilson(successes, settled) }
 }
 
-pub fn of(group: &Group) -> Result<Drawn> {
-    let chart = |what: &str, x_label, y_label, logs| Chart {
+fn chart<'a>(group: &Group, what: &str, x_label: &'a str, y_label: &'a str, logs: (bool, bool)) -> Chart<'a> {
+    Chart {
         title: format!("{}: {what}", group.name),
         x_label,
         y_label,
         logs,
         shares_scale: group.experiment != "precision",
-    };
+    }
+}
+
+pub fn of(group: &Group) -> Result<Drawn> {
+    let chart = |what: &str, x_label, y_label, logs| chart(group, what, x_label, y_label, logs);
     let plain = |axes: &[&str], panels: &[&str], y: &dyn Fn(&Row) -> f64| -> Vec<Curve> {
         let mark = |row: &&Row| Mark { x: row.number(axes[0]), y: y(row), band: (y(row), y(row)) };
         series(group, axes, panels).iter().map(|series| series.curve(series.rows.iter().map(mark))).collect()
@@ -134,13 +138,8 @@ fn trials_text(group: &Group) -> String {
 
 fn successes(group: &Group) -> Result<Drawn> {
     let trials = trials_text(group);
-    let chart = |what: &str, x_label, y_label, logs| Chart {
-        title: format!("{}: {what} ({trials})", group.name),
-        x_label,
-        y_label,
-        logs,
-        shares_scale: true,
-    };
+    let chart =
+        |what: &str, x_label, y_label, logs| chart(group, &format!("{what} ({trials})"), x_label, y_label, logs);
     let share = |row: &Row| row.number("errors") / row.number("n");
     let mut drawn = Drawn::default();
 

@@ -11,7 +11,7 @@ use super::statistics::{rate_text, wilson};
 use super::store::{Definition, Stored};
 use crate::error::{Error, Result, refuse};
 use crate::format::files;
-use crate::format::layout::{self, Grid, interval_text};
+use crate::format::layout::{self, Grid, distinct, interval_text};
 
 pub const EXPERIMENTS: [&str; 5] = ["compare", "rip", "attack", "precision", "binary"];
 
@@ -113,10 +113,7 @@ pub fn groups(stored: &Stored, folder: &Path) -> Result<Vec<Group>> {
 
 impl Group {
     fn keys(&self) -> Vec<&str> {
-        self.rows.iter().flat_map(|row| row.definition.keys()).fold(Vec::new(), |mut keys, key| {
-            keys.extend((!keys.contains(&key.as_str())).then_some(key.as_str()));
-            keys
-        })
+        distinct(self.rows.iter().flat_map(|row| row.definition.keys()).map(String::as_str))
     }
 
     /// The settings in which the rows differ.
@@ -187,10 +184,7 @@ fn csv_grid(groups: &[&Group]) -> Grid {
         record
     };
     let records: Vec<Value> = groups.iter().flat_map(|group| group.rows.iter().map(|row| record(group, row))).collect();
-    let mut keys: Vec<String> = Vec::new();
-    for key in records.iter().filter_map(Value::as_object).flat_map(|record| record.keys()) {
-        keys.extend((!keys.contains(key)).then(|| key.clone()));
-    }
+    let keys = distinct(records.iter().filter_map(Value::as_object).flat_map(|record| record.keys().cloned()));
     let line = |record: &Value| {
         keys.iter().map(|key| if record[key].is_null() { String::new() } else { text_of(&record[key]) }).collect()
     };

@@ -8,19 +8,22 @@ use super::table::Table;
 use crate::error::{Error, Result, quoted};
 
 impl Table {
+    /// The cells that look like numbers, each after its line and its column.
+    fn numbers(&self) -> impl Iterator<Item = (usize, usize, &String)> {
+        let cells =
+            self.rows.iter().flat_map(|row| row.cells.iter().zip(0..).map(move |(cell, k)| (row.line, k, cell)));
+        cells.filter(|(.., cell)| is_number_like(cell))
+    }
+
     /// Semicolons suggest a locale that writes a thousand as `1.000`. Without a comma to settle it,
     /// that is as likely as 1 wherever the same column has numbers with no point.
     pub(super) fn refuse_points_that_may_group(&self) -> Result<()> {
-        let numbers = || {
-            let cells =
-                self.rows.iter().flat_map(|row| row.cells.iter().zip(0..).map(move |(cell, k)| (row.line, k, cell)));
-            cells.filter(|(.., cell)| is_number_like(cell))
-        };
-        if numbers().any(|(.., cell)| cell.contains(',') || (cell.contains('.') && !is_grouped(cell, '.'))) {
+        if self.numbers().any(|(.., cell)| cell.contains(',') || (cell.contains('.') && !is_grouped(cell, '.'))) {
             return Ok(());
         }
-        let plain: HashSet<usize> = numbers().filter(|(.., cell)| !cell.contains('.')).map(|(_, k, _)| k).collect();
-        match numbers().find(|(_, k, cell)| cell.contains('.') && plain.contains(k)) {
+        let plain: HashSet<usize> =
+            self.numbers().filter(|(.., cell)| !cell.contains('.')).map(|(_, k, _)| k).collect();
+        match self.numbers().find(|(_, k, cell)| cell.contains('.') && plain.contains(k)) {
             Some((line, _, cell)) => Err(ambiguous_mark(line, "point", cell)),
             None => Ok(()),
         }
@@ -28,20 +31,15 @@ impl Table {
 
     /// Rewrites numbers with a decimal point and no grouping. `1,234` alone could be either, and is refused.
     pub(super) fn settle_decimal_mark(&mut self, asked: Option<DecimalMark>) -> Result<()> {
-        let numbers = || {
-            self.rows
-                .iter()
-                .flat_map(|row| row.cells.iter().map(|cell| (row.line, cell)))
-                .filter(|cell| is_number_like(cell.1))
-        };
-        let mark = match (asked, numbers().find(|cell| cell.1.contains(','))) {
+        let mark = match (asked, self.numbers().find(|(.., cell)| cell.contains(','))) {
             (Some(mark), _) => mark,
             (None, None) => return Ok(()),
-            (None, Some((line, cell))) => {
-                let could_be =
-                    |grouping: char| numbers().all(|cell| !cell.1.contains(grouping) || is_grouped(cell.1, grouping));
+            (None, Some((line, _, cell))) => {
+                let could_be = |grouping: char| {
+                    self.numbers().all(|(.., cell)| !cell.contains(grouping) || is_grouped(cell, grouping))
+                };
                 let is_repeated =
-                    numbers().any(|cell| cell.1.matches(',').count() > 1 || cell.1.rfind('.') > cell.1.rfind(','));
+                    self.numbers().any(|(.., cell)| cell.matches(',').count() > 1 || cell.rfind('.') > cell.rfind(','));
                 match (could_be(','), could_be('.') && !(is_repeated && could_be(','))) {
                     (true, false) => DecimalMark::Point,
                     (false, true) => DecimalMark::Comma,

@@ -66,11 +66,13 @@ pub fn cell_texts(code: &Code, row: &[ExactComplex], digits: u32) -> Vec<String>
     row.iter().map(|entry| if code.is_real() { part(&entry.re) } else { decimal::complex_text(entry, part) }).collect()
 }
 
-/// The extension picks the format; standard output takes CSV.
-pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<()> {
+/// The extension picks the format; standard output takes CSV. Returns a warning if exactness was lost.
+pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<Option<&'static str>> {
+    let mut is_rounded = false;
     match files::extension(path).as_str() {
         "npy" => {
             let matrix = code.matrix(form)?;
+            is_rounded = code.is_integral() && matrix.iter().any(|entry| entry.re.abs() >= 2f64.powi(53));
             files::write(path, |out| npy::write(out, &matrix, code.is_real()))
         }
         "svg" => {
@@ -88,5 +90,6 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<
             })
         }
         other => refuse!("{}: there is no matrix format `.{other}`; use .csv, .mtx, .npy or .svg", path.display()),
-    }
+    }?;
+    Ok(is_rounded.then_some(".npy holds doubles, so the entries past 2^53 were rounded; .csv and .mtx are exact"))
 }
