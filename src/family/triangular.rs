@@ -27,6 +27,14 @@ impl<E: Clone> Toeplitz<E> {
     }
 }
 
+impl<E> Toeplitz<E> {
+    pub fn map<T>(&self, convert: impl Fn(&E) -> T) -> Toeplitz<T> {
+        let [left, kernel, right] =
+            [&self.left, &self.kernel, &self.right].map(|part| part.iter().map(&convert).collect());
+        Toeplitz { left, kernel, right }
+    }
+}
+
 pub enum Triangular<E> {
     Toeplitz(Toeplitz<E>),
     /// Rows up to the diagonal.
@@ -65,10 +73,9 @@ impl<E: Clone> Triangular<E> {
     pub fn times<F: Field<Element = E>>(&self, field: &F, x: &[E]) -> Vec<E> {
         match self {
             Self::Toeplitz(form) => {
-                let n = x.len();
-                let backward: Vec<E> =
-                    x.iter().zip(&form.right[..n]).rev().map(|(x, right)| field.mul(x, right)).collect();
-                (0..n).map(|j| field.mul(&form.left[j], &field.dot(&form.kernel, &backward[n - 1 - j..]))).collect()
+                let weighted: Vec<E> = x.iter().zip(&form.right).map(|(x, right)| field.mul(x, right)).collect();
+                let sums = field.convolve(&form.kernel, &weighted);
+                sums.iter().zip(&form.left).map(|(sum, left)| field.mul(left, sum)).collect()
             }
             Self::Dense(rows) => rows[..x.len()].iter().map(|row| field.dot(row, x)).collect(),
         }

@@ -33,6 +33,11 @@ pub trait Field: Clone + Send + Sync {
         a.iter().zip(b).fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
     }
 
+    /// Entry `j` is `Σ_{i ≤ j} kernel[j − i] · x[i]`, for `j < x.len()`.
+    fn convolve(&self, kernel: &[Self::Element], x: &[Self::Element]) -> Vec<Self::Element> {
+        schoolbook_convolution(self, kernel, x)
+    }
+
     /// The entry to divide by in an elimination, if any is nonzero.
     fn pivot(&self, entries: &[Self::Element]) -> Option<usize> {
         entries.iter().position(|entry| !self.is_zero(entry))
@@ -80,4 +85,9 @@ pub trait Field: Clone + Send + Sync {
         let inverses = self.inverse_products(entries, &products[entries.len()])?;
         Some(products.iter().zip(&inverses[1..]).map(|(before, through)| self.mul(before, through)).collect())
     }
+}
+
+pub fn schoolbook_convolution<F: Field>(field: &F, kernel: &[F::Element], x: &[F::Element]) -> Vec<F::Element> {
+    let backward: Vec<F::Element> = x.iter().rev().cloned().collect();
+    (0..x.len()).rev().map(|start| field.dot(kernel, &backward[start..])).collect()
 }

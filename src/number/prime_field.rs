@@ -1,13 +1,16 @@
 //! Prime fields of one machine word, in Montgomery form.
 
 use rug::Integer;
-use rug::integer::IsPrime;
+use rug::integer::{IsPrime, Order};
 use rug::ops::RemRounding;
 
 use super::ExactComplex;
-use super::field::Field;
+use super::field::{Field, schoolbook_convolution};
 
 pub const MODULUS_BITS: u32 = 62;
+
+/// From this length on, one product of long integers beats the sums of a convolution.
+const KRONECKER_FROM: usize = 768;
 
 pub fn is_prime(candidate: &Integer) -> bool {
     *candidate > 1 && candidate.is_probably_prime(25) != IsPrime::No
@@ -149,6 +152,25 @@ impl Field for PrimeField {
         let short = |a: &[u64], b: &[u64]| self.reduce(a.iter().zip(b).map(|(&a, &b)| a as u128 * b as u128).sum());
         a_fours.iter().zip(b_fours).fold(short(a_rest, b_rest), |sum, (a, b)| self.add(&sum, &short(a, b)))
     }
+
+    /// Kronecker substitution, with three limbs for each sum.
+    fn convolve(&self, kernel: &[u64], x: &[u64]) -> Vec<u64> {
+        let n = x.len();
+        if n < KRONECKER_FROM {
+            return schoolbook_convolution(self, kernel, x);
+        }
+        let packed = |values: &[u64]| {
+            let limbs: Vec<u64> = values.iter().flat_map(|&value| [value, 0, 0]).collect();
+            Integer::from_digits(&limbs, Order::Lsf)
+        };
+        let mut limbs = (packed(&kernel[..n]) * packed(x)).to_digits::<u64>(Order::Lsf);
+        limbs.resize(3 * n, 0);
+        // Each sum carries one Montgomery factor too many, so it is divided by 2^64.
+        let reduced = |&[low, middle, high]: &[u64; 3]| {
+            self.add(&self.add(&self.residue(low), &(middle % self.modulus)), &self.element(high))
+        };
+        limbs.as_chunks().0.iter().map(reduced).collect()
+    }
 }
 
 #[cfg(test)]
@@ -169,6 +191,16 @@ mod tests {
             assert_eq!(found, expected.rem_euc(Integer::from(field.modulus())));
             assert_eq!(field.lift(field.pow(field.imaginary_unit(), 2)), -1);
             assert_eq!(field.lift(field.mul(&field.inverse(&field.element(7)).unwrap(), &field.element(14))), 2);
+        }
+    }
+
+    #[test]
+    fn a_long_convolution_matches_its_sums() {
+        let mut rng = stream(1, "convolution", 0);
+        for field in [PrimeField::new(13).unwrap(), PrimeField::below((1 << 62) - 1, 1).unwrap()] {
+            let mut vector = || (0..KRONECKER_FROM + 5).map(|_| field.element(rng.random())).collect::<Vec<_>>();
+            let (kernel, x) = (vector(), vector());
+            assert_eq!(field.convolve(&kernel, &x), schoolbook_convolution(&field, &kernel, &x));
         }
     }
 }
