@@ -6,6 +6,7 @@ pub mod decimal;
 pub mod echelon;
 pub mod field;
 pub mod fixed;
+pub mod lattice;
 pub mod literal;
 pub mod magnitude;
 pub mod prime_field;
