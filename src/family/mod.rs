@@ -11,6 +11,7 @@ mod parameters;
 pub mod pascal;
 mod product;
 mod recurrence;
+pub mod sizes;
 mod tables;
 pub mod triangular;
 

@@ -19,6 +19,11 @@ impl Differences {
     }
 }
 
+pub fn inverse_entry(row: usize, column: usize) -> Integer {
+    let binomial = Integer::from(row).binomial(column as u32);
+    if (row - column).is_multiple_of(2) { binomial } else { -binomial }
+}
+
 pub fn inverse_times(z: Vec<Integer>) -> Vec<Integer> {
     let mut table = Differences::default();
     z.into_iter().map(|value| table.push(value)).collect()

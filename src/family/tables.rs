@@ -6,17 +6,18 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rug::{Float, Rational};
+use rug::{Float, Integer, Rational};
 
 use super::cache::Cache;
 use super::image::Image;
+use super::sizes::Sizes;
 use super::triangular::{Toeplitz, Triangular};
 use super::{Code, Construction, Side};
 use crate::error::{Error, Result};
 use crate::limits::require_memory;
 use crate::number::ball::{Ball, Balls};
 use crate::number::field::Field;
-use crate::number::fixed::Fixed;
+use crate::number::fixed::{Fixed, rescale};
 use crate::number::{bit_length, exact_real};
 
 /// Factors whose moduli stay within this many bits of 1 are used in doubles as they are.
@@ -27,6 +28,7 @@ const MAX_DOUBLINGS: u32 = 12;
 pub struct Tables {
     pub standard_image: Cache<(), Image>,
     pub images: Cache<(Image, Side), Triangular<u64>>,
+    pub sizes: Cache<(), Sizes>,
     rows: Cache<(u32, Side), Vec<Fixed>>,
     toeplitz: Cache<u32, FixedToeplitz>,
     doubles: Cache<(), Vec<Vec<Complex64>>>,
@@ -92,6 +94,15 @@ impl Code {
                 Ok(done.map(|()| rows))
             })
         })
+    }
+
+    /// Some entries in one row of an integral code's inverse.
+    pub(crate) fn integer_entries(&self, row: usize, columns: &[usize]) -> Result<Vec<Integer>> {
+        if matches!(self.construction(), Construction::Pascal) {
+            return Ok(columns.iter().map(|&column| super::pascal::inverse_entry(row, column)).collect());
+        }
+        let row = &self.fixed_rows(Side::Inverse, 2)?[row];
+        Ok(columns.iter().map(|&column| rescale(&row.entries[column].re, row.fraction, 0)).collect())
     }
 
     pub(super) fn fixed_toeplitz(&self, fraction: u32) -> Result<Arc<FixedToeplitz>> {

@@ -1,0 +1,64 @@
+//! The sizes of the inverse's entries, as logarithms.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::triangular::Toeplitz;
+use super::{Code, Side};
+use crate::error::Result;
+use crate::number::ball::Ball;
+use crate::number::fixed::{ComplexInteger, squared_modulus};
+
+/// An entry of a table must exceed its own error by this many bits to be believed.
+const BELIEVED_BITS: u32 = 10;
+
+/// `log2 |A[j][i]|` to about a hundredth; −∞ for an entry that is too small to tell from zero.
+pub enum Sizes {
+    /// The three terms add up.
+    Toeplitz(Toeplitz<f32>),
+    Dense(Vec<Vec<f32>>),
+}
+
+impl Sizes {
+    pub fn at(&self, row: usize, column: usize) -> f32 {
+        match self {
+            Self::Toeplitz(form) => form.left[row] + form.kernel[row - column] + form.right[column],
+            Self::Dense(rows) => rows[row][column],
+        }
+    }
+
+    pub fn toeplitz(&self) -> Option<&Toeplitz<f32>> {
+        if let Self::Toeplitz(form) = self { Some(form) } else { None }
+    }
+}
+
+impl Code {
+    pub(crate) fn entry_sizes(&self) -> Result<Arc<Sizes>> {
+        self.0.tables.sizes.get((), || match self.construction().is_toeplitz() {
+            true => self.toeplitz_sizes().map(Sizes::Toeplitz),
+            false => self.dense_sizes().map(Sizes::Dense),
+        })
+    }
+
+    fn toeplitz_sizes(&self) -> Result<Toeplitz<f32>> {
+        if let Some(form) = self.toeplitz_doubles()? {
+            return Ok(form.map(|entry: &Complex64| entry.norm_sqr().log2() as f32 / 2.0));
+        }
+        self.with_rising_precision(64, 64, |balls, q| {
+            let is_tight = |ball: &Ball| ball.radius.times_two_to(BELIEVED_BITS.into()) < ball.size();
+            let form = self.construction().toeplitz(balls, q, self.length(), Side::Inverse);
+            let form = form.filter(|form| [&form.left, &form.kernel, &form.right].into_iter().flatten().all(is_tight));
+            Ok(form.map(|form| form.map(|ball| ball.size().log2() as f32)))
+        })
+    }
+
+    fn dense_sizes(&self) -> Result<Vec<Vec<f32>>> {
+        let rows = self.fixed_rows(Side::Inverse, 0)?;
+        let size = |entry: &ComplexInteger| match squared_modulus(entry).to_f64_exp() {
+            (_, exponent) if exponent <= 2 * BELIEVED_BITS => f32::NEG_INFINITY,
+            (mantissa, exponent) => ((mantissa.log2() + f64::from(exponent)) / 2.0) as f32 - rows[0].fraction as f32,
+        };
+        Ok(rows.iter().map(|row| row.entries.iter().map(size).collect()).collect())
+    }
+}
