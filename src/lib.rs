@@ -2,7 +2,8 @@
 //! ℓ1 minimisation and by exact algebra.
 //!
 //! Make a [`Code`], [`encode`] a message into a [`Word`], damage it with a [`Channel`], and [`decode`] it.
-//! Every answer is a [`Verdict`]: a message with the length of the prefix that can be trusted.
+//! Every answer is a [`Verdict`]: a message with the length of the prefix that can be trusted. Its [`Basis`]
+//! says whether that is proved, or only evidence at the word's precision.
 //! Every ℓ1 solve is a [`Relaxation`], whose bounds on the optimum are proved.
 //! The binary code built on top starts at [`Ladder`] and [`BinaryWord`].
 //!

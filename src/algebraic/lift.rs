@@ -12,7 +12,7 @@ use super::residues::{by_remainders, state_of};
 use super::state::{A, Frame, Nodes, State, Z};
 use super::symbols::Symbols;
 use super::window;
-use crate::code::trust::{Verdict, judge, judge_with};
+use crate::code::trust::{Verdict, judge};
 use crate::code::word::{Pair, Precision, Word};
 use crate::error::{Error, Result};
 use crate::family::Side;
@@ -41,7 +41,7 @@ pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>))
         if error.abs() < symbol.abs() { received - error } else { symbol.into() }
     };
     let message = read_off(&state, smallest_lift);
-    let first = judge_with(word, message.clone(), &wrong_coefficients)?;
+    let first = judge(word, message.clone())?;
     if first.trusted_prefix == n
         || first.a_errors.iter().all(|j| *j >= state.frontier || wrong_coefficients.binary_search(j).is_ok())
     {
@@ -69,7 +69,7 @@ pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>))
             |i: usize, symbol: &Integer| message[i].is_some() && field.integer(symbol) == state.values[Z][i];
         let merged = (0..n)
             .map(|i| lifted.get(i).cloned().flatten().filter(|symbol| is_congruent(i, symbol)).or_else(|| fallback(i)));
-        let verdict = judge_with(word, merged.collect(), &wrong_coefficients)?;
+        let verdict = judge(word, merged.collect())?;
         if verdict.merit() >= best.merit() {
             best = verdict;
         }

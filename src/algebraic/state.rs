@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::code::trust::trusted_prefix;
+use crate::code::trust::count::trusted_prefix;
 use crate::family::triangular::Triangular;
 use crate::number::field::Field;
 

@@ -1,6 +1,6 @@
 //! A codeword as it was received.
 
-use rug::{Integer, Rational};
+use rug::{Float, Integer, Rational};
 
 use crate::error::{Result, refuse};
 use crate::family::Code;
@@ -94,6 +94,14 @@ impl Word {
 
     pub(crate) fn has_dense_noise(&self) -> bool {
         self.pairs.iter().any(|pair| pair.z.as_ref().is_some_and(|z| !z.is_integer()))
+    }
+
+    /// How many `z` are no integers, and the farthest that rounding moves one.
+    pub(crate) fn symbol_rounding(&self) -> (usize, f64) {
+        let fractional = self.pairs.iter().flat_map(|pair| &pair.z).filter(|z| !z.is_integer());
+        let moves: Vec<f64> =
+            fractional.map(|z| (z - z.clone().round()).abs()).map(|size| Float::with_val(53, size).to_f64()).collect();
+        (moves.len(), moves.into_iter().fold(0.0, f64::max))
     }
 
     /// Which `z`, and which `a`, were not erased.

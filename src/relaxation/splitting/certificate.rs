@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Data;
-use crate::code::trust::trusted_prefix;
+use crate::code::trust::count::trusted_prefix;
 use crate::number::magnitude::power_of_two;
 use crate::number::simd::dot;
 use crate::relaxation::problem::Problem;

@@ -1,0 +1,116 @@
+//! A whole integer message, re-encoded and held against a word entry by entry.
+
+use rug::{Integer, Rational};
+
+use crate::code::word::{Residues, Word};
+use crate::error::{Error, Result};
+use crate::family::Side;
+use crate::number::field::Field;
+use crate::number::fixed::{Fixed, from_rational, rescale};
+
+/// A coefficient is recomputed this much more finely than the word gives it.
+const GUARD_BITS: u32 = 20;
+/// Modulo a shorter prime, minors vanish too often for the image to carry the distance.
+const LEAST_MODULUS_BITS: u32 = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    Agrees,
+    Erased,
+    Wrong,
+    /// Wrong, by an amount that the exact image does not show.
+    WrongUnseen,
+}
+
+impl Entry {
+    pub fn is_wrong(self) -> bool {
+        matches!(self, Self::Wrong | Self::WrongUnseen)
+    }
+
+    /// What the entry adds to `2h + e`.
+    fn cost(self) -> usize {
+        2 * usize::from(self.is_wrong()) + usize::from(self == Self::Erased)
+    }
+
+    /// `images_agree` is `None` where there is no image.
+    fn of(values_agree: bool, images_agree: Option<bool>) -> Self {
+        match (values_agree, images_agree) {
+            (_, Some(false)) | (false, None) => Self::Wrong,
+            (false, Some(true)) => Self::WrongUnseen,
+            (true, _) => Self::Agrees,
+        }
+    }
+}
+
+pub struct Comparison {
+    pub z: Vec<Entry>,
+    pub a: Vec<Entry>,
+    /// `⌊log2 p⌋`, if every surviving coefficient was also compared modulo a long prime `p`.
+    pub modulus_bits: Option<u32>,
+}
+
+pub fn positions(entries: &[Entry], test: impl Fn(Entry) -> bool) -> Vec<usize> {
+    (0..entries.len()).filter(|&j| test(entries[j])).collect()
+}
+
+impl Comparison {
+    pub fn new(word: &Word, message: &[Integer]) -> Result<Self> {
+        let (values, images) = (values_agree(word, message)?, images_agree(word, message)?);
+        let field = word.residues.as_ref().map(|residues| residues.image.field);
+        let symbol = |(received, own): (Option<Integer>, &Integer)| match received {
+            None => Entry::Erased,
+            Some(received) if received == *own => Entry::Agrees,
+            Some(received) => Entry::of(false, field.map(|field| field.integer(&received) == field.integer(own))),
+        };
+        let coefficient = |j: usize| values[j].map_or(Entry::Erased, |agrees| Entry::of(agrees, images[j]));
+        let is_covered = values.iter().zip(&images).all(|(value, image)| value.is_none() || image.is_some());
+        let modulus_bits = field.map(|field| field.modulus().ilog2());
+        Ok(Self {
+            z: word.symbols().into_iter().zip(message).map(symbol).collect(),
+            a: (0..word.len()).map(coefficient).collect(),
+            modulus_bits: modulus_bits.filter(|&bits| is_covered && bits >= LEAST_MODULUS_BITS),
+        })
+    }
+
+    pub fn cost(&self, position: usize) -> usize {
+        self.z[position].cost() + self.a[position].cost()
+    }
+
+    /// The number of surviving entries that disagree.
+    pub fn distance(&self) -> usize {
+        self.z.iter().chain(&self.a).filter(|entry| entry.is_wrong()).count()
+    }
+}
+
+/// For each surviving `a`, whether it is the message's own to within the word's precision.
+fn values_agree(word: &Word, message: &[Integer]) -> Result<Vec<Option<bool>>> {
+    let finest = (0..word.len()).filter_map(|j| word.bits_at(j)).max().unwrap_or(0).max(0) as u32;
+    let fraction = finest + GUARD_BITS;
+    let own = word.code.inverse_times(&Fixed::from_integers(message.iter().cloned()), fraction)?;
+    let part_agrees = |j: usize, received: &Rational, computed: &Integer| match word.bits_at(j) {
+        None => *received == rescale(computed, own.fraction, 0),
+        Some(bits) => {
+            let difference = from_rational(received, fraction) - rescale(computed, own.fraction, fraction);
+            difference.abs() <= (Integer::from(1) << (fraction as i32 - bits) as u32) + 2u32
+        }
+    };
+    let agrees = |j: usize| {
+        let (received, computed) = (word.pairs[j].a.as_ref()?, &own.entries[j]);
+        Some(part_agrees(j, &received.re, &computed.re) && part_agrees(j, &received.im, &computed.im))
+    };
+    Ok((0..word.len()).map(agrees).collect())
+}
+
+/// For each `a` that has a residue, whether that is the message's own.
+fn images_agree(word: &Word, message: &[Integer]) -> Result<Vec<Option<bool>>> {
+    let unknown = || Ok(vec![None; word.len()]);
+    let Some(Residues { image, values }) = &word.residues else { return unknown() };
+    let matrix = match word.code.image_matrix(image, Side::Inverse) {
+        // A header may name a field in which the matrix has no image.
+        Err(Error::Invalid(_)) => return unknown(),
+        built => built?,
+    };
+    let symbols: Vec<u64> = message.iter().map(|symbol| image.field.integer(symbol)).collect();
+    let own = matrix.times(&image.field, &symbols);
+    Ok(values.iter().zip(own).map(|(received, own)| received.map(|received| received == own)).collect())
+}

@@ -1,0 +1,141 @@
+//! Whether a rounded word is fine enough to show a rival, which the counting rule takes for granted.
+//!
+//! A rival that splits at `s` and is as near may lose as many entries as the candidate has wrong, and may change
+//! wrong or erased symbols for free. Each such move is taken to silence one coefficient, the most telling first.
+//! The coefficients that are left must still show a unit change of symbol `s`. See docs/guarantees.md.
+
+use super::comparison::{Comparison, Entry};
+use crate::code::word::Word;
+use crate::error::Result;
+use crate::family::sizes::Sizes;
+
+/// Two values within one margin of the word may be two margins apart. The rest covers the table's rounding.
+const MARGIN_BITS: f32 = 1.05;
+/// Integers that are free to move can also cancel weak coefficients by luck; so many bits rule that out.
+const LUCK_BITS: f32 = 16.0;
+const LUCK_BITS_PER_MOVE: f32 = 2.0;
+const FIRST_HORIZON: usize = 8;
+
+/// How many of the first `counted` symbols the word's precision supports.
+pub fn supported_prefix(word: &Word, comparison: &Comparison, counted: usize) -> Result<usize> {
+    let counted = (0..counted).find(|&j| is_blind(word, comparison, j)).unwrap_or(counted);
+    let stakes = stakes(comparison, counted);
+    // With nothing to gain, a rival that gives up a symbol is farther at any precision.
+    let contested: Vec<usize> = (0..counted).filter(|&s| stakes[s] > 0 || comparison.z[s] != Entry::Agrees).collect();
+    if contested.is_empty() {
+        return Ok(counted);
+    }
+    let sizes = word.code.entry_sizes()?;
+    let evidence = Evidence::new(word, comparison, &sizes, stakes);
+    Ok(contested.into_iter().find(|&s| !evidence.supports(s)).unwrap_or(counted))
+}
+
+/// Agreement within a margin wider than 1 does not vouch for a symbol.
+fn is_blind(word: &Word, comparison: &Comparison, j: usize) -> bool {
+    comparison.modulus_bits.is_none()
+        && comparison.a[j] == Entry::Agrees
+        && word.bits_at(j).is_some_and(|bits| bits < 0)
+}
+
+/// For each `s`, the entries from `s` on that a rival could win. With an image the count has already ruled
+/// out a rival whose residues differ before `counted`, so there it wins only what the image does not show.
+fn stakes(comparison: &Comparison, counted: usize) -> Vec<usize> {
+    let can_win = |entry: Entry, j: usize| match comparison.modulus_bits {
+        Some(_) if j < counted => entry == Entry::WrongUnseen,
+        _ => entry.is_wrong(),
+    };
+    suffix_sums(comparison.z.len(), |j| {
+        usize::from(can_win(comparison.z[j], j)) + usize::from(can_win(comparison.a[j], j))
+    })
+}
+
+fn suffix_sums(n: usize, term: impl Fn(usize) -> usize) -> Vec<usize> {
+    let mut sums = vec![0; n + 1];
+    (0..n).rev().for_each(|j| sums[j] = sums[j + 1] + term(j));
+    sums
+}
+
+struct Evidence<'a> {
+    sizes: &'a Sizes,
+    /// The real equations in one coefficient.
+    parts: f32,
+    /// For each agreeing coefficient, the bits by which a change of 1 in it would exceed its margin.
+    resolutions: Vec<Option<f32>>,
+    /// These three count from each position on.
+    stakes: Vec<usize>,
+    open_symbols: Vec<usize>,
+    witnesses: Vec<usize>,
+    /// For a Toeplitz form: the witnesses' own shares of their strength, and the kernel's, both ascending.
+    ranked: Option<[Vec<f32>; 2]>,
+}
+
+impl<'a> Evidence<'a> {
+    fn new(word: &Word, comparison: &Comparison, sizes: &'a Sizes, stakes: Vec<usize>) -> Self {
+        let n = word.len();
+        // A rival that the image cannot see changes a symbol by a multiple of the prime.
+        let least_change = comparison.modulus_bits.unwrap_or(0) as f32;
+        // The larger part of a complex number may be only 1/√2 of its modulus.
+        let loss = MARGIN_BITS + if word.code.is_real() { 0.0 } else { 0.5 };
+        let resolution = |j: usize| word.bits_at(j).filter(|_| comparison.a[j] == Entry::Agrees);
+        let resolutions: Vec<_> = (0..n).map(|j| Some(resolution(j)? as f32 + least_change - loss)).collect();
+        let ranked = sizes.toeplitz().map(|form| {
+            let rows = resolutions.iter().zip(&form.left).filter_map(|(bits, left)| Some((*bits)? + left));
+            [rows.collect(), form.kernel.clone()].map(|mut shares: Vec<f32>| {
+                shares.sort_unstable_by(f32::total_cmp);
+                shares
+            })
+        });
+        Self {
+            open_symbols: suffix_sums(n, |j| usize::from(comparison.z[j] != Entry::Agrees)),
+            witnesses: suffix_sums(n, |j| usize::from(resolutions[j].is_some())),
+            sizes,
+            parts: if word.code.is_real() { 1.0 } else { 2.0 },
+            resolutions,
+            stakes,
+            ranked,
+        }
+    }
+
+    /// Symbols from `end` on cannot silence earlier coefficients, so any horizon that shows the change will do.
+    fn supports(&self, s: usize) -> bool {
+        let n = self.resolutions.len();
+        let doubled = |&end: &usize| (end < n).then(|| n.min(s + 2 * (end - s)));
+        let mut horizons = std::iter::successors(Some(n.min(s + FIRST_HORIZON)), doubled);
+        self.is_plainly_shown(s) || horizons.any(|end| self.is_shown(s, end))
+    }
+
+    /// The coefficients in `[s, end)` that a rival can silence. Symbol `s` itself is spent on the split.
+    fn moves(&self, s: usize, end: usize) -> usize {
+        self.stakes[s] + self.open_symbols[s] - self.open_symbols[end] - 1
+    }
+
+    /// Luck must cancel both parts of a complex coefficient, so there each bit counts twice.
+    fn needed_bits(&self, s: usize, end: usize) -> f32 {
+        match self.moves(s, end) {
+            0 => 0.0,
+            moves => (LUCK_BITS + LUCK_BITS_PER_MOVE * moves as f32) / self.parts,
+        }
+    }
+
+    fn spare_witnesses(&self, s: usize, end: usize) -> usize {
+        (self.witnesses[s] - self.witnesses[end]).saturating_sub(self.moves(s, end))
+    }
+
+    fn is_shown(&self, s: usize, end: usize) -> bool {
+        let Some(last) = self.spare_witnesses(s, end).checked_sub(1) else { return false };
+        let strength = |j: usize| Some((self.resolutions[j]? + self.sizes.at(j, s)).max(0.0));
+        let mut strengths: Vec<f32> = (s..end).filter_map(strength).collect();
+        strengths.select_nth_unstable_by(last, f32::total_cmp);
+        strengths[..=last].iter().sum::<f32>() > self.needed_bits(s, end)
+    }
+
+    /// A lower bound on what [`Self::is_shown`] sums over the whole word, in constant time: all but `2k`
+    /// witnesses have a row and a kernel entry that are both outside the `k` weakest.
+    fn is_plainly_shown(&self, s: usize) -> bool {
+        let (Some([rows, kernel]), Some(form)) = (&self.ranked, self.sizes.toeplitz()) else { return false };
+        let n = self.resolutions.len();
+        let spare = self.spare_witnesses(s, n);
+        let shown = |k: usize| (spare - 2 * k) as f32 * (rows[k] + kernel[k] + form.right[s]);
+        spare > 0 && shown(0).max(shown(spare / 4)) > self.needed_bits(s, n)
+    }
+}

@@ -1,0 +1,116 @@
+//! How much of a candidate message can be trusted. See docs/guarantees.md.
+
+mod comparison;
+mod completion;
+pub mod count;
+mod evidence;
+
+use rug::Integer;
+
+use self::comparison::{Comparison, Entry, positions};
+use super::word::{Precision, Word};
+use crate::error::{Result, refuse};
+
+/// What a trusted prefix rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Basis {
+    /// A proof, in integer arithmetic, that every nearest codeword starts with the prefix.
+    Exact,
+    /// Evidence at the word's precision, and no proof: the word is rounded, or its symbols had to be.
+    Numerical,
+    /// Only a count: the code's distance is not known.
+    Unproved,
+}
+
+/// A candidate message, judged against a word.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The candidate. `None` is a symbol that nothing determines.
+    pub message: Vec<Option<Integer>>,
+    /// The number of leading symbols that every nearest codeword is claimed to share. `basis` says whether
+    /// that is proved.
+    pub trusted_prefix: usize,
+    /// What that claim rests on.
+    pub basis: Basis,
+    /// The positions where the word's `z` disagrees with `judged_message`.
+    pub z_errors: Vec<usize>,
+    /// The positions where the word's `a` does, in its value or in its exact image.
+    pub a_errors: Vec<usize>,
+    /// The positions where the word's `z` is erased.
+    pub z_erasures: Vec<usize>,
+    /// The positions where the word's `a` is.
+    pub a_erasures: Vec<usize>,
+    /// The message that was re-encoded: the candidate, with some integer for each undetermined symbol.
+    pub judged_message: Vec<Integer>,
+}
+
+impl Verdict {
+    /// The number of surviving entries that disagree.
+    pub(crate) fn distance(&self) -> usize {
+        self.z_errors.len() + self.a_errors.len()
+    }
+
+    /// Orders candidates: a longer trusted prefix first, then fewer corrections.
+    pub(crate) fn merit(&self) -> (usize, std::cmp::Reverse<usize>) {
+        (self.trusted_prefix, std::cmp::Reverse(self.distance()))
+    }
+}
+
+/// Judges any candidate by re-encoding it, whatever decoder it came from.
+///
+/// Undetermined symbols are first given integer values, and the trusted prefix ends before the first of them.
+/// A rounded word is compared in its exact image too, if it has one.
+pub fn judge(word: &Word, message: Vec<Option<Integer>>) -> Result<Verdict> {
+    let n = word.len();
+    if message.len() != n {
+        refuse!("the message has {} symbols, and the word {n} positions", message.len());
+    }
+    let judged_message = completion::completed(word, &message)?;
+    let comparison = Comparison::new(word, &judged_message)?;
+    let determined = message.iter().take_while(|symbol| symbol.is_some()).count();
+    let mut trusted_prefix = count::trusted_prefix(n, |j| comparison.cost(j)).min(determined);
+    if word.precision != Precision::Exact {
+        trusted_prefix = evidence::supported_prefix(word, &comparison, trusted_prefix)?;
+        trusted_prefix = prefix_that_beats_the_received(word, &judged_message, &comparison, trusted_prefix)?;
+    }
+    let is_erased = |entry| entry == Entry::Erased;
+    Ok(Verdict {
+        message,
+        trusted_prefix,
+        basis: basis(word),
+        z_errors: positions(&comparison.z, Entry::is_wrong),
+        a_errors: positions(&comparison.a, Entry::is_wrong),
+        z_erasures: positions(&comparison.z, is_erased),
+        a_erasures: positions(&comparison.a, is_erased),
+        judged_message,
+    })
+}
+
+fn basis(word: &Word) -> Basis {
+    match word.precision {
+        _ if word.code.distance_warning().is_some() => Basis::Unproved,
+        Precision::Exact if !word.has_dense_noise() => Basis::Exact,
+        _ => Basis::Numerical,
+    }
+}
+
+/// Without an image, the symbols as received are a rival that the count may have overrated.
+fn prefix_that_beats_the_received(
+    word: &Word,
+    message: &[Integer],
+    comparison: &Comparison,
+    prefix: usize,
+) -> Result<usize> {
+    let split = (0..prefix).find(|&i| comparison.z[i].is_wrong());
+    let Some(split) = split.filter(|_| comparison.modulus_bits.is_none()) else { return Ok(prefix) };
+    let received: Vec<Integer> = word
+        .symbols()
+        .into_iter()
+        .zip(message)
+        .map(|(received, own)| received.unwrap_or_else(|| own.clone()))
+        .collect();
+    Ok(if Comparison::new(word, &received)?.distance() <= comparison.distance() { split } else { prefix })
+}
