@@ -1,8 +1,8 @@
 //! From a corrected image back to integers.
 //!
 //! Small symbols or small errors are read off their residues. When the word contradicts that reading, the
-//! located entries are erased and the decoder runs again, modulo further primes or in ball arithmetic.
-//! Either handles any size, and sees errors that vanish modulo the first prime.
+//! located entries are erased and solved for again: modulo further primes, by the nearest plane, or in ball
+//! arithmetic. Each handles any size, and the first and last see errors that vanish modulo the first prime.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use rug::Integer;
 use super::residues::{by_remainders, state_of};
 use super::state::{A, Frame, Nodes, State, Z};
 use super::symbols::Symbols;
-use super::window;
+use super::{nearest_plane, window};
 use crate::code::trust::{Verdict, judge};
 use crate::code::word::{Pair, Precision, Word};
 use crate::error::{Error, Result};
@@ -29,55 +29,91 @@ type Message = Vec<Option<Integer>>;
 /// The time of remaindering is quadratic in the size of the entries, so balls serve past this.
 const REMAINDERS_REACH_BITS: u32 = 1 << 15;
 
+/// A way to find located symbols that are too wide for one prime.
+#[derive(Clone, Copy)]
+enum Lifting {
+    Remainders,
+    NearestPlane,
+    Balls { effort: u32 },
+}
+
 pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>)) -> Result<Verdict> {
-    let (n, symbols, mut state) = (word.len(), word.symbols(), state_of(word, 0)?);
-    let field = state.field;
+    let mut state = state_of(word, 0)?;
     decoder(&mut state);
-
-    let wrong_coefficients: Vec<usize> = (0..n).filter(|&j| state.is_wrong(A, j)).collect();
-    let smallest_lift = |i: usize| {
-        let (symbol, received) = (field.lift(state.values[Z][i]), symbols[i].clone().unwrap_or_default());
-        let error = field.lift(field.sub(&field.integer(&received), &state.values[Z][i]));
-        if error.abs() < symbol.abs() { received - error } else { symbol.into() }
-    };
-    let message = read_off(&state, smallest_lift);
-    let first = judge(word, message.clone())?;
-    if first.trusted_prefix == n
-        || first.a_errors.iter().all(|j| *j >= state.frontier || wrong_coefficients.binary_search(j).is_ok())
-    {
-        return Ok(first);
+    let narrow = narrow_reading(word, &state);
+    let mut best = judge(word, narrow.clone())?;
+    if bears_out(&best, &state) {
+        return Ok(best);
     }
-
     let mut located = word.clone();
     (0..state.frontier).for_each(|j| located.erase(j, state.is_wrong(Z, j), state.is_wrong(A, j)));
-    let (mut best, widest) = (first, widest_entry(&located.pairs));
-    let is_exact = word.precision == Precision::Exact;
-    let uses_remainders = is_exact && widest <= REMAINDERS_REACH_BITS;
-    for effort in if is_exact && !uses_remainders { [1, 4].as_slice() } else { &[1] } {
-        let lifted = match uses_remainders {
-            true => by_remainders(&located, state.frontier, 2 * widest + 256),
-            false => in_balls(&located, state.frontier, *effort).map(|(lifted, reach)| lifted[..reach].to_vec()),
-        };
-        let lifted = match lifted {
-            Err(Error::Limit(_)) => break,
+    for lifting in liftings(&located) {
+        let lifted = match lifting.run(&located, &narrow[..state.frontier], &state.field) {
+            Err(Error::Limit(_)) => continue,
             other => other?,
         };
-        // A residue that neither arithmetic could turn into an integer is no symbol.
-        let fallback =
-            |i: usize| message[i].clone().filter(|_| field.is_plausible(&state.values[Z][i])).or(symbols[i].clone());
-        let is_congruent =
-            |i: usize, symbol: &Integer| message[i].is_some() && field.integer(symbol) == state.values[Z][i];
-        let merged = (0..n)
-            .map(|i| lifted.get(i).cloned().flatten().filter(|symbol| is_congruent(i, symbol)).or_else(|| fallback(i)));
-        let verdict = judge(word, merged.collect())?;
+        let verdict = judge(word, merged(word, &state, &narrow, &lifted))?;
         if verdict.merit() >= best.merit() {
             best = verdict;
         }
-        if best.message[..state.frontier] == lifted[..] {
+        if bears_out(&best, &state) {
             break;
         }
     }
     Ok(best)
+}
+
+/// For each symbol, the smaller of two readings: its own residue, or the received value less the error's.
+fn narrow_reading(word: &Word, state: &State<PrimeField>) -> Message {
+    let (field, symbols) = (state.field, word.symbols());
+    read_off(state, |i| {
+        let (symbol, received) = (field.lift(state.values[Z][i]), symbols[i].clone().unwrap_or_default());
+        let error = field.lift(field.sub(&field.integer(&received), &state.values[Z][i]));
+        if error.abs() < symbol.abs() { received - error } else { symbol.into() }
+    })
+}
+
+/// Whether the word contradicts the determined symbols only where the image already did.
+fn bears_out(verdict: &Verdict, state: &State<PrimeField>) -> bool {
+    let settled = state.open.iter().copied().fold(state.frontier, usize::min);
+    verdict.trusted_prefix == state.len() || verdict.a_errors.iter().all(|&j| j >= settled || state.is_wrong(A, j))
+}
+
+fn liftings(located: &Word) -> Vec<Lifting> {
+    match located.precision {
+        Precision::Exact if widest_entry(&located.pairs) <= REMAINDERS_REACH_BITS => vec![Lifting::Remainders],
+        Precision::Exact => vec![Lifting::Balls { effort: 1 }, Lifting::Balls { effort: 4 }],
+        _ => vec![Lifting::NearestPlane, Lifting::Balls { effort: 1 }],
+    }
+}
+
+impl Lifting {
+    /// As many of the symbols of `narrow` as this way reaches.
+    fn run(self, located: &Word, narrow: &[Option<Integer>], field: &PrimeField) -> Result<Message> {
+        let widest = widest_entry(&located.pairs);
+        match self {
+            Self::Remainders => by_remainders(located, narrow.len(), 2 * widest + 256),
+            Self::NearestPlane => {
+                let residues: Vec<Integer> = narrow.iter().map_while(Option::clone).collect();
+                Ok(nearest_plane::lift(located, residues, field.modulus(), widest)?.into_iter().map(Some).collect())
+            }
+            Self::Balls { effort } => {
+                in_balls(located, narrow.len(), effort).map(|(lifted, reach)| lifted[..reach].to_vec())
+            }
+        }
+    }
+}
+
+/// The lifted symbols that have the right residues. A residue that did not turn into an integer is no symbol.
+fn merged(word: &Word, state: &State<PrimeField>, narrow: &Message, lifted: &Message) -> Message {
+    let (field, received) = (state.field, word.symbols());
+    let symbol = |i: usize| {
+        let residue = state.values[Z][i];
+        let wide =
+            lifted.get(i).cloned().flatten().filter(|wide| narrow[i].is_some() && field.integer(wide) == residue);
+        wide.or_else(|| narrow[i].clone().filter(|_| field.is_plausible(&residue))).or_else(|| received[i].clone())
+    };
+    (0..word.len()).map(symbol).collect()
 }
 
 /// The bits of the longest numerator.

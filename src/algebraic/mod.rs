@@ -4,6 +4,7 @@ mod elimination;
 mod guarantee;
 mod lift;
 mod locator;
+mod nearest_plane;
 mod polynomial;
 mod residues;
 mod search;

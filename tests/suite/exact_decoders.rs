@@ -83,24 +83,22 @@ fn the_guarantee_holds_for_bursts_spreads_and_imitations() {
     }
 }
 
+/// An integer word names no prime, and draws its own; its errors are multiples of the likeliest fixed ones.
 #[test]
 fn errors_that_vanish_modulo_the_prime_are_corrected() {
+    let modulus = |word: &treecode::Word| -> Integer {
+        text_of(word).lines().find_map(|line| line.strip_prefix("# modulus: ")?.parse().ok()).unwrap()
+    };
+    let usual = modulus(&sent(&code("sunflower", 2), &mut rng(3), 1).1) * ((1u64 << 61) - 1);
     for name in ["sunflower", "newton", "weyl-path"] {
         let (message, mut word) = sent(&code(name, 64), &mut rng(3), 100);
-        let mut text = Vec::new();
-        word.write(&mut text).unwrap();
-        let named =
-            String::from_utf8(text).unwrap().lines().find_map(|line| line.strip_prefix("# modulus: ")?.parse().ok());
-        let prime: Integer = named.unwrap_or(((1u64 << 61) - 1).into());
+        let prime = if name == "newton" { usual.clone() } else { modulus(&word) };
         word.shift(2, &(prime.clone() * 3), &complex(prime.clone() * -5, 0));
         word.shift(20, &prime, &complex(0, 0));
         word.shift(9, &4.into(), &complex(1, 0));
-        let run = run(&word, Decoder::Window);
-        assert_eq!(
-            (right_prefix(&run, &message), run.verdict.trusted_prefix, run.verdict.a_errors),
-            (64, 64, vec![2, 9]),
-            "{name}"
-        );
+        let verdict = run(&word, Decoder::Window).verdict;
+        assert_eq!((verdict.message, verdict.trusted_prefix), (whole(&message), 64), "{name}");
+        assert_eq!((verdict.z_errors, verdict.a_errors), (vec![2, 9, 20], vec![2, 9]), "{name}");
     }
 }
 
@@ -131,10 +129,12 @@ fn erasures_alone_give_every_determined_symbol() {
 
 #[test]
 fn a_long_erased_stretch_of_large_symbols_comes_back() {
-    for (n, bits, erased) in [(255, 256, 3..121), (24, 40_000, 2..8)] {
-        let (message, mut word) = sent(&code("newton", n), &mut rng(8), bits);
+    let rounded = PAPER_FAMILIES.into_iter().skip(1).chain(["gaussian"]).map(|name| (name, 200, 200, 5..65));
+    for (name, n, bits, erased) in rounded.chain([("newton", 255, 256, 3..121), ("newton", 24, 40_000, 2..8)]) {
+        let (message, mut word) = sent(&code(name, n), &mut rng(8), bits);
         erased.for_each(|position| word.erase(position, true, true));
-        assert_eq!(window_prefix(&word, &message), n);
+        let verdict = run(&word, Decoder::Window).verdict;
+        assert!(verdict.message == whole(&message) && verdict.trusted_prefix == n, "{name} {}", verdict.trusted_prefix);
     }
 }
 

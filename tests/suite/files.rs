@@ -4,12 +4,6 @@ use treecode::{Amount, Channel, Family, Integer, ReadOptions, Source, Theta, Wor
 
 use crate::support::*;
 
-fn text_of(word: &Word) -> String {
-    let mut bytes = Vec::new();
-    word.write(&mut bytes).unwrap();
-    String::from_utf8(bytes).unwrap()
-}
-
 fn read(bytes: impl Into<Vec<u8>>, family: Option<&Family>) -> treecode::Result<Word> {
     Source::new("word", bytes).word(family, &ReadOptions::default()).map(|loaded| loaded.value)
 }

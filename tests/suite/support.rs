@@ -10,6 +10,20 @@ use treecode::{
 };
 
 pub const PAPER_FAMILIES: [&str; 6] = ["newton", "cyclotomic", "cyclotomic-golden", "sunflower", "weyl", "weyl-path"];
+/// With q-binomials whose entries are huge, tiny and very tiny.
+pub const PROVED_FAMILIES: [&str; 11] = [
+    "newton",
+    "cyclotomic",
+    "cyclotomic-golden",
+    "sunflower",
+    "weyl",
+    "weyl-path",
+    "gaussian",
+    "q=2",
+    "q=7/2",
+    "q=1/2",
+    "q=1/100",
+];
 
 pub fn code(name: &str, n: usize) -> Code {
     let family = match name {
@@ -20,7 +34,7 @@ pub fn code(name: &str, n: usize) -> Code {
         "weyl" => Family::Weyl(Theta::golden()),
         "weyl-path" => Family::WeylPath(Theta::golden()),
         "gaussian" => Family::Gaussian { seed: 0, depth: None },
-        other => panic!("no family {other}"),
+        other => Family::QBinomial(complex(other.strip_prefix("q=").unwrap().parse::<Rational>().unwrap(), 0)),
     };
     Code::new(family, n).unwrap()
 }
@@ -75,6 +89,30 @@ pub fn damage(word: &mut Word, positions: impl IntoIterator<Item = usize>, rng: 
     positions
         .into_iter()
         .for_each(|position| word.shift(position, &integer(rng, bits), &complex(integer(rng, bits), 0)));
+}
+
+pub fn whole(message: &[Integer]) -> Vec<Option<Integer>> {
+    message.iter().cloned().map(Some).collect()
+}
+
+pub fn text_of(word: &Word) -> String {
+    let mut bytes = Vec::new();
+    word.write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+pub fn without_image(word: &Word, bits: u32) -> Word {
+    Word::new(word.code(), word.pairs().to_vec(), bits).unwrap()
+}
+
+pub fn applies(decoder: Decoder, word: &Word) -> bool {
+    let is_exact = || word.code().is_integral() || text_of(word).contains("a_mod");
+    let has_binomials = ["newton", "cyclotomic", "sunflower", "q-binomial"].contains(&word.code().family().name());
+    match decoder {
+        Decoder::Window => is_exact(),
+        Decoder::Polynomial => has_binomials && is_exact(),
+        _ => true,
+    }
 }
 
 pub fn run(word: &Word, decoder: Decoder) -> Run {
