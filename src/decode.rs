@@ -90,7 +90,7 @@ impl Decoding {
         &self.runs
     }
 
-    /// Why a decoder was left out.
+    /// Why a decoder was left out or its trusted prefix cut, and whether the symbols had to be rounded.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -148,9 +148,51 @@ pub fn decode(word: &Word, options: &DecodeOptions) -> Result<Decoding> {
         notes.extend((options.decoders.len() < asked).then(|| format!("the exact decoders were not run: {cause}")));
     }
     let workspace = Workspace::default();
-    let runs =
+    let mut runs: Vec<Run> =
         options.decoders.iter().map(|&decoder| run(word, decoder, &options, &workspace)).collect::<Result<_>>()?;
+    notes.extend(rounding_note(word));
+    notes.extend(reconcile(&mut runs));
     Ok(Decoding { runs, notes })
+}
+
+fn rounding_note(word: &Word) -> Option<String> {
+    let (count, farthest) = word.symbol_rounding();
+    (count > 0).then(|| {
+        format!(
+            "`z` is not an integer at {count} of {} positions, and was rounded by up to {farthest:.2e}; \
+             the answer is a message of integers, and a message of real numbers is not recovered",
+            word.len()
+        )
+    })
+}
+
+/// Cuts each trusted prefix where another run contradicts it, and says so.
+fn reconcile(runs: &mut [Run]) -> Vec<String> {
+    let cuts: Vec<_> = runs.iter().map(|run| runs.iter().filter_map(|rival| objection(run, rival)).min()).collect();
+    let cut = |(run, cut): (&mut Run, Option<(usize, String)>)| {
+        let (split, note) = cut?;
+        run.verdict.trusted_prefix = split;
+        Some(note)
+    };
+    runs.iter_mut().zip(cuts).filter_map(cut).collect()
+}
+
+/// Where a rival differs inside the run's trusted prefix, if it is trusted there too or is at least as near.
+fn objection(run: &Run, rival: &Run) -> Option<(usize, String)> {
+    let (own, other) = (&run.verdict, &rival.verdict);
+    let split = (0..own.trusted_prefix).find(|&i| own.judged_message[i] != other.judged_message[i])?;
+    let reason = match other.trusted_prefix > split {
+        true => "trusts another value there",
+        false if other.distance() <= own.distance() => "has another value there and fits the word at least as well",
+        false => return None,
+    };
+    let (name, rival) = (run.decoder.name(), rival.decoder.name());
+    Some((
+        split,
+        format!(
+            "the decoders contradict each other: the trust of {name} is cut at symbol {split}, since {rival} {reason}"
+        ),
+    ))
 }
 
 fn obstacle_to_l1(word: &Word, options: &L1Options) -> Result<Option<String>> {
