@@ -121,7 +121,11 @@ impl Args {
     }
 }
 
+/// An exact image shows what the rounding hides, so only a word without one is warned of.
 fn coarseness(word: &Word) -> Option<String> {
+    if word.residues.is_some() {
+        return None;
+    }
     let bits = || (0..word.len()).filter(|&j| word.pairs[j].a.is_some()).filter_map(|j| Some((j, word.bits_at(j)?)));
     if let Some((j, _)) = bits().find(|entry| entry.1 < 0) {
         return Some(format!(
@@ -130,6 +134,6 @@ fn coarseness(word: &Word) -> Option<String> {
         ));
     }
     let warning = "`a` is so coarse that a wrong symbol may hide in its rounding; \
-                   the trusted prefix holds only up to that precision";
+                   the trusted prefix is only evidence at that precision";
     (2 * bits().filter(|entry| entry.1 < TELLING_BITS).count() > bits().count()).then(|| warning.into())
 }

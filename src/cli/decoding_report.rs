@@ -32,9 +32,12 @@ pub fn name_of(value: impl serde::Serialize) -> String {
 
 fn verdict_json(verdict: &Verdict) -> Value {
     let message: Vec<_> = verdict.message.iter().map(|symbol| symbol.as_ref().map(Integer::to_string)).collect();
+    let completed = || verdict.judged_message.iter().map(Integer::to_string).collect::<Vec<_>>();
     json!({
         "message": message, "trusted_prefix": verdict.trusted_prefix, "basis": verdict.basis,
         "z_errors": verdict.z_errors, "a_errors": verdict.a_errors,
+        "z_erasures": verdict.z_erasures, "a_erasures": verdict.a_erasures,
+        "judged_message": verdict.message.contains(&None).then(completed),
     })
 }
 
@@ -81,8 +84,10 @@ pub fn as_json(word: &Word, decoding: &Decoding, notes: &[String], certificate: 
     };
     let (best, runs): (_, Vec<_>) = (decoding.best(), decoding.runs().iter().map(run).collect());
     let coarsest = (0..word.len()).filter_map(|j| word.bits_at(j)).min();
+    let (z_rounded, z_rounding) = word.symbol_rounding();
     let rest = json!({
         "decoder": best.decoder, "family": word.code.family().name(), "n": word.len(), "word_bits": coarsest,
+        "z_rounded": z_rounded, "z_rounding": z_rounding,
         "agreed_prefix": decoding.agreed_prefix(), "notes": notes, "runs": runs,
     });
     merged(verdict_json(&best.verdict), rest)
@@ -139,10 +144,10 @@ pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool)
             remark(run),
         ]);
     }
-    let Verdict { message, trusted_prefix, basis, z_errors, a_errors } = &best.verdict;
+    let Verdict { message, trusted_prefix, basis, z_errors, a_errors, z_erasures, a_erasures, .. } = &best.verdict;
     let basis = match basis {
         Basis::Exact => "proved: every nearest codeword starts with them",
-        Basis::Numerical => "every nearest codeword starts with them, up to the word's precision",
+        Basis::Numerical => "evidence at the word's precision, not a proof",
         Basis::Unproved => "only a count, since this code's distance is not known",
     };
     let mut lines = Vec::new();
@@ -163,6 +168,15 @@ pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool)
         lines.push(("trusted", format!("{trusted_prefix} of {n} symbols ({basis})")));
     }
     lines.extend([("corrected z", positions_text(z_errors)), ("corrected a", positions_text(a_errors))]);
+    if !(z_erasures.is_empty() && a_erasures.is_empty()) {
+        lines.extend([("erased z", positions_text(z_erasures)), ("erased a", positions_text(a_erasures))]);
+    }
+    if let (count @ 1.., farthest) = word.symbol_rounding() {
+        lines.push(("rounded z", format!("{count} symbols were not integers, and moved by up to {farthest:.2e}")));
+    }
+    if message.contains(&None) {
+        lines.push(("completed", "each ? was given an integer, and the corrections are those of that message".into()));
+    }
     let parts = [("message", &message[..*trusted_prefix]), ("not trusted", &message[*trusted_prefix..])];
     lines.extend(
         parts
