@@ -102,7 +102,7 @@ fn as_text(estimates: &[RipEstimate]) -> String {
     let mut samples = vec![cells(["size", "quantile", "delta", "lambda min", "lambda max"])];
     for RipEstimate { size, lower_bound, upper_bound, exact, rounding_noise, worst, quantiles } in estimates {
         let constant = if *exact {
-            format!("{:.8} (exact)", worst.delta)
+            format!("{:.8} (every support, ± {:.0e})", worst.delta, 2.0 * rounding_noise.max(2.5e-9))
         } else {
             format!("somewhere in {}", interval_text(*lower_bound, *upper_bound))
         };

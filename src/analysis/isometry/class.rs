@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rug::Integer;
 
-use super::Examined;
+use super::examined::Examined;
 use crate::error::{Result, refuse};
 use crate::number::random::{Stream, uniform};
 

@@ -4,8 +4,8 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::Examined;
 use super::class::Class;
+use super::examined::Examined;
 use crate::error::Result;
 use crate::family::{Code, Construction, Side};
 use crate::limits::require_memory;
@@ -121,21 +121,32 @@ impl Gram {
         Examined { columns, least: eigenvalues.min(), largest: eigenvalues.max() }
     }
 
-    /// Whether a support's `δ` is below `delta`, at a fraction of the cost of its eigenvalues.
-    pub fn is_within(&self, columns: &[usize], delta: f64) -> bool {
-        let products = |(k, &column): (usize, &usize)| columns[..k].iter().map(move |&other| self.0[column][other]);
-        let mut entries = Vec::with_capacity(columns.len().pow(2) / 2);
-        columns.iter().enumerate().for_each(|column| entries.extend(products(column)));
-        // The Frobenius norm bounds the spectral one, and no eigenvalue of a Gram matrix is negative.
-        (2.0 * entries.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt() < delta
-            || ((delta > 1.0 || is_positive_definite(columns.len(), delta, entries.clone()))
-                && is_positive_definite(columns.len(), delta, entries.into_iter().map(|entry| -entry).collect()))
+    pub fn length(&self) -> usize {
+        self.0.len() / 2
     }
 
-    /// Each product errs by a few `n·u`, an eigenvalue by `size` times that, and the backward error of
-    /// the eigensolver is a modest multiple of `size²·u`.
-    pub fn noise(&self, size: usize) -> f64 {
-        (size * (2 * self.0.len() + 16 * size + 64)) as f64 * f64::EPSILON
+    /// The products below the diagonal of a support's block, row after row.
+    fn products(&self, columns: &[usize]) -> Vec<Complex64> {
+        let mut entries = Vec::with_capacity(columns.len().pow(2) / 2);
+        for (k, &column) in columns.iter().enumerate() {
+            entries.extend(columns[..k].iter().map(|&other| self.0[column][other]));
+        }
+        entries
+    }
+
+    /// Whether a support's `δ` is below `delta`, at a fraction of the cost of its eigenvalues.
+    pub fn is_within(&self, columns: &[usize], delta: f64) -> bool {
+        // The Frobenius norm bounds the spectral one.
+        (2.0 * self.products(columns).iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt() < delta
+            || self.has_spectrum_within(columns, delta, delta)
+    }
+
+    /// Whether Cholesky's test puts every eigenvalue between `1 − below` and `1 + above`.
+    pub fn has_spectrum_within(&self, columns: &[usize], below: f64, above: f64) -> bool {
+        let entries = self.products(columns);
+        // No eigenvalue of a Gram matrix is negative.
+        (below > 1.0 || is_positive_definite(columns.len(), below, entries.clone()))
+            && is_positive_definite(columns.len(), above, entries.into_iter().map(|entry| -entry).collect())
     }
 
     /// For each column of the class, the largest Gershgorin radius that a support can give it.

@@ -3,12 +3,17 @@
 //! Column `2i` belongs to `z_i`, and column `2i + 1` to `a_i`.
 
 mod class;
+mod examined;
 mod gram;
+mod rounding;
 mod sample;
 mod search;
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use self::class::Class;
 pub use self::class::Supports;
+use self::examined::Examined;
 use self::gram::Gram;
 pub use self::sample::QUANTILE_SAMPLES;
 use super::Support;
@@ -89,32 +94,13 @@ pub struct RipEstimate {
     pub upper_bound: f64,
     /// Whether every support was examined, so that the bounds differ only by the rounding noise.
     pub exact: bool,
-    /// A bound on the error of each eigenvalue.
+    /// A proved bound on the error of the worst support's eigenvalues, by which the interval is widened.
     pub rounding_noise: f64,
     /// The worst support found.
     #[serde(flatten)]
     pub worst: Spectrum,
     /// Over the first 10,000 supports at most; empty unless the method is sampling.
     pub quantiles: Vec<Quantile>,
-}
-
-/// A support in ascending order, with its least and largest eigenvalue.
-#[derive(Clone)]
-struct Examined {
-    columns: Vec<usize>,
-    least: f64,
-    largest: f64,
-}
-
-impl Examined {
-    fn delta(&self) -> f64 {
-        (self.largest - 1.0).max(1.0 - self.least).max(0.0)
-    }
-
-    /// The first of two equals is kept, whatever the thread count.
-    fn worse(self, other: Self) -> Self {
-        if other.delta() > self.delta() { other } else { self }
-    }
 }
 
 /// The normalised columns of a code, ready for any number of questions.
@@ -170,9 +156,23 @@ impl Isometry {
             RipMethod::Search => {
                 (search::worst(&self.gram, &class, options.trials.unwrap_or(48), options.seed), Vec::new())
             }
-            RipMethod::Exhaustive => (class.worst(|columns| self.gram.examine(columns.to_vec())), Vec::new()),
+            RipMethod::Exhaustive => return Ok(self.enumerate(&class)),
         };
-        Ok(RipEstimate { quantiles, ..self.interval(&class, worst, options.method == RipMethod::Exhaustive) })
+        Ok(RipEstimate { quantiles, ..self.interval(&class, worst, None) })
+    }
+
+    fn enumerate(&self, class: &Class) -> RipEstimate {
+        // Positive doubles are ordered as their bits are.
+        let largest_error = AtomicU64::new(0);
+        let worst = class.worst(|columns| {
+            let found = self.gram.examine(columns.to_vec());
+            let error = self.gram.outward_error(&found).to_bits();
+            if error > largest_error.load(Ordering::Relaxed) {
+                largest_error.fetch_max(error, Ordering::Relaxed);
+            }
+            found
+        });
+        self.interval(class, worst, Some(f64::from_bits(largest_error.into_inner())))
     }
 
     /// The interval that one support gives. It must belong to the class.
@@ -191,12 +191,14 @@ impl Isometry {
         if !class.allows(&columns) {
             refuse!("{support} is not in this class of supports; --supports any takes it");
         }
-        Ok(self.interval(&class, self.gram.examine(columns), false))
+        Ok(self.interval(&class, self.gram.examine(columns), None))
     }
 
-    fn interval(&self, class: &Class, worst: Examined, exact: bool) -> RipEstimate {
-        let (size, delta) = (class.size(), worst.delta());
-        let noise = self.gram.noise(size);
+    /// `enumerated` is the largest outward error among all supports, if all were examined.
+    fn interval(&self, class: &Class, worst: Examined, enumerated: Option<f64>) -> RipEstimate {
+        let (size, delta, exact) = (class.size(), worst.delta(), enumerated.is_some());
+        let outward = enumerated.unwrap_or_else(|| self.gram.outward_error(&worst));
+        let noise = self.gram.noise(size).max(outward).max(self.gram.inward_error(&worst));
         let upper = if exact { delta } else { self.gram.gershgorin_radii(class).into_iter().fold(delta, f64::max) };
         let half = |parity: usize| {
             worst.columns.iter().filter(|&column| column % 2 == parity).map(|column| column / 2).collect()

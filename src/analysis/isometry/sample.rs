@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::Quantile;
 use super::class::Class;
+use super::examined::Examined;
 use super::gram::Gram;
-use super::{Examined, Quantile};
 use crate::number::random::stream;
 
 const QUANTILES: [f64; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::Examined;
 use super::class::Class;
+use super::examined::Examined;
 use super::gram::Gram;
 use crate::number::random::{below, stream};
 
