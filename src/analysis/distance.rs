@@ -5,6 +5,7 @@ use rug::{Float, Integer, Rational};
 
 use super::Support;
 use crate::error::{Error, Result};
+use crate::family::image::Image;
 use crate::family::triangular::Triangular;
 use crate::family::{Code, Side};
 use crate::number::ball::Ball;
@@ -12,6 +13,7 @@ use crate::number::field::Field;
 use crate::number::prime_field::PrimeField;
 
 const MAX_LENGTH: usize = 13;
+const SECOND_PRIME: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A square submatrix of `B` whose `k`-th row is at or below its `k`-th column.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,8 +29,8 @@ pub struct Minor {
 
 /// What enumeration finds. Codewords range over complex messages, so integer ones are at least as far apart.
 ///
-/// A determinant that is not zero is proved so. One that is zero vanishes modulo a 62-bit prime,
-/// which a nonzero one does only by an accident of that order.
+/// A determinant that is not zero is proved so. One that is reported as zero vanishes modulo a 62-bit prime, after
+/// another prime has also shown a vanishing minor; that is no proof. The distances are proved lower bounds, and are attained unless a minor vanishes by accident.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Distance {
@@ -54,7 +56,11 @@ pub fn distance(code: &Code) -> Result<Distance> {
             "n = {n} has at least {count:.3e} admissible minors, past the limit; n = {MAX_LENGTH} would fit"
         )));
     }
-    let image = code.standard_image()?;
+    let (mut image, mut vanishing) = vanishing_minor(code, code.standard_image()?)?;
+    if vanishing.is_some() {
+        // A user's matrix may be aimed at the standard prime, so a second one has the last word.
+        (image, vanishing) = vanishing_minor(code, code.salted_image(SECOND_PRIME)?)?;
+    }
     let lightest = Lightest { field: image.field, inverse: &*code.image_matrix(&image, Side::Inverse)? };
     let (entries, witness) = lightest.codeword(0..n, false);
     let stretches = (0..n).flat_map(|start| (start + 1..=n).map(move |end| start..end));
@@ -62,8 +68,6 @@ pub fn distance(code: &Code) -> Result<Distance> {
         stretches.map(|stretch| (Rational::from((lightest.codeword(stretch.clone(), true).0, stretch.len())), stretch));
     let (relative, weakest_stretch) = shares.min_by(|a, b| a.0.cmp(&b.0)).unwrap_or_default();
 
-    let vanishing = least_minor(&image.field, &*code.image_matrix(&image, Side::Forward)?, n, |_| Some(1.0))
-        .filter(|found| found.size == f64::NEG_INFINITY);
     let smallest_minor = match vanishing {
         Some(Found { rows, columns, .. }) => Minor { rows, columns, modulus: Rational::new() },
         None => code.with_rising_precision(128, 64, |balls, q| {
@@ -80,6 +84,11 @@ pub fn distance(code: &Code) -> Result<Distance> {
         })?,
     };
     Ok(Distance { entries, witness, relative, weakest_stretch, smallest_minor })
+}
+
+fn vanishing_minor(code: &Code, image: Image) -> Result<(Image, Option<Found<u64>>)> {
+    let least = least_minor(&image.field, &*code.image_matrix(&image, Side::Forward)?, code.length(), |_| Some(1.0));
+    Ok((image, least.filter(|found| found.size == f64::NEG_INFINITY)))
 }
 
 struct Found<E> {

@@ -45,7 +45,7 @@ fn as_json(found: &Distance) -> Value {
 fn as_text(found: &Distance, n: usize) -> String {
     let minor = &found.smallest_minor;
     let verdict = if minor.modulus.is_zero() {
-        "an admissible minor VANISHES"
+        "an admissible minor VANISHES (modulo a 62-bit prime: all but certain, not proved)"
     } else {
         "every admissible minor is nonzero (proved)"
     };

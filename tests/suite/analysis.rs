@@ -172,3 +172,11 @@ fn distance_is_full_where_proved_and_short_where_a_minor_vanishes() {
     };
     assert_eq!((kept(0), kept(30)), (json!(false), json!(true)));
 }
+
+#[test]
+fn an_entry_equal_to_the_standard_prime_is_no_vanishing_minor() {
+    let word = text_of(&sent(&code("sunflower", 2), &mut rng(1), 1).1);
+    let prime = word.lines().find_map(|line| line.strip_prefix("# modulus: ")).unwrap();
+    let report = Shell::new().write("b.csv", format!("1,0\n{prime},1\n")).json("treecode distance --matrix b.csv");
+    assert_eq!((&report["all_minors_nonzero"], &report["distance"]), (&json!(true), &json!(3)));
+}
