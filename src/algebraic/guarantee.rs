@@ -6,6 +6,9 @@ use super::symbols::Symbols;
 
 /// The largest `ε` with `length > 2ε(ε + 2)`. With a product-form matrix, the window decoder finds the first
 /// of `length` symbols whenever at most that many of the positions are wrong.
+///
+/// The theorem is about the word modulo a 62-bit prime, which must divide none of the minors involved. In a rounded
+/// word, a symbol and its error that are both wider than the prime also need enough bits in `a`.
 pub fn guaranteed_errors(length: usize) -> usize {
     (1..).take_while(|errors| 2 * errors * (errors + 2) < length).count()
 }

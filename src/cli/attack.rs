@@ -77,14 +77,17 @@ impl Args {
         }
         let text = || {
             let Attack { target, positions, confirmed, .. } = &found;
-            let status = if *confirmed { "proved by certificate" } else { "NOT CONFIRMED" };
+            let (verb, status) =
+                if *confirmed { ("make", "proved by certificate") } else { ("may make", "NOT CONFIRMED") };
             let radius = match found.proved_radius {
                 Some(0) => "no positive number of errors could be proved safe".into(),
-                Some(radius) => format!("any errors at {radius} positions of the first half are corrected (proved)"),
+                Some(radius) => format!(
+                    "any errors at {radius} positions of the first half of an unrounded word are corrected (proved)"
+                ),
                 None => "the proof of a safe number of errors was left out; --proof-seconds allows it".into(),
             };
             format!(
-                "{code}, weights {}\nattack  errors at {} positions make l1 get symbol {target} wrong ({status}; fewer may do)\n        {positions:?}\nradius  {radius}",
+                "{code}, weights {}\nattack  errors at {} positions {verb} l1 get symbol {target} wrong ({status}; fewer may do)\n        {positions:?}\nradius  {radius}",
                 self.weights.weights,
                 positions.len()
             )

@@ -64,7 +64,8 @@ impl Relaxation {
         self.minimiser.to_exact()
     }
 
-    /// A feasible dual vector `y`, exactly. It proves the bound `Re yᴴ(â − Aẑ)`.
+    /// A feasible dual vector `y`, exactly. It proves the bound `Re yᴴ(â − Aẑ)`, less `η‖Aᴴy‖` under
+    /// stable recovery, and less a small charge where a symbol has weight 0.
     pub fn dual(&self) -> Vec<ExactComplex> {
         self.dual.to_exact()
     }

@@ -46,15 +46,16 @@ impl Default for AttackOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Attack {
-    /// The symbol that ℓ1 gets wrong.
+    /// The symbol aimed at.
     pub target: usize,
-    /// The damaged positions. Their number is an upper bound on the fewest that suffice.
+    /// The damaged positions. If the attack is confirmed, their number is an upper bound on the fewest that suffice.
     pub positions: Vec<usize>,
     /// Whether a certificate shows that every minimiser rounds the target to something other than 0.
     pub confirmed: bool,
     /// The codeword of the zero message, damaged at those positions.
     pub word: Word,
-    /// ℓ1 returns the whole message after any errors at this many positions of the first half.
+    /// The sent message is the only minimiser after any errors at this many positions of the first half,
+    /// if the other coefficients are not rounded.
     /// `None` if the proof was left out for its cost.
     pub proved_radius: Option<usize>,
 }
