@@ -123,7 +123,8 @@ fn every_prefix_decodes_and_trusts_only_what_is_right() {
                 .decode(Decoder::Window)
                 .unwrap()
         };
-        assert_eq!(decoded(&clean).trusted_prefix, received);
+        let found = decoded(&clean);
+        assert_eq!((&found.bits[..], found.trusted_prefix, found.errors), (&bits[..received], received, vec![]));
         let found = decoded(&word);
         assert!(
             found.trusted_prefix + 200 > received && found.bits[..found.trusted_prefix] == bits[..found.trusted_prefix]
@@ -136,6 +137,7 @@ fn no_guess_is_trusted_past_a_nearest_codeword() {
     let (ladder, mut rng) = (Ladder::for_length(8).unwrap(), rng(5));
     let inputs: Vec<Vec<bool>> = (0..256).map(|input| (0..8).map(|k| input >> k & 1 == 1).collect()).collect();
     let codewords: Vec<_> = inputs.iter().map(|bits| encoded(bits)).collect();
+    let mut trusted = 0;
     for _ in 0..300 {
         let rivals = [(); 2].map(|()| &codewords[rng.random_range(0..256)]);
         let symbols: Vec<_> =
@@ -143,14 +145,19 @@ fn no_guess_is_trusted_past_a_nearest_codeword() {
         let apart = |codeword: &BinaryWord| (0..8).filter(|&k| codeword.symbols()[k] != symbols[k]).count();
         let least = codewords.iter().map(apart).min().unwrap();
         let word = BinaryWord::new(&ladder, symbols.clone()).unwrap();
-        for guess in inputs.iter().map(|bits| word.judge(bits.clone()).unwrap()) {
-            let mut nearest = inputs
-                .iter()
-                .zip(&codewords)
-                .filter(|(_, codeword)| guess.trusted_prefix > 0 && apart(codeword) == least);
-            assert!(nearest.all(|(bits, _)| bits.starts_with(&guess.bits[..guess.trusted_prefix])));
+        let nearest: Vec<_> = inputs.iter().zip(&codewords).filter(|(_, codeword)| apart(codeword) == least).collect();
+        for (bits, codeword) in inputs.iter().zip(&codewords) {
+            let guess = word.judge(bits.clone()).unwrap();
+            let wrong = |k: usize| symbols[k].is_some() && symbols[k] != codeword.symbols()[k];
+            let cost = |k: usize| 2 * usize::from(wrong(k)) + usize::from(symbols[k].is_none());
+            let is_doubtful = |&s: &usize| (s..8).map(cost).sum::<usize>() >= ladder.distance_at(8 - s);
+            assert_eq!(guess.errors, (0..8).filter(|&k| wrong(k)).collect::<Vec<_>>());
+            assert_eq!(guess.trusted_prefix, (0..8).find(is_doubtful).unwrap_or(8));
+            assert!(nearest.iter().all(|(near, _)| near.starts_with(&bits[..guess.trusted_prefix])));
+            trusted += guess.trusted_prefix;
         }
     }
+    assert!(trusted > 300, "a judge that trusts nothing would pass");
 }
 
 #[test]
