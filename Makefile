@@ -1,7 +1,7 @@
 BINARY = $(or $(CARGO_TARGET_DIR),target)/release/treecode
 PYTHON_ENV = target/python
 
-.PHONY: build demo test lint test-outside test-slurm bench experiments fuzz
+.PHONY: build demo test soundness lint test-outside test-slurm bench experiments fuzz
 
 build:
 	@scripts/require m4 m4
@@ -13,6 +13,11 @@ demo: build
 
 test: build
 	cargo test --release --locked
+
+# `make test` judges the first few thousand of the same words.
+soundness: build
+	SOUNDNESS_WORDS=1000000 SEARCHED_WORDS=10000 \
+		cargo test --release --locked --test suite -- soundness nearest_codeword --nocapture
 
 $(PYTHON_ENV)/ready: scripts/requirements.txt
 	@scripts/require python3 python3

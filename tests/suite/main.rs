@@ -9,5 +9,7 @@ mod files;
 mod matrices;
 mod nearest_codeword;
 mod relaxation;
+mod soundness;
 mod support;
+mod trust;
 mod variants;
