@@ -14,6 +14,7 @@ use crate::limits::require_memory;
 use crate::number::ball::{Ball, Balls};
 use crate::number::field::Field;
 use crate::number::fixed::Fixed;
+use crate::number::magnitude::Magnitude;
 
 /// A cluster of unknowns is solved once this many clean coefficients have come for each.
 const EQUATIONS_PER_UNKNOWN: usize = 3;
@@ -25,7 +26,7 @@ struct Cluster {
 }
 
 /// `located` has its damaged entries erased, and `message` holds the right residues of its first symbols.
-/// `widest` bounds the bits of its entries.
+/// `widest` bounds the bits of its entries. The result ends before the first cluster that cannot be made to fit.
 pub fn lift(located: &Word, mut message: Vec<Integer>, modulus: u64, widest: u32) -> Result<Vec<Integer>> {
     let (code, n) = (&located.code, message.len());
     let (construction, clusters) = (code.construction(), clusters(located, n));
@@ -47,6 +48,11 @@ pub fn lift(located: &Word, mut message: Vec<Integer>, modulus: u64, widest: u32
             let change = multiple * modulus;
             matrix.subtract_column(&balls, &mut residuals, i, &balls.integer(&change));
             message[i] += change;
+        }
+        let margin = |j: usize| Magnitude::two_to((1 - located.bits_at(j).unwrap_or(0)).into());
+        if cluster.equations.iter().any(|&j| residuals[j].size() > margin(j)) {
+            message.truncate(cluster.unknowns[0]);
+            break;
         }
     }
     Ok(message)
