@@ -9,6 +9,7 @@ mod files;
 mod matrices;
 mod nearest_codeword;
 mod relaxation;
+mod released;
 mod soundness;
 mod support;
 mod trust;

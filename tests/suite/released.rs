@@ -1,0 +1,63 @@
+//! What the released build printed and stored must still hold. `tests/record-release` made the fixtures.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+/// These measure the work, or the rounding of its arithmetic, and not the result.
+const MEASURES: [&str; 3] = ["seconds", "iterations", "rounding_noise"];
+/// Two optimal runs may differ by the gap of each.
+const TOLERANCE: f64 = 3e-6;
+
+fn recorded(name: &str) -> String {
+    std::fs::read_to_string(fixture("released").join(name)).unwrap()
+}
+
+/// A double, or a decimal that holds a bound of the relaxation.
+fn real(value: &Value, place: &str) -> Option<f64> {
+    let is_bound = place.ends_with("objective") || place.ends_with("lower_bound");
+    value.as_f64().filter(|_| value.is_f64()).or(value.as_str().filter(|_| is_bound)?.parse().ok())
+}
+
+fn assert_keeps(old: &Value, new: &Value, place: &str) {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            for (key, value) in old {
+                let kept = new.get(key).unwrap_or_else(|| panic!("{place}: `{key}` is gone"));
+                if !MEASURES.contains(&key.as_str()) {
+                    assert_keeps(value, kept, &format!("{place} .{key}"));
+                }
+            }
+        }
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => old
+            .iter()
+            .zip(new)
+            .enumerate()
+            .for_each(|(k, (old, new))| assert_keeps(old, new, &format!("{place} [{k}]"))),
+        _ => match real(old, place).zip(real(new, place)) {
+            Some((old, new)) => {
+                assert!((old - new).abs() <= TOLERANCE * old.abs().max(1.0), "{place}: {old}, now {new}")
+            }
+            None => assert_eq!(old, new, "{place}"),
+        },
+    }
+}
+
+#[test]
+fn every_released_key_keeps_its_value() {
+    let (commands, outputs) = (recorded("commands.txt"), recorded("outputs.jsonl"));
+    assert_eq!(commands.lines().count(), outputs.lines().count());
+    for (command, output) in commands.lines().zip(outputs.lines()) {
+        assert_keeps(&serde_json::from_str(output).unwrap(), &Shell::new().json(command), command);
+    }
+}
+
+#[test]
+fn a_folder_that_the_release_left_half_done_resumes() {
+    let shell = Shell::new();
+    shell.ok("mkdir half && cp $FIXTURES/released/half-done.jsonl half/results.jsonl");
+    let run = "treecode run $FIXTURES/released/plan.toml --out half";
+    assert_eq!(shell.ok(&format!("{run} --shard 0/2 > log && ls half/*.jsonl")), "half/results.jsonl\n");
+    let whole = serde_json::from_str(recorded("outputs.jsonl").lines().last().unwrap()).unwrap();
+    assert_keeps(&whole, &shell.json(&format!("{run} --shard 1/2")), run);
+}
