@@ -1,7 +1,7 @@
 BINARY = $(or $(CARGO_TARGET_DIR),target)/release/treecode
 PYTHON_ENV = target/python
 
-.PHONY: build demo test soundness lint test-outside test-slurm bench experiments fuzz
+.PHONY: build demo test soundness lint test-api test-outside test-slurm bench experiments fuzz
 
 build:
 	@scripts/require m4 m4
@@ -35,7 +35,10 @@ lint: build $(PYTHON_ENV)/ready
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
 	$(PYTHON_ENV)/bin/mypy benches docs
-	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo tests/slurm.sh fuzz/instrument
+	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/check-api tests/slurm.sh tests/record-release fuzz/instrument
+
+test-api: build
+	scripts/check-api
 
 # Files made and read by numpy, scipy, pandas, LibreOffice and QSopt_ex.
 test-outside: build $(PYTHON_ENV)/ready
