@@ -42,6 +42,7 @@ mod format;
 mod limits;
 mod number;
 mod parallel;
+mod progress;
 mod relaxation;
 
 pub use rug::{Integer, Rational};
@@ -68,6 +69,7 @@ pub use crate::family::{Code, CustomMatrix, Family, MatrixForm, Root};
 pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 pub use crate::number::ExactComplex;
 pub use crate::number::surd::Theta;
-pub use crate::relaxation::options::{L1Options, Progress, Solver, Stop};
+pub use crate::progress::Progress;
+pub use crate::relaxation::options::{L1Options, Solver, Stop};
 pub use crate::relaxation::report::{Arithmetic, Relaxation, Status};
 pub use crate::relaxation::weights::Weights;

@@ -9,7 +9,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::output::to_standard_error;
 use crate::parallel::locked;
-use crate::relaxation::options::Progress;
+use crate::progress::Progress;
 
 /// Quick commands stay silent.
 const FIRST_LINE: Duration = Duration::from_millis(200);

@@ -17,6 +17,8 @@ pub mod surd;
 use num_complex::Complex;
 use rug::Rational;
 
+pub const DOUBLE_BITS: u32 = f64::MANTISSA_DIGITS;
+
 /// A complex number with exact rational parts.
 pub type ExactComplex = Complex<Rational>;
 

@@ -1,13 +1,11 @@
 //! What can be asked of the relaxation.
 
-use std::fmt;
-use std::sync::Arc;
-
 use super::weights::Weights;
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_BITS, require_at_most};
+use crate::number::DOUBLE_BITS;
+use crate::progress::Progress;
 
-pub const DOUBLE_BITS: u32 = f64::MANTISSA_DIGITS;
 const MAX_REWEIGHTINGS: u32 = 100;
 
 /// Which solver attacks the relaxation.
@@ -35,31 +33,6 @@ pub enum Stop {
     Message,
     /// At a certified optimum
     Optimum,
-}
-
-/// Receives a line about each step of a long computation. The default ignores them.
-#[derive(Clone, Default)]
-pub struct Progress(Option<Arc<Listener>>);
-
-type Listener = dyn Fn(fmt::Arguments) + Send + Sync;
-
-impl Progress {
-    /// Calls `listener` often, so it should return quickly.
-    pub fn new(listener: impl Fn(fmt::Arguments) + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(listener)))
-    }
-
-    pub(crate) fn report(&self, line: fmt::Arguments) {
-        if let Some(listener) = &self.0 {
-            listener(line);
-        }
-    }
-}
-
-impl fmt::Debug for Progress {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("Progress")
-    }
 }
 
 /// The variant of the relaxation, and how to solve it. The default is the paper's problem with a real message.

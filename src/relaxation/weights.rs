@@ -3,10 +3,10 @@
 use rug::Float;
 use rug::ops::Pow;
 
-use super::options::DOUBLE_BITS;
 use crate::error::{Result, refuse};
 use crate::family::{Code, Construction, Side};
 use crate::limits::{MAX_BITS, require_at_most};
+use crate::number::DOUBLE_BITS;
 use crate::number::ball::Ball;
 use crate::number::field::Field;
 use crate::number::fixed::{Fixed, from_float, real, squared_modulus};

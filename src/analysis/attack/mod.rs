@@ -9,7 +9,7 @@ use self::probe::Probe;
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::family::Code;
-use crate::relaxation::options::Progress;
+use crate::progress::Progress;
 use crate::relaxation::weights::Weights;
 
 /// The symbol that an attack aims at.

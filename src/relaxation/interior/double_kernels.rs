@@ -11,8 +11,8 @@ use rug::Float;
 
 use super::real::{Mixing, NormalEquations, Real, real_mixing};
 use super::system::System;
+use crate::number::DOUBLE_BITS;
 use crate::number::simd;
-use crate::relaxation::options::DOUBLE_BITS;
 
 /// Columns of the normal matrix to one product. Wider panels multiply more zeros.
 const PANEL: usize = 48;

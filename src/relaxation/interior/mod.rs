@@ -17,10 +17,10 @@ pub use self::method::GAP_MARGIN;
 use self::real::Real;
 pub use self::stiffness::stiffness;
 use self::system::System;
-use super::options::DOUBLE_BITS;
 use super::problem::{Point, Problem, Proposal};
 use super::solve::{Origin, Watch};
 use crate::error::Result;
+use crate::number::DOUBLE_BITS;
 use crate::number::fixed::Fixed;
 
 pub fn in_doubles(problem: &Problem, origin: &Origin, watch: &mut Watch) -> Result<Proposal> {

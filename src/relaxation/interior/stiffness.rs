@@ -5,7 +5,7 @@ use rug::{Float, Rational};
 use super::real::{NormalEquations, Real, identity_mixings};
 use super::system::System;
 use crate::error::Result;
-use crate::relaxation::options::DOUBLE_BITS;
+use crate::number::DOUBLE_BITS;
 use crate::relaxation::problem::Problem;
 
 const INVERSE_ITERATIONS: usize = 6;

@@ -7,8 +7,8 @@ use rug::Float;
 use super::real::Real;
 use crate::error::Result;
 use crate::family::Side;
+use crate::number::DOUBLE_BITS;
 use crate::number::fixed::{Fixed, from_float, real};
-use crate::relaxation::options::DOUBLE_BITS;
 use crate::relaxation::problem::Problem;
 use crate::relaxation::solve::Origin;
 
