@@ -1,10 +1,12 @@
 //! The window decoder: explain each cluster of trouble by the cheapest means that a later window confirms.
 
+use std::ops::RangeInclusive;
+
 use super::elimination::{fill, keep_coefficients, keep_symbols, stretches};
 use super::guarantee;
 use super::locator::Scan;
 use super::search::guess;
-use super::state::{A, Fix, State, Z};
+use super::state::{A, Fix, Half, State, Z};
 use super::symbols::Symbols;
 
 const EASY_GUESSES: usize = 3;
@@ -36,23 +38,42 @@ fn longest_stretch<F: Symbols>(state: &State<F>) -> usize {
     if has_windows { F::EFFORT.stretch.min(128) } else { F::EFFORT.stretch }
 }
 
+/// The means of explaining the trouble at the frontier, the cheapest first.
 fn explain<F: Symbols>(state: &State<F>, floor: usize) -> Option<Fix<F::Element>> {
     let (start, n) = (state.frontier, state.len());
-    // Long windows are tried at few ends, so that a scan which finds nothing stays quadratic.
-    let usual = NEAR.max(2 * guarantee::guaranteed_errors(n - start) + 1);
-    let width = |end: usize| if end == n { usize::MAX } else { usual.max(8 << (end - start).trailing_zeros()) };
-    let windows = |half, ends| Scan { state, half, floor }.run(ends, width, |_| true);
-    fill(state, start, n, |_, _| false)
-        .or_else(|| guess(state, start, 1..=EASY_GUESSES, F::EFFORT.guesses))
+    solve_erasures(state)
+        .or_else(|| guess_wrong_positions(state, 1..=EASY_GUESSES))
         .or_else(|| keep_symbols(state))
         .or_else(|| keep_coefficients(state, F::EFFORT.stretch))
-        .or_else(|| windows(Z, start + 1..=start + NEAR))
-        .or_else(|| guess(state, start, EASY_GUESSES + 1..=MOST_GUESSES, F::EFFORT.guesses))
-        .or_else(|| windows(Z, start + NEAR + 1..=n))
-        .or_else(|| windows(A, start + 1..=n))
+        .or_else(|| locate_from_window(state, Z, floor, start + 1..=start + NEAR))
+        .or_else(|| guess_wrong_positions(state, EASY_GUESSES + 1..=MOST_GUESSES))
+        .or_else(|| locate_from_window(state, Z, floor, start + NEAR + 1..=n))
+        .or_else(|| locate_from_window(state, A, floor, start + 1..=n))
         .or_else(|| stretches(state, start, longest_stretch(state)))
 }
 
+fn solve_erasures<F: Symbols>(state: &State<F>) -> Option<Fix<F::Element>> {
+    fill(state, state.frontier, state.len(), |_, _| false)
+}
+
+fn guess_wrong_positions<F: Symbols>(state: &State<F>, counts: RangeInclusive<usize>) -> Option<Fix<F::Element>> {
+    guess(state, state.frontier, counts, F::EFFORT.guesses)
+}
+
+/// Long windows are tried at few ends, so that a scan which finds nothing stays quadratic.
+fn locate_from_window<F: Symbols>(
+    state: &State<F>,
+    half: Half,
+    floor: usize,
+    ends: RangeInclusive<usize>,
+) -> Option<Fix<F::Element>> {
+    let (start, n) = (state.frontier, state.len());
+    let usual = NEAR.max(2 * guarantee::guaranteed_errors(n - start) + 1);
+    let width = |end: usize| if end == n { usize::MAX } else { usual.max(8 << (end - start).trailing_zeros()) };
+    Scan { state, half, floor }.run(ends, width, |_| true)
+}
+
+/// Reopens ever more of what was passed, and takes the first explanation that gets beyond the trouble.
 fn retreat<F: Symbols>(state: &mut State<F>, floor: usize) -> bool {
     let stuck = state.frontier;
     let mut earlier = state.clone();
