@@ -12,7 +12,7 @@ use super::residues::{by_remainders, state_of};
 use super::state::{A, Frame, Nodes, State, Z};
 use super::symbols::Symbols;
 use super::{nearest_plane, window};
-use crate::code::trust::{Verdict, judge};
+use crate::code::candidate::{Candidate, Test};
 use crate::code::word::{Pair, Precision, Word};
 use crate::error::{Error, Result};
 use crate::family::Side;
@@ -23,8 +23,6 @@ use crate::number::field::Field;
 use crate::number::fixed::Fixed;
 use crate::number::magnitude::Magnitude;
 use crate::number::prime_field::PrimeField;
-
-type Message = Vec<Option<Integer>>;
 
 /// The time of remaindering is quadratic in the size of the entries, so balls serve past this.
 const REMAINDERS_REACH_BITS: u32 = 1 << 15;
@@ -37,34 +35,35 @@ enum Lifting {
     Balls { effort: u32 },
 }
 
-pub fn decode_modular(word: &Word, decoder: impl FnOnce(&mut State<PrimeField>)) -> Result<Verdict> {
+/// The readings that were tried, the last being the one that the word bears out, if any is.
+pub fn decode_modular(
+    word: &Word,
+    test: &dyn Test,
+    decoder: impl FnOnce(&mut State<PrimeField>),
+) -> Result<Vec<Candidate>> {
     let mut state = state_of(word, 0)?;
     decoder(&mut state);
-    let narrow = narrow_reading(word, &state);
-    let mut best = judge(word, narrow.clone())?;
-    if bears_out(&best, &state) {
-        return Ok(best);
+    let mut readings = vec![narrow_reading(word, &state)];
+    if is_borne_out(&readings[0], &state, test)? {
+        return Ok(readings);
     }
     let mut located = word.clone();
     (0..state.frontier).for_each(|j| located.erase(j, state.is_wrong(Z, j), state.is_wrong(A, j)));
     for lifting in liftings(&located) {
-        let lifted = match lifting.run(&located, &narrow[..state.frontier], &state.field) {
+        let lifted = match lifting.run(&located, &readings[0][..state.frontier], &state.field) {
             Err(Error::Limit(_)) => continue,
             other => other?,
         };
-        let verdict = judge(word, merged(word, &state, &narrow, &lifted))?;
-        if verdict.merit() >= best.merit() {
-            best = verdict;
-        }
-        if bears_out(&best, &state) {
+        readings.push(merged(word, &state, &readings[0], &lifted));
+        if is_borne_out(&readings[readings.len() - 1], &state, test)? {
             break;
         }
     }
-    Ok(best)
+    Ok(readings)
 }
 
 /// For each symbol, the smaller of two readings: its own residue, or the received value less the error's.
-fn narrow_reading(word: &Word, state: &State<PrimeField>) -> Message {
+fn narrow_reading(word: &Word, state: &State<PrimeField>) -> Candidate {
     let (field, symbols) = (state.field, word.symbols());
     read_off(state, |i| {
         let (symbol, received) = (field.lift(state.values[Z][i]), symbols[i].clone().unwrap_or_default());
@@ -74,9 +73,10 @@ fn narrow_reading(word: &Word, state: &State<PrimeField>) -> Message {
 }
 
 /// Whether the word contradicts the determined symbols only where the image already did.
-fn bears_out(verdict: &Verdict, state: &State<PrimeField>) -> bool {
+fn is_borne_out(reading: &Candidate, state: &State<PrimeField>, test: &dyn Test) -> Result<bool> {
     let settled = state.open.iter().copied().fold(state.frontier, usize::min);
-    verdict.trusted_prefix == state.len() || verdict.a_errors.iter().all(|&j| j >= settled || state.is_wrong(A, j))
+    let is_expected = |&j: &usize| j >= settled || state.is_wrong(A, j);
+    Ok(test.is_wholly_trusted(reading)? || test.wrong_coefficients(reading)?.iter().all(is_expected))
 }
 
 fn liftings(located: &Word) -> Vec<Lifting> {
@@ -89,7 +89,7 @@ fn liftings(located: &Word) -> Vec<Lifting> {
 
 impl Lifting {
     /// As many of the symbols of `narrow` as this way reaches.
-    fn run(self, located: &Word, narrow: &[Option<Integer>], field: &PrimeField) -> Result<Message> {
+    fn run(self, located: &Word, narrow: &[Option<Integer>], field: &PrimeField) -> Result<Candidate> {
         let widest = widest_entry(&located.pairs);
         match self {
             Self::Remainders => by_remainders(located, narrow.len(), 2 * widest + 256),
@@ -105,7 +105,7 @@ impl Lifting {
 }
 
 /// The lifted symbols that have the right residues. A residue that did not turn into an integer is no symbol.
-fn merged(word: &Word, state: &State<PrimeField>, narrow: &Message, lifted: &Message) -> Message {
+fn merged(word: &Word, state: &State<PrimeField>, narrow: &Candidate, lifted: &Candidate) -> Candidate {
     let (field, received) = (state.field, word.symbols());
     let symbol = |i: usize| {
         let residue = state.values[Z][i];
@@ -123,19 +123,19 @@ fn widest_entry(pairs: &[Pair]) -> u32 {
 }
 
 /// The window decoder on the rounded symbols themselves, with no exact image.
-pub fn decode_rounded(word: &Word) -> Result<Verdict> {
-    judge(word, in_balls(word, word.len(), 1)?.0)
+pub fn decode_rounded(word: &Word) -> Result<Candidate> {
+    Ok(in_balls(word, word.len(), 1)?.0)
 }
 
-fn read_off<F: Field>(state: &State<F>, symbol: impl Fn(usize) -> Integer) -> Message {
-    let mut message: Message =
+fn read_off<F: Field>(state: &State<F>, symbol: impl Fn(usize) -> Integer) -> Candidate {
+    let mut message: Candidate =
         (0..state.len()).map(|i| (i < state.frontier || !state.is_erased(Z, i)).then(|| symbol(i))).collect();
     state.open.iter().for_each(|&i| message[i] = None);
     message
 }
 
 /// Decodes the first `n` positions; returns their symbols and how far the decoder got.
-fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Message, usize)> {
+fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Candidate, usize)> {
     let (code, construction) = (&word.code, word.code.construction());
     let (symbols, pairs) = (&word.symbols()[..n], &word.pairs[..n]);
     let z = Fixed::from_integers(symbols.iter().cloned().map(Option::unwrap_or_default));

@@ -1,4 +1,4 @@
-//! The exact decoders. They work modulo a prime, lift, and are judged on the word itself.
+//! The exact decoders. They work modulo a prime, and lift their answers to integers.
 
 mod elimination;
 mod guarantee;
@@ -16,12 +16,12 @@ pub use self::guarantee::guaranteed_errors;
 pub use self::lift::decode_rounded;
 pub use self::polynomial::{PolynomialOptions, PolynomialReport};
 pub use self::residues::missing_image;
-use crate::code::trust::Verdict;
+use crate::code::candidate::{Candidate, Test};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 
-pub fn decode_window(word: &Word) -> Result<Verdict> {
-    lift::decode_modular(word, window::decode)
+pub fn decode_window(word: &Word, test: &dyn Test) -> Result<Vec<Candidate>> {
+    lift::decode_modular(word, test, window::decode)
 }
 
 /// The parameters of a run that has not begun; fails where there can be none.
@@ -34,10 +34,14 @@ pub fn polynomial_report(code: &crate::family::Code, options: &PolynomialOptions
     PolynomialReport::new(code.length(), options)
 }
 
-pub fn decode_polynomial(word: &Word, options: &PolynomialOptions) -> Result<(Verdict, PolynomialReport)> {
+pub fn decode_polynomial(
+    word: &Word,
+    options: &PolynomialOptions,
+    test: &dyn Test,
+) -> Result<(Vec<Candidate>, PolynomialReport)> {
     let mut report = polynomial_report(&word.code, options)?;
-    let verdict = lift::decode_modular(word, |state| polynomial::decode(state, options, &mut report))?;
-    Ok((verdict, report))
+    let candidates = lift::decode_modular(word, test, |state| polynomial::decode(state, options, &mut report))?;
+    Ok((candidates, report))
 }
 
 pub fn has_polynomial_decoder(code: &crate::family::Code) -> bool {

@@ -9,14 +9,14 @@ use super::encoder::BinaryEncoder;
 use super::ladder::Track;
 use super::majority;
 use super::word::BinaryWord;
-use crate::algebraic::{PolynomialOptions, decode_polynomial, decode_window};
 use crate::code::trust::Verdict;
 use crate::code::trust::count::first_doubt;
 use crate::code::word::{Pair, Word};
-use crate::decode::Decoder;
+use crate::decode::{DecodeOptions, Decoder, run};
 use crate::error::{Result, refuse};
 use crate::family::{Code, Family};
 use crate::number::exact_real;
+use crate::relaxation::Workspace;
 
 /// A guess at the input of a binary word, judged against that word.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -107,10 +107,7 @@ impl BinaryWord {
         let Some(last) = pairs.iter().rposition(|pair| pair.z.is_some()) else { return Ok(None) };
         pairs.truncate(last + 1);
         let word = Word::new(&Code::new(Family::Newton, pairs.len())?, pairs, 0)?;
-        Ok(Some(match decoder {
-            Decoder::Polynomial => decode_polynomial(&word, &PolynomialOptions::default())?.0,
-            _ => decode_window(&word)?,
-        }))
+        Ok(Some(run(&word, decoder, &DecodeOptions::default(), &Workspace::default())?.verdict))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Words: making them, damaging them, and judging a candidate message against them.
 
+pub mod candidate;
 pub mod channel;
 pub mod encoder;
 pub mod erasures;

@@ -4,7 +4,7 @@
 
 use rug::{Integer, Rational};
 
-use super::interior::stiffness;
+use super::dense::stiffness::stiffness;
 use super::problem::{Point, Problem, Proposal, RELATIVE_GAP, SETTLED_GAP};
 use crate::error::Result;
 use crate::number::fixed::{Fixed, modulus_above, real, rescale, to_rational};
@@ -137,7 +137,7 @@ mod tests {
             word.erase(6, erase, erase);
             let options = L1Options { stop: Stop::Optimum, ..L1Options::default() };
             let problem = Problem::new(&word, &options).unwrap();
-            let solved = solve(problem.clone(), &options, &Workspace::default()).unwrap().0;
+            let solved = solve(problem.clone(), &options, &Workspace::default(), None).unwrap().relaxation;
             let checked = |x: Fixed, dual: Fixed| {
                 check(&problem, &Proposal { point: Point::at(x), dual, iterations: 0 }, Some(192)).unwrap()
             };

@@ -4,11 +4,14 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
 use num_complex::Complex64;
 
-use super::interior::{GAP_MARGIN, dual_from_doubles, weighted_doubles};
-use super::problem::{Point, Problem, Proposal};
-use super::solve::{Origin, Watch};
+use super::doubles::{dual_from_doubles, weighted_doubles};
+use super::origin::Origin;
+use super::problem::{GAP_MARGIN, Point, Problem, Proposal};
+use super::watch::Watch;
 use crate::error::Result;
 use crate::number::fixed::Fixed;
+
+pub const BYTES_PER_CELL: f64 = 200.0;
 
 /// Constraints `b − M v ∈ K`, built a row at a time.
 pub struct Model {
@@ -127,7 +130,7 @@ struct Formulation {
 
 /// The problem for another solver: its first `n` variables are the real parts of the message.
 pub fn standalone_model(problem: &Problem) -> Result<Model> {
-    super::ladder::Method::Clarabel.require_memory(problem)?;
+    problem.require_dense_memory(BYTES_PER_CELL)?;
     let mut model = formulate(problem, &Origin::new(problem, Fixed::zeros(problem.len()))?)?.model;
     let least = problem.weights.least().to_f64();
     model.cost.iter_mut().for_each(|cost| *cost *= least);
@@ -161,7 +164,7 @@ fn formulate(problem: &Problem, origin: &Origin) -> Result<Formulation> {
     Ok(Formulation { model, x, z, a_cones })
 }
 
-pub fn solve(problem: &Problem, origin: &Origin, watch: &Watch) -> Result<Proposal> {
+pub fn solve(problem: &Problem, origin: &Origin, watch: &mut Watch) -> Result<Proposal> {
     let (n, Formulation { model, x, z, a_cones }) = (problem.len(), formulate(problem, origin)?);
     let nothing = || (vec![0.0; model.cost.len()], vec![0.0; model.constants.len()], 0);
     let (primal, multipliers, iterations) = model.solve(problem, watch).unwrap_or_else(nothing);

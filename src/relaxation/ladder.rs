@@ -1,11 +1,18 @@
-//! Which methods to try, in order, and what each would cost.
+//! The one file that chooses solvers: which to try, in order, and what each would cost.
 
-use super::options::{DOUBLE_BITS, L1Options, Solver, Stop};
-use super::problem::Problem;
+use std::rc::Rc;
+
+use super::interior::{self, BasisCache};
+use super::options::{L1Options, Solver, Stop};
+use super::origin::Origin;
+use super::problem::{Problem, Proposal};
 use super::report::Arithmetic;
+use super::watch::Watch;
+use super::{conic, splitting};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
-use crate::limits::{MAX_BITS, require_memory};
+use crate::limits::MAX_BITS;
+use crate::number::DOUBLE_BITS;
 
 /// The normal equations square the condition, so doubles are not tried on entries beyond this.
 const DOUBLES_REACH_BITS: u32 = 22;
@@ -13,85 +20,128 @@ const DOUBLES_REACH_BITS: u32 = 22;
 const SPLITTING_FROM: usize = 160;
 const DOUBLINGS: u32 = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    Splitting { steps: usize },
-    Clarabel,
-    Doubles,
-    Basis(u32),
-    Mpfr(u32),
+/// What one solve leaves for the next on the same code.
+#[derive(Default)]
+pub struct Workspace {
+    bases: BasisCache,
 }
 
-impl Method {
-    pub fn describe(self) -> (Solver, Arithmetic, u32) {
-        match self {
-            Self::Splitting { .. } => (Solver::Splitting, Arithmetic::Doubles, DOUBLE_BITS),
-            Self::Clarabel => (Solver::Clarabel, Arithmetic::Doubles, DOUBLE_BITS),
-            Self::Doubles => (Solver::Interior, Arithmetic::Doubles, DOUBLE_BITS),
-            Self::Basis(bits) => (Solver::Interior, Arithmetic::DoublesInMpfrBasis, bits),
-            Self::Mpfr(bits) => (Solver::Interior, Arithmetic::Mpfr, bits),
-        }
-    }
+type Solve = dyn Fn(&Problem, &Origin, &Workspace, &mut Watch) -> Result<Proposal>;
 
-    /// Seconds on one core, from operation counts. No clock is read, so every run chooses alike.
-    pub fn seconds(self, problem: &Problem) -> f64 {
-        let n = problem.len() as f64;
-        let cube =
-            n.powi(3) * if problem.complex { 8.0 } else { 1.0 } * if problem.code().is_real() { 0.67 } else { 1.0 };
-        let product = |bits: u32| 1e-9 * (30.0 + 0.7 * (f64::from(bits) / 64.0).powf(1.8));
-        match self {
-            Self::Splitting { .. } => 1000.0 * splitting_step_seconds(n),
-            Self::Clarabel => 3e-9 * cube * if problem.noise.is_some() { 8.0 } else { 1.0 },
-            Self::Doubles => 15.0 * (cube / 4e10 + 5e-9 * n * n),
-            Self::Basis(bits) => cube * product(bits),
-            Self::Mpfr(bits) => 10.0 * cube * product(bits),
-        }
-    }
-
-    pub fn require_memory(self, problem: &Problem) -> Result<()> {
-        let unknowns = if problem.complex || problem.noise.is_some() { 4.0 } else { 1.0 };
-        let bytes_per_cell = match self {
-            Self::Splitting { .. } => return Ok(()),
-            Self::Clarabel => 200.0,
-            Self::Doubles => 48.0,
-            Self::Basis(bits) | Self::Mpfr(bits) => 3.0 * (56.0 + f64::from(bits) / 8.0) + 100.0,
-        };
-        require_memory("a dense solve", problem.len(), |n| unknowns * bytes_per_cell * n * n)
-    }
+/// One solver at one precision.
+#[derive(Clone)]
+pub struct Rung {
+    pub solver: Solver,
+    pub arithmetic: Arithmetic,
+    pub bits: u32,
+    /// On one core, from operation counts. No clock is read, so every run chooses alike.
+    pub seconds: f64,
+    /// For each entry of an `n × n` matrix.
+    bytes_per_cell: f64,
+    pub solve: Rc<Solve>,
 }
 
-fn splitting_step_seconds(n: f64) -> f64 {
-    2.5e-9 * n * n.log2().max(4.0)
+impl Rung {
+    fn in_doubles(
+        solver: Solver,
+        seconds: f64,
+        bytes_per_cell: f64,
+        solve: impl Fn(&Problem, &Origin, &mut Watch) -> Result<Proposal> + 'static,
+    ) -> Self {
+        let solve: Rc<Solve> = Rc::new(move |problem, origin, _, watch| solve(problem, origin, watch));
+        Self { solver, arithmetic: Arithmetic::Doubles, bits: DOUBLE_BITS, seconds, bytes_per_cell, solve }
+    }
+
+    pub fn require_memory(&self, problem: &Problem) -> Result<()> {
+        problem.require_dense_memory(self.bytes_per_cell)
+    }
 }
 
 /// `error_bits` is about `log2` of the objective at the received symbols.
-pub fn methods(problem: &Problem, options: &L1Options, error_bits: u32) -> Result<Vec<Method>> {
+pub fn rungs(problem: &Problem, options: &L1Options, error_bits: u32) -> Result<Vec<Rung>> {
     if options.solver == Solver::Clarabel || problem.noise.is_some() {
-        return Ok(vec![Method::Clarabel]);
+        return Ok(vec![clarabel(problem)]);
     }
-    let mut methods = Vec::from_iter(splitting(problem, options)?);
-    if let Some(bits) = options.working_bits {
-        methods.push(if bits == DOUBLE_BITS { Method::Doubles } else { Method::Mpfr(bits) });
-        return Ok(methods);
+    let mut ladder = Vec::new();
+    ladder.extend(first_order(problem, options)?);
+    ladder.extend(second_order(problem, options, error_bits)?);
+    Ok(ladder)
+}
+
+/// The seconds that the first attempt at the relaxation is expected to take on one core.
+pub fn estimated_seconds(word: &Word, options: &L1Options) -> Result<f64> {
+    let problem = Problem::new(word, options)?;
+    let first = &rungs(&problem, options, 0)?[0];
+    first.require_memory(&problem)?;
+    Ok(first.seconds * f64::from(options.reweight + 1))
+}
+
+/// The products in one dense step.
+fn cube(problem: &Problem) -> f64 {
+    let (unknowns, parts) =
+        (if problem.complex { 8.0 } else { 1.0 }, if problem.code().is_real() { 0.67 } else { 1.0 });
+    (problem.len() as f64).powi(3) * unknowns * parts
+}
+
+fn clarabel(problem: &Problem) -> Rung {
+    let seconds = 3e-9 * cube(problem) * if problem.noise.is_some() { 8.0 } else { 1.0 };
+    Rung::in_doubles(Solver::Clarabel, seconds, conic::BYTES_PER_CELL, conic::solve)
+}
+
+fn interior_in_doubles(problem: &Problem) -> Rung {
+    let seconds = 15.0 * (cube(problem) / 4e10 + 5e-9 * (problem.len() as f64).powi(2));
+    Rung::in_doubles(Solver::Interior, seconds, 48.0, interior::in_doubles)
+}
+
+fn interior_in_mpfr(problem: &Problem, bits: u32) -> Rung {
+    let product_seconds = 1e-9 * (30.0 + 0.7 * (f64::from(bits) / 64.0).powf(1.8));
+    Rung {
+        solver: Solver::Interior,
+        arithmetic: Arithmetic::Mpfr,
+        bits,
+        seconds: 10.0 * cube(problem) * product_seconds,
+        bytes_per_cell: 3.0 * (56.0 + f64::from(bits) / 8.0) + 100.0,
+        solve: Rc::new(move |problem, origin, _, watch| interior::in_mpfr(problem, origin, bits, watch)),
     }
-    let (growth, spread) = (problem.code().growth_bits()?, problem.weights.spread_bits());
-    let range = growth + spread;
+}
+
+/// The basis costs what one step in MPFR does.
+fn interior_in_basis(problem: &Problem, bits: u32) -> Rung {
+    let whole = interior_in_mpfr(problem, bits);
+    Rung {
+        arithmetic: Arithmetic::DoublesInMpfrBasis,
+        seconds: whole.seconds / 10.0,
+        solve: Rc::new(move |problem, origin, kept, watch| {
+            interior::in_basis(problem, origin, bits, &kept.bases, watch)
+        }),
+        ..whole
+    }
+}
+
+fn second_order(problem: &Problem, options: &L1Options, error_bits: u32) -> Result<Vec<Rung>> {
+    match options.working_bits {
+        Some(DOUBLE_BITS) => return Ok(vec![interior_in_doubles(problem)]),
+        Some(bits) => return Ok(vec![interior_in_mpfr(problem, bits)]),
+        None => {}
+    }
+    let (growth, mut ladder) = (problem.code().growth_bits()?, Vec::new());
+    let range = growth + problem.weights.spread_bits();
     if growth <= DOUBLES_REACH_BITS && range <= 2 * DOUBLES_REACH_BITS {
-        methods.push(Method::Doubles);
+        ladder.push(interior_in_doubles(problem));
     }
     let whole_limbs = |bits: u32| bits.next_multiple_of(64).min(MAX_BITS);
     let basis_bits = whole_limbs(2 * range + 96);
-    methods.push(Method::Basis(basis_bits));
+    ladder.push(interior_in_basis(problem, basis_bits));
     if problem.weights.0.iter().any(|weight| weight.is_zero()) {
-        methods.push(Method::Basis(whole_limbs(2 * basis_bits)));
+        ladder.push(interior_in_basis(problem, whole_limbs(2 * basis_bits)));
     }
     let first = 2 * range + 96 + 2 * error_bits.saturating_sub(range).min(MAX_BITS);
-    methods.extend((0..=DOUBLINGS).map(|doublings| Method::Mpfr(whole_limbs(first << doublings))));
-    methods.dedup();
-    Ok(methods)
+    ladder.extend((0..=DOUBLINGS).map(|doublings| interior_in_mpfr(problem, whole_limbs(first << doublings))));
+    ladder.dedup_by_key(|rung| (rung.arithmetic, rung.bits));
+    Ok(ladder)
 }
 
-fn splitting(problem: &Problem, options: &L1Options) -> Result<Option<Method>> {
+fn first_order(problem: &Problem, options: &L1Options) -> Result<Option<Rung>> {
     let is_asked = options.solver == Solver::Splitting;
     // Certifying an optimum with symbols of weight zero takes a dense step anyway.
     let would_pay =
@@ -108,17 +158,15 @@ fn splitting(problem: &Problem, options: &L1Options) -> Result<Option<Method>> {
             problem.code()
         );
     }
+    if !applies || (!is_asked && problem.code().growth_bits()? > DOUBLES_REACH_BITS) {
+        return Ok(None);
+    }
+    let n = problem.len() as f64;
+    let step_seconds = 2.5e-9 * n * n.log2().max(4.0);
     // Hand over once the steps have cost about half a dense solve.
-    let break_even = (0.5 * Method::Doubles.seconds(problem) / splitting_step_seconds(problem.len() as f64)) as usize;
+    let break_even = (0.5 * interior_in_doubles(problem).seconds / step_seconds) as usize;
     let steps = break_even.clamp(if is_asked { 20_000 } else { 1000 }, 50_000);
-    Ok((applies && (is_asked || problem.code().growth_bits()? <= DOUBLES_REACH_BITS))
-        .then_some(Method::Splitting { steps }))
-}
-
-/// The seconds that the first attempt at the relaxation is expected to take on one core.
-pub fn estimated_seconds(word: &Word, options: &L1Options) -> Result<f64> {
-    let problem = Problem::new(word, options)?;
-    let first = methods(&problem, options, 0)?[0];
-    first.require_memory(&problem)?;
-    Ok(first.seconds(&problem) * f64::from(options.reweight + 1))
+    let solve =
+        move |problem: &Problem, origin: &Origin, watch: &mut Watch| splitting::solve(problem, origin, steps, watch);
+    Ok(Some(Rung::in_doubles(Solver::Splitting, 1000.0 * step_seconds, 0.0, solve)))
 }

@@ -1,15 +1,19 @@
 //! The ℓ1 relaxation in message form. Solvers return points; one checker decides what they prove.
 
-pub mod checker;
+mod checker;
 pub mod conic;
+mod dense;
+mod doubles;
 mod interior;
 mod ladder;
 pub mod options;
+mod origin;
 pub mod problem;
 pub mod report;
 mod solve;
 mod splitting;
+mod watch;
 pub mod weights;
 
-pub use self::ladder::estimated_seconds;
-pub use self::solve::{Workspace, solve};
+pub use self::ladder::{Workspace, estimated_seconds};
+pub use self::solve::solve;

@@ -11,6 +11,7 @@ use crate::code::erasures::freedom;
 use crate::code::word::Word;
 use crate::error::Result;
 use crate::family::Code;
+use crate::limits::require_memory;
 use crate::number::fixed::{Fixed, from_rational, modulus_above, real};
 use crate::number::random::{stream, subset};
 
@@ -19,6 +20,8 @@ pub const RELATIVE_GAP: f64 = 1e-6;
 /// The gap at which the rounded message counts as settled, relative to the least weight:
 /// a small share of what it costs to move one entry by 1.
 pub const SETTLED_GAP: f64 = 1e-3;
+/// Second-order solvers aim at this share of the allowed gap, which leaves the checker room for its charges.
+pub const GAP_MARGIN: f64 = 0.02;
 
 #[derive(Clone)]
 pub struct Problem<'a> {
@@ -98,6 +101,11 @@ impl<'a> Problem<'a> {
     /// Whether some symbol is held only through the entries `a`.
     pub fn has_unweighted_symbols(&self) -> bool {
         self.weights.0[..self.len()].iter().any(Float::is_zero)
+    }
+
+    pub fn require_dense_memory(&self, bytes_per_cell: f64) -> Result<()> {
+        let unknowns = if self.complex || self.noise.is_some() { 4.0 } else { 1.0 };
+        require_memory("a dense solve", self.len(), |n| unknowns * bytes_per_cell * n * n)
     }
 
     /// The received symbols, with zero for an erasure.

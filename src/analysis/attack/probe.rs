@@ -46,12 +46,12 @@ impl<'a> Probe<'a> {
     /// Only the proved bounds and the point are used, so an open gap needs no retry at a higher precision.
     pub fn solve(&self, word: &Word, weights: EntryWeights) -> Result<Relaxation> {
         let options = L1Options { retry_seconds: 0.0, ..self.options.clone() };
-        Ok(solve(Problem::with_weights(word, weights, false, None)?, &options, &Workspace::default())?.0)
+        Ok(solve(Problem::with_weights(word, weights, false, None)?, &options, &Workspace::default(), None)?.relaxation)
     }
 
     /// As [`Probe::solve`], with the precision raised as `decode` would raise it.
     pub fn solve_fully(&self, word: &Word, weights: EntryWeights) -> Result<Relaxation> {
         let options = L1Options { retry_seconds: 20.0 * self.seconds + 1.0, ..self.options.clone() };
-        Ok(solve(Problem::with_weights(word, weights, false, None)?, &options, &Workspace::default())?.0)
+        Ok(solve(Problem::with_weights(word, weights, false, None)?, &options, &Workspace::default(), None)?.relaxation)
     }
 }

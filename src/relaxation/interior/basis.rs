@@ -9,16 +9,18 @@ use rug::Float;
 
 use super::cone::plus_multiple;
 use super::method;
-use super::mpfr_kernels::MpfrNormal;
-use super::real::{NormalEquations, Real, identity_mixings};
-use super::system::{Row, System};
 use crate::error::Result;
 use crate::family::Code;
 use crate::family::cache::Cache;
 use crate::number::DOUBLE_BITS;
 use crate::number::fixed::Fixed;
+use crate::relaxation::dense::mpfr_kernels::MpfrNormal;
+use crate::relaxation::dense::normal::{NormalEquations, identity_mixings};
+use crate::relaxation::dense::real::Real;
+use crate::relaxation::dense::system::{Row, System};
+use crate::relaxation::origin::Origin;
 use crate::relaxation::problem::{Point, Problem, Proposal};
-use crate::relaxation::solve::{Origin, Watch};
+use crate::relaxation::watch::Watch;
 use crate::relaxation::weights::EntryWeights;
 
 pub type BasisCache = Cache<(Code, EntryWeights, bool, u32), Option<Basis>>;

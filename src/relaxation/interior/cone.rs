@@ -2,7 +2,8 @@
 
 use num_complex::Complex;
 
-use super::real::{Mixing, Real};
+use crate::relaxation::dense::normal::Mixing;
+use crate::relaxation::dense::real::Real;
 
 pub fn dot<R: Real>(a: &Complex<R>, b: &Complex<R>) -> R {
     a.re.clone() * &b.re + &(a.im.clone() * &b.im)

@@ -5,11 +5,11 @@
 use num_complex::Complex;
 
 use super::cone::{Scaling, Vector, dot, modulus, plus_multiple};
-use super::real::{NormalEquations, Real, identity_mixings};
-use super::system::System;
+use crate::relaxation::dense::normal::{Mixing, NormalEquations, Solvable, identity_mixings};
+use crate::relaxation::dense::real::Real;
+use crate::relaxation::dense::system::System;
+use crate::relaxation::problem::GAP_MARGIN;
 
-/// Solvers aim at this share of the allowed gap, which leaves the checker room for its charges.
-pub const GAP_MARGIN: f64 = 0.02;
 const TO_BOUNDARY: f64 = 0.99;
 /// A solve has stalled after this many steps without a tenth off its doubt.
 const PATIENCE: usize = 8;
@@ -26,14 +26,22 @@ struct Iterate<R> {
     dual: Vec<Vector<R>>,
 }
 
-struct Method<'a, R: Real> {
+struct Method<'a, R: Solvable> {
     system: &'a System<R>,
     normal: R::Normal,
     one: R,
 }
 
+/// The least doubtful iterate so far, and whether the doubt is still falling.
+struct Record<R> {
+    best: Outcome<R>,
+    least_doubt: Option<R>,
+    doubt_at_last_gain: Option<R>,
+    steps_without_gain: usize,
+}
+
 /// `on_step` sees the step number, the gap and `x`, and ends the solve by returning true.
-pub fn solve<R: Real>(
+pub fn solve<R: Solvable>(
     system: &System<R>,
     targets: &[Complex<R>],
     allowed_gap: impl Fn(f64) -> f64,
@@ -41,27 +49,50 @@ pub fn solve<R: Real>(
 ) -> Outcome<R> {
     let mut method = Method { system, normal: R::Normal::new(system), one: system.number(1.0) };
     let mut iterate = method.start(targets);
-    let mut best = iterate.outcome(0);
-    let (mut least_doubt, mut last_gain, mut steps_without_gain) = (None::<R>, None::<R>, 0);
+    let mut record = Record::new(&iterate);
     for step in 0.. {
         let (objective, doubt) = method.assess(&iterate);
-        if on_step(step, doubt.to_double(), &iterate.x) || doubt <= GAP_MARGIN * allowed_gap(objective.to_double()) {
+        let has_converged = doubt <= GAP_MARGIN * allowed_gap(objective.to_double());
+        if on_step(step, doubt.to_double(), &iterate.x) || has_converged {
             return iterate.outcome(step);
         }
-        if least_doubt.as_ref().is_none_or(|least| doubt < *least) {
-            (best, least_doubt) = (iterate.outcome(step), Some(doubt.clone()));
+        record.note(&iterate, step, doubt);
+        if record.has_stalled() {
+            break;
         }
-        best.iterations = step;
-        steps_without_gain += 1;
-        if last_gain.as_ref().is_none_or(|last| doubt < last.clone() * 0.9) {
-            (last_gain, steps_without_gain) = (Some(doubt), 0);
+        let Some(scalings) = method.scale_and_factor(&iterate) else { break };
+        let predictor = method.predictor(&iterate, &scalings);
+        let corrector = method.corrector(&iterate, &scalings, &predictor);
+        let Some(length) = method.step_length(&iterate, &corrector) else { break };
+        iterate = iterate.moved(&length, &corrector);
+    }
+    record.best
+}
+
+impl<R: Real> Record<R> {
+    fn new(start: &Iterate<R>) -> Self {
+        Self { best: start.outcome(0), least_doubt: None, doubt_at_last_gain: None, steps_without_gain: 0 }
+    }
+
+    fn note(&mut self, iterate: &Iterate<R>, step: usize, doubt: R) {
+        if self.least_doubt.as_ref().is_none_or(|least| doubt < *least) {
+            (self.best, self.least_doubt) = (iterate.outcome(step), Some(doubt.clone()));
         }
-        match (steps_without_gain < PATIENCE).then(|| method.step(&iterate)).flatten() {
-            Some(next) => iterate = next,
-            None => break,
+        self.best.iterations = step;
+        self.steps_without_gain += 1;
+        if self.doubt_at_last_gain.as_ref().is_none_or(|last| doubt < last.clone() * 0.9) {
+            (self.doubt_at_last_gain, self.steps_without_gain) = (Some(doubt), 0);
         }
     }
-    best
+
+    fn has_stalled(&self) -> bool {
+        self.steps_without_gain >= PATIENCE
+    }
+}
+
+/// `λ ∘ λ` for each entry: its scaled complementarity.
+fn complementarity<R: Real>(scalings: &[Scaling<R>]) -> Vec<Vector<R>> {
+    scalings.iter().map(|scaling| scaling.lambda.jordan(&scaling.lambda)).collect()
 }
 
 impl<R: Real> Iterate<R> {
@@ -90,7 +121,7 @@ impl<R: Real> Iterate<R> {
     }
 }
 
-impl<R: Real> Method<'_, R> {
+impl<R: Solvable> Method<'_, R> {
     fn sum(&self, terms: impl Iterator<Item = R>) -> R {
         terms.fold(self.system.number(0.0), |sum, term| sum + &term)
     }
@@ -128,7 +159,7 @@ impl<R: Real> Method<'_, R> {
     }
 
     /// Near a degenerate optimum the matrix is singular to working precision; a heavier diagonal mends that.
-    fn factor(&mut self, mixings: &[super::real::Mixing<R>]) -> bool {
+    fn factor(&mut self, mixings: &[Mixing<R>]) -> bool {
         self.normal.assemble(self.system, mixings);
         let bits = self.system.bits;
         let boost =
@@ -137,32 +168,36 @@ impl<R: Real> Method<'_, R> {
             || [4, 10, 16].map(boost).iter().any(|boost| self.normal.factor(&|entry| entry.clone() * boost))
     }
 
-    fn step(&mut self, iterate: &Iterate<R>) -> Option<Iterate<R>> {
-        let scalings: Vec<_> = iterate
-            .primal
-            .iter()
-            .zip(&iterate.dual)
-            .map(|(primal, dual)| Scaling::new(primal, dual, &self.one))
-            .collect();
-        if !self.factor(&scalings.iter().map(|scaling| scaling.mixing.clone()).collect::<Vec<_>>()) {
-            return None;
-        }
-        let squares: Vec<_> = scalings.iter().map(|scaling| scaling.lambda.jordan(&scaling.lambda)).collect();
-        let predictor = self.direction(iterate, &scalings, &squares, 0);
+    /// The Nesterov-Todd scalings, with the normal equations that they give factored.
+    fn scale_and_factor(&mut self, iterate: &Iterate<R>) -> Option<Vec<Scaling<R>>> {
+        let cones = iterate.primal.iter().zip(&iterate.dual);
+        let scalings: Vec<_> = cones.map(|(primal, dual)| Scaling::new(primal, dual, &self.one)).collect();
+        let mixings: Vec<_> = scalings.iter().map(|scaling| scaling.mixing.clone()).collect();
+        self.factor(&mixings).then_some(scalings)
+    }
 
-        let centring = (1.0 - iterate.reach(&predictor).min(1.0)).powi(3);
+    /// The affine direction, which aims at no gap at all.
+    fn predictor(&self, iterate: &Iterate<R>, scalings: &[Scaling<R>]) -> Iterate<R> {
+        self.direction(iterate, scalings, &complementarity(scalings), 0)
+    }
+
+    /// Aims at the central path, the nearer its end the farther the predictor got, less that one's second-order error.
+    fn corrector(&self, iterate: &Iterate<R>, scalings: &[Scaling<R>], predictor: &Iterate<R>) -> Iterate<R> {
+        let squares = complementarity(scalings);
+        let centring = (1.0 - iterate.reach(predictor).min(1.0)).powi(3);
         let target = self.sum(squares.iter().map(|square| square.head.clone())) * (centring / squares.len() as f64);
-        let corrected = |k: usize| {
-            let second_order = scalings[k]
-                .apply_inverse(&predictor.primal[k], &self.one)
-                .jordan(&scalings[k].apply(&predictor.dual[k]));
+        let excess = |k: usize| {
+            let scaled_primal = scalings[k].apply_inverse(&predictor.primal[k], &self.one);
+            let second_order = scaled_primal.jordan(&scalings[k].apply(&predictor.dual[k]));
             let sum = squares[k].plus_multiple(&self.one, &second_order);
             Vector { head: sum.head - &target, tail: sum.tail }
         };
-        let corrector = self.direction(iterate, &scalings, &(0..squares.len()).map(corrected).collect::<Vec<_>>(), 1);
+        self.direction(iterate, scalings, &(0..squares.len()).map(excess).collect::<Vec<_>>(), 1)
+    }
 
-        let length = TO_BOUNDARY * iterate.reach(&corrector);
-        (length > 0.0).then(|| iterate.moved(&self.system.number(length.min(1.0)), &corrector))
+    fn step_length(&self, iterate: &Iterate<R>, direction: &Iterate<R>) -> Option<R> {
+        let length = TO_BOUNDARY * iterate.reach(direction);
+        (length > 0.0).then(|| self.system.number(length.min(1.0)))
     }
 
     /// The Newton direction that removes `excess` from the scaled complementarity and restores `Gᵀy = 0`.

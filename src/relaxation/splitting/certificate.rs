@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::Data;
+use super::data::Data;
 use crate::code::trust::count::trusted_prefix;
 use crate::number::magnitude::power_of_two;
 use crate::number::simd::dot;

@@ -8,7 +8,7 @@
 use num_complex::Complex64;
 use pulp::Arch;
 
-use super::Data;
+use super::data::Data;
 
 /// The weight of the coefficients against the symbols in the metric.
 const GAIN: f64 = 0.4;

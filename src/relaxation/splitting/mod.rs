@@ -2,97 +2,109 @@
 
 mod certificate;
 mod circulant;
+mod data;
 mod iteration;
 
 use num_complex::Complex64;
 
 use self::certificate::Scout;
-use self::circulant::Circulant;
+use self::data::Data;
 use self::iteration::Iteration;
-use super::interior::{dual_from_doubles, weighted_doubles};
+use super::doubles::dual_from_doubles;
+use super::origin::Origin;
 use super::problem::{Point, Problem, Proposal};
-use super::solve::{Origin, Watch};
-use crate::error::{Result, refuse};
+use super::watch::Watch;
+use crate::error::Result;
 use crate::number::fixed::Fixed;
 
 const STEPS_PER_LOOK: usize = 8;
 /// The share of the allowed gap to reach in doubles before the checker is asked.
 const GAP_MARGIN: f64 = 0.25;
 
-/// The problem in doubles, as a shift from the origin and in units of the least weight.
-struct Data {
-    matrix: Circulant,
-    z_weights: Vec<f64>,
-    a_weights: Vec<f64>,
-    z_targets: Vec<f64>,
-    a_targets: Vec<Complex64>,
-}
-
 pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut Watch) -> Result<Proposal> {
-    let Some(form) = problem.code().toeplitz_doubles()? else {
-        refuse!("{} has no Toeplitz form in doubles", problem.code())
-    };
-    let n = problem.len();
-    let (mut z_weights, _) = weighted_doubles(problem, origin);
-    let mut targets = origin.residuals.to_doubles();
-    targets
-        .iter_mut()
-        .zip(&z_weights)
-        .filter(|(_, weight)| **weight == 0.0)
-        .for_each(|(target, _)| *target = 0.0.into());
-    let (a_weights, a_targets) = (z_weights.split_off(n), targets.split_off(n));
-    let data = Data {
-        matrix: Circulant::new(form),
-        z_weights,
-        a_weights,
-        z_targets: targets.iter().map(|z| z.re).collect(),
-        a_targets,
-    };
-
-    let message =
-        |shift: &[f64], fraction| origin.message.plus(&Fixed::from_doubles(shift.iter().map(|&x| x.into()), fraction));
-    let propose = |shift: &[f64], y: &[Complex64], iterations| {
-        let directions = y.iter().zip(&data.a_weights).map(|(y, weight)| y / weight.max(1.0));
-        Proposal {
-            point: Point::at(message(shift, problem.residual_bits())),
-            dual: dual_from_doubles(problem, directions),
-            iterations,
+    let data = Data::new(problem, origin)?;
+    let mut iteration = Iteration::new(&data);
+    let mut lookout = Lookout::new(problem, origin, &data);
+    while iteration.steps() + STEPS_PER_LOOK <= max_steps && iteration.advance(STEPS_PER_LOOK) {
+        if let Some(rounded) = lookout.lasting_message(&iteration) {
+            if lookout.is_accepted(&rounded, watch) {
+                return Ok(lookout.proposal(&rounded, iteration.y(), iteration.steps()));
+            }
+            if let Some(y) = lookout.certificate_of(&rounded, &iteration) {
+                return Ok(lookout.proposal(&rounded, &y, iteration.steps()));
+            }
         }
-    };
-    let allowed = problem.allowed_gap();
-    let closes = |(objective, gap): (f64, f64)| gap <= GAP_MARGIN * allowed(objective);
-    let (mut iteration, mut scout) = (Iteration::new(&data), Scout::new(&data));
-    let (mut last_rounded, mut next_certificate, mut next_gap) = (Vec::new(), 0, 0);
-    for step in (STEPS_PER_LOOK..=max_steps).step_by(STEPS_PER_LOOK) {
-        if !iteration.advance(STEPS_PER_LOOK) {
+        if lookout.has_converged(&iteration, watch) {
             break;
         }
-        let (x, y) = (iteration.x(), iteration.y());
-        let rounded: Vec<f64> = x.iter().map(|x| x.round()).collect();
-        if rounded == last_rounded && (watch.stops_at_message || step >= next_certificate) {
-            let support = scout.support(&rounded, problem);
-            if watch.stops_at_message
-                && support.is_wholly_trusted(problem)
-                && watch.accepts(message(&rounded, 0).rounded())
-            {
-                return Ok(propose(&rounded, y, step));
-            }
-            if step >= next_certificate {
-                next_certificate = step + step / 4 + 4 * STEPS_PER_LOOK;
-                if let Some(y) = scout.dual_for(&support, y).filter(|y| closes(scout.gap(&rounded, y))) {
-                    return Ok(propose(&rounded, &y, step));
-                }
-            }
-        }
-        if step >= next_gap {
-            next_gap = step + step / 32 + 4 * STEPS_PER_LOOK;
-            let (objective, gap) = scout.gap(x, y);
-            watch.progress.report(format_args!("l1: splitting step {step}, gap {gap:.1e}"));
-            if closes((objective, gap)) {
-                return Ok(propose(x, y, step));
-            }
-        }
-        last_rounded = rounded;
     }
-    Ok(propose(iteration.x(), iteration.y(), iteration.steps()))
+    Ok(lookout.proposal(iteration.x(), iteration.y(), iteration.steps()))
+}
+
+/// Looks at the iterates, ever less often, for a reason to stop.
+struct Lookout<'a> {
+    problem: &'a Problem<'a>,
+    origin: &'a Origin,
+    data: &'a Data,
+    scout: Scout<'a>,
+    last_rounded: Vec<f64>,
+    next_certificate: usize,
+    next_gap: usize,
+}
+
+impl<'a> Lookout<'a> {
+    fn new(problem: &'a Problem, origin: &'a Origin, data: &'a Data) -> Self {
+        let scout = Scout::new(data);
+        Self { problem, origin, data, scout, last_rounded: Vec::new(), next_certificate: 0, next_gap: 0 }
+    }
+
+    /// The rounded iterate, if it was the same at the last look.
+    fn lasting_message(&mut self, iteration: &Iteration) -> Option<Vec<f64>> {
+        let rounded: Vec<f64> = iteration.x().iter().map(|x| x.round()).collect();
+        Some(std::mem::replace(&mut self.last_rounded, rounded)).filter(|earlier| *earlier == self.last_rounded)
+    }
+
+    fn is_accepted(&mut self, rounded: &[f64], watch: &mut Watch) -> bool {
+        watch.stops_at_message()
+            && self.scout.support(rounded, self.problem).is_wholly_trusted(self.problem)
+            && watch.accepts(self.message(rounded, 0).rounded())
+    }
+
+    /// A dual vector that shows the rounded iterate to be optimal.
+    fn certificate_of(&mut self, rounded: &[f64], iteration: &Iteration) -> Option<Vec<Complex64>> {
+        let step = iteration.steps();
+        if step < self.next_certificate {
+            return None;
+        }
+        self.next_certificate = step + step / 4 + 4 * STEPS_PER_LOOK;
+        let support = self.scout.support(rounded, self.problem);
+        let y = self.scout.dual_for(&support, iteration.y())?;
+        let (objective, gap) = self.scout.gap(rounded, &y);
+        self.closes(objective, gap).then_some(y)
+    }
+
+    fn has_converged(&mut self, iteration: &Iteration, watch: &Watch) -> bool {
+        let step = iteration.steps();
+        if step < self.next_gap {
+            return false;
+        }
+        self.next_gap = step + step / 32 + 4 * STEPS_PER_LOOK;
+        let (objective, gap) = self.scout.gap(iteration.x(), iteration.y());
+        watch.progress.report(format_args!("l1: splitting step {step}, gap {gap:.1e}"));
+        self.closes(objective, gap)
+    }
+
+    fn closes(&self, objective: f64, gap: f64) -> bool {
+        gap <= GAP_MARGIN * self.problem.allowed_gap()(objective)
+    }
+
+    fn message(&self, shift: &[f64], fraction: u32) -> Fixed {
+        self.origin.message.plus(&Fixed::from_doubles(shift.iter().map(|&x| x.into()), fraction))
+    }
+
+    fn proposal(&self, shift: &[f64], y: &[Complex64], iterations: usize) -> Proposal {
+        let directions = y.iter().zip(&self.data.a_weights).map(|(y, weight)| y / weight.max(1.0));
+        let point = Point::at(self.message(shift, self.problem.residual_bits()));
+        Proposal { point, dual: dual_from_doubles(self.problem, directions), iterations }
+    }
 }

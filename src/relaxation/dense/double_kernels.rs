@@ -9,7 +9,8 @@ use pulp::Arch;
 use rayon::prelude::*;
 use rug::Float;
 
-use super::real::{Mixing, NormalEquations, Real, real_mixing};
+use super::normal::{Mixing, NormalEquations, Solvable, real_mixing};
+use super::real::Real;
 use super::system::System;
 use crate::number::DOUBLE_BITS;
 use crate::number::simd;
@@ -19,9 +20,11 @@ const PANEL: usize = 48;
 /// Below this size the threads cost more than they save.
 const PARALLEL_FROM: usize = 384;
 
-impl Real for f64 {
+impl Solvable for f64 {
     type Normal = DoubleNormal;
+}
 
+impl Real for f64 {
     fn number(value: f64, _: u32) -> Self {
         value
     }

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 use rug::{Assign, Float};
 
-use super::real::{Mixing, NormalEquations, Real, real_mixing};
+use super::normal::{Mixing, NormalEquations, Solvable, real_mixing};
+use super::real::Real;
 use super::system::System;
 
 /// Products that are worth a task of their own.
@@ -17,9 +18,11 @@ fn accumulate(sum: &mut Float, subtract: bool, a: &[Float], b: &[Float], product
     }
 }
 
-impl Real for Float {
+impl Solvable for Float {
     type Normal = MpfrNormal;
+}
 
+impl Real for Float {
     fn number(value: f64, bits: u32) -> Self {
         Float::with_val(bits, value)
     }

@@ -2,7 +2,7 @@
 
 use rug::{Float, Rational};
 
-use super::real::{NormalEquations, Real, identity_mixings};
+use super::normal::{NormalEquations, Solvable, identity_mixings};
 use super::system::System;
 use crate::error::Result;
 use crate::number::DOUBLE_BITS;
@@ -25,7 +25,7 @@ pub fn stiffness(problem: &Problem, bits: u32) -> Result<Option<Stiffness>> {
 
 /// If Cholesky's method gets through `H − c·I` in floating point, then `λ_min(H)` is at least `c` less
 /// a multiple of `u · trace H` (Demmel's backward error bound), and forming `H` errs by a like amount.
-fn verified<R: Real>(problem: &Problem, system: &System<R>) -> Option<Stiffness> {
+fn verified<R: Solvable>(problem: &Problem, system: &System<R>) -> Option<Stiffness> {
     let mut normal = R::Normal::new(system);
     normal.assemble(system, &identity_mixings(system));
     normal.factor(&R::clone).then_some(())?;

@@ -9,8 +9,8 @@ use crate::error::Result;
 use crate::family::Side;
 use crate::number::DOUBLE_BITS;
 use crate::number::fixed::{Fixed, from_float, real};
+use crate::relaxation::origin::Origin;
 use crate::relaxation::problem::Problem;
-use crate::relaxation::solve::Origin;
 
 /// The leading coefficients of one entry; the rest are zero. `im` is empty when it is zero.
 pub struct Row<R> {

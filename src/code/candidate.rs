@@ -1,0 +1,15 @@
+//! What a decoder proposes, and the questions that it may ask about a proposal.
+
+use rug::Integer;
+
+use crate::error::Result;
+
+/// A message, with `None` for a symbol that nothing determines.
+pub type Candidate = Vec<Option<Integer>>;
+
+/// Lets a decoder know when to stop, without making verdicts of its own.
+pub trait Test {
+    fn is_wholly_trusted(&self, candidate: &Candidate) -> Result<bool>;
+    /// The positions at which the word's `a` disagrees with the candidate.
+    fn wrong_coefficients(&self, candidate: &Candidate) -> Result<Vec<usize>>;
+}
