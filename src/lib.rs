@@ -65,7 +65,7 @@ pub use crate::code::word::{Pair, Word};
 pub use crate::decode::{DecodeOptions, Decoder, Decoding, Run, decode};
 pub use crate::error::{Error, Result};
 pub use crate::experiment::compare::{Tally, Trials};
-pub use crate::family::{Code, CustomMatrix, Family, MatrixForm, Root};
+pub use crate::family::{Code, CustomMatrix, Description, Family, MatrixForm, Root};
 pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 pub use crate::number::ExactComplex;
 pub use crate::number::surd::Theta;

@@ -45,5 +45,5 @@ pub fn decode_polynomial(
 }
 
 pub fn has_polynomial_decoder(code: &crate::family::Code) -> bool {
-    code.construction().is_toeplitz()
+    code.construction().has_factorials()
 }

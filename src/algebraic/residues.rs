@@ -38,7 +38,7 @@ pub fn state_of(word: &Word, draw: u32) -> Result<State<PrimeField>> {
     let received = [word.symbols().iter().map(|z| z.as_ref().map(|z| field.integer(z))).collect(), coefficients];
     State::new(field, received, |values| {
         // The inverse of a q-binomial matrix is a diagonal scaling of the one for 1/q.
-        let dual_base = field.inverse(&image.q).filter(|_| code.construction().is_toeplitz());
+        let dual_base = field.inverse(&image.q).filter(|_| code.construction().has_factorials());
         let views = std::iter::once((Z, Side::Inverse, image.q)).chain(dual_base.map(|q| (A, Side::Forward, q)));
         let frame = |(half, side, q): (usize, Side, u64)| {
             let matrix = code.image_matrix(&image, side)?;

@@ -5,7 +5,7 @@ use rug::{Float, Integer, Rational};
 
 use super::Support;
 use crate::error::{Error, Result};
-use crate::family::image::Image;
+use crate::family::Image;
 use crate::family::triangular::Triangular;
 use crate::family::{Code, Side};
 use crate::number::ball::Ball;

@@ -5,7 +5,7 @@ use rug::Integer;
 use super::ladder::{Ladder, Track};
 use super::reed_solomon::ReedSolomon;
 use crate::error::{Result, refuse};
-use crate::family::pascal::Differences;
+use crate::family::differences::Differences;
 
 #[derive(Clone, Debug)]
 struct Lane {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use rug::Integer;
 
+use super::family_flags::FamilyFlags;
 use super::output::{warn, with_warnings};
 use crate::algebraic::{PolynomialOptions, has_polynomial_decoder};
 use crate::code::channel::{Amount, Channel, Part};
@@ -13,7 +14,7 @@ use crate::code::pattern::Pattern;
 use crate::code::word::Word;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Result, quoted, refuse};
-use crate::family::{Code, Parameters};
+use crate::family::{Code, Parameters, kinds};
 use crate::format::layout::distinct;
 use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 use crate::number::decimal::exact_text;
@@ -22,29 +23,14 @@ use crate::number::random::fingerprint;
 use crate::relaxation::options::{L1Options, Solver};
 use crate::relaxation::weights::Weights;
 
-const FAMILIES: [&str; 7] = ["newton", "cyclotomic", "sunflower", "weyl", "weyl-path", "q-binomial", "gaussian"];
-
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Code")]
 pub struct CodeFlags {
     /// The family of the matrix B
-    #[arg(long, value_parser = FAMILIES, ignore_case = true, conflicts_with = "matrix")]
+    #[arg(long, value_parser = Vec::from_iter(kinds::names()), ignore_case = true, conflicts_with = "matrix")]
     family: Option<String>,
-    /// sunflower, weyl, weyl-path: the angle, as a surd such as "sqrt(2)-1" [default: golden]
-    #[arg(long, allow_hyphen_values = true)]
-    theta: Option<String>,
-    /// cyclotomic: the order of the root of unity [default: the least prime above n^3]
-    #[arg(long)]
-    prime: Option<String>,
-    /// cyclotomic: which root [default: 1]
-    #[arg(long, value_name = "K|golden", allow_hyphen_values = true)]
-    root: Option<String>,
-    /// q-binomial: the base, such as 2, 1/2 or 0.6+0.8i
-    #[arg(long, allow_hyphen_values = true)]
-    q: Option<String>,
-    /// gaussian: which draw [default: 0]
-    #[arg(long, value_name = "SEED")]
-    matrix_seed: Option<String>,
+    #[command(flatten)]
+    options: FamilyFlags,
     /// Your own lower-triangular B, as CSV, .xlsx, Matrix Market or .npy
     #[arg(long, value_name = "FILE")]
     pub matrix: Option<PathBuf>,
@@ -76,8 +62,8 @@ impl CodeFlags {
     }
 
     fn values(&self) -> BTreeMap<&'static str, String> {
-        let flags = [&self.family, &self.theta, &self.prime, &self.root, &self.q, &self.matrix_seed];
-        Parameters::KEYS.into_iter().zip(flags).filter_map(|(key, value)| Some((key, value.clone()?))).collect()
+        let value = |key: &str| if key == "family" { self.family.clone() } else { self.options.0.get(key).cloned() };
+        kinds::keys().filter_map(|key| Some((key, value(key)?))).collect()
     }
 
     pub fn parameters(&self) -> Result<Parameters> {

@@ -9,6 +9,7 @@ mod decode;
 mod decoding_report;
 mod distance;
 mod encode;
+mod family_flags;
 mod flags;
 mod matrix;
 mod meter;

@@ -5,8 +5,8 @@ use rug::{Integer, Rational};
 
 use super::word::{Pair, Residues, Word};
 use crate::error::{Result, refuse};
-use crate::family::pascal::Differences;
-use crate::family::{Code, Construction, Side};
+use crate::family::differences::Differences;
+use crate::family::{Code, Shape, Side};
 use crate::limits::{MAX_BITS, require_at_most, require_memory};
 use crate::number::decimal::power_of_ten;
 use crate::number::field::Field;
@@ -84,8 +84,8 @@ impl Encoder {
             refuse!("the code ends after {} symbols", self.code.length());
         }
         self.message.entries.push(crate::number::fixed::real(symbol.clone()));
-        let a = match self.code.construction() {
-            Construction::Pascal => Ok(Fixed::from_integers([self.differences.push(symbol.clone())])),
+        let a = match self.code.construction().shape() {
+            Shape::Differences => Ok(Fixed::from_integers([self.differences.push(symbol.clone())])),
             _ => self.code.last_of_inverse_times(&self.message, self.bits + GUARD_BITS),
         };
         let a = a.inspect_err(|_| self.message.entries.truncate(self.message.len() - 1))?;

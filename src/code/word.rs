@@ -4,7 +4,7 @@ use rug::{Float, Integer, Rational};
 
 use crate::error::{Result, refuse};
 use crate::family::Code;
-use crate::family::image::Image;
+use crate::family::Image;
 use crate::number::ExactComplex;
 
 /// One position of a word. `None` is an erased entry.

@@ -22,6 +22,10 @@ impl Base {
         }
     }
 
+    pub fn is_real(&self) -> bool {
+        matches!(self, Self::Number(q) if q.im.is_zero())
+    }
+
     /// The order of `q`, if it is a root of unity. The only complex rational ones are ±1 and ±i.
     pub fn order(&self) -> Option<Integer> {
         match self {

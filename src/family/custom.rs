@@ -6,19 +6,17 @@ use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::Rational;
 
-use super::recurrence::{Visitor, quotient};
-use super::{Code, Family, Side};
+use super::triangular::Side;
 use crate::error::{Error, Result, refuse};
 use crate::number::decimal::exact_text;
-use crate::number::field::Field;
-use crate::number::{ExactComplex, is_exact_integer, is_exact_zero};
+use crate::number::{ExactComplex, is_exact_zero};
 
 /// An invertible lower-triangular matrix `B`, whose entries are taken as exact.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CustomMatrix {
     rows: Arc<Vec<Vec<ExactComplex>>>,
     /// Which matrix the rows are. Only the study of rounded decoders gives the inverse.
-    given: Side,
+    pub(super) given: Side,
 }
 
 impl CustomMatrix {
@@ -72,35 +70,8 @@ impl CustomMatrix {
         Ok(if self.size() == n { self } else { Self { rows: Arc::new(self.rows[..n].to_vec()), ..self } })
     }
 
-    pub(super) fn is_real(&self) -> bool {
-        self.rows.iter().flatten().all(|entry| entry.im.is_zero())
-    }
-
-    /// Whether both the matrix and its inverse have integer entries.
-    pub(super) fn is_unimodular(&self) -> bool {
-        self.rows
-            .iter()
-            .enumerate()
-            .all(|(i, row)| (row[i].re == 1 || row[i].re == -1) && row.iter().all(is_exact_integer))
-    }
-
-    pub(super) fn visit_rows<F: Field>(&self, field: &F, side: Side, visit: Visitor<F>) -> Option<()> {
-        let row = |row: &Vec<ExactComplex>| row.iter().map(|entry| field.exact(entry)).collect::<Option<Vec<_>>>();
-        let rows = self.rows.iter().map(row).collect::<Option<Vec<_>>>()?;
-        if side == self.given {
-            return rows.iter().try_for_each(|row| visit(row));
-        }
-        quotient(field, &rows, |i, j| if i == j { field.one() } else { field.zero() }, visit)
-    }
-}
-
-impl Code {
-    /// The code whose `B`, or inverse, is this one's with each part rounded to `bits` fractional bits.
-    /// `None` if that makes it singular.
-    pub(crate) fn rounded(&self, side: Side, bits: u32) -> Result<Option<Self>> {
-        let rows = self.fixed_rows(side, bits + 64)?.iter().map(|row| row.rescaled(bits).to_exact()).collect();
-        let code = |matrix| Self::new(Family::Custom(CustomMatrix { given: side, ..matrix }), self.length());
-        CustomMatrix::from_rows(rows).ok().map(code).transpose()
+    pub(super) fn given_as(self, given: Side) -> Self {
+        Self { given, ..self }
     }
 }
 

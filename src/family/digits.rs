@@ -4,7 +4,10 @@ use nalgebra::DMatrix;
 use num_complex::{Complex, Complex64};
 use rug::{Float, Rational};
 
-use super::{Code, Construction, Side};
+use super::code::Code;
+use super::custom::CustomMatrix;
+use super::naming::Family;
+use super::triangular::Side;
 use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_DIGITS, require_at_most, require_memory};
 use crate::number::ball::Ball;
@@ -73,13 +76,20 @@ impl Code {
         Ok(triangle.into_iter().enumerate().map(complete).collect())
     }
 
+    /// The code whose `B`, or inverse, is this one's with each part rounded to `bits` fractional bits.
+    /// `None` if that makes it singular.
+    pub(crate) fn rounded(&self, side: Side, bits: u32) -> Result<Option<Self>> {
+        let rows = self.fixed_rows(side, bits + 64)?.iter().map(|row| row.rescaled(bits).to_exact()).collect();
+        let code = |matrix: CustomMatrix| Self::new(Family::Custom(matrix.given_as(side)), self.length());
+        CustomMatrix::from_rows(rows).ok().map(code).transpose()
+    }
+
     fn rounded_rows(&self, side: Side, digits: u32) -> Result<Vec<Vec<ExactComplex>>> {
         let n = self.length();
         let bits = (f64::from(digits) * std::f64::consts::LOG2_10) as u32 + 40;
-        if let (Construction::Custom(matrix), Side::Forward) = (self.construction(), side) {
+        if let Some(rows) = self.construction().given_rows(side) {
             let part = |part| to_significant(part, digits, Rounding::Nearest);
-            return Ok(matrix
-                .rows()
+            return Ok(rows
                 .iter()
                 .map(|row| row.iter().map(|e| Complex::new(part(&e.re), part(&e.im))).collect())
                 .collect());

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rand::RngCore;
 
 use super::base::Base;
-use super::triangular::Triangular;
-use super::{Code, Side};
+use super::code::Code;
+use super::forms::Image;
+use super::triangular::{Side, Triangular};
 use crate::error::{Error, Result, refuse};
 use crate::limits::require_memory;
 use crate::number::field::Field;
@@ -17,16 +18,10 @@ use crate::number::random::stream;
 /// symbols are polynomials in `q`, and the decoders use only identities between those.
 const MAX_EMBEDDED_ORDER_BITS: u32 = 50;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Image {
-    pub field: PrimeField,
-    pub q: u64,
-}
-
 impl Code {
     /// The image that `encode` writes.
     pub(crate) fn standard_image(&self) -> Result<Image> {
-        self.0.tables.standard_image.get((), || self.image_below((1 << MODULUS_BITS) - 1)).map(|image| *image)
+        self.tables().standard_image.get((), || self.image_below((1 << MODULUS_BITS) - 1)).map(|image| *image)
     }
 
     /// An image whose prime is picked by `salt`.
@@ -88,7 +83,7 @@ impl Code {
     }
 
     pub(crate) fn image_matrix(&self, image: &Image, side: Side) -> Result<Arc<Triangular<u64>>> {
-        self.0.tables.images.get((*image, side), || {
+        self.tables().images.get((*image, side), || {
             if !self.construction().is_toeplitz() {
                 require_memory("the exact image of the matrix", self.length(), |n| 8.0 * n * n)?;
             }

@@ -3,7 +3,10 @@
 use num_complex::Complex;
 use rug::Integer;
 
-use super::{Code, Construction, Side, pascal};
+use super::code::Code;
+use super::construction::Shape;
+use super::differences;
+use super::triangular::Side;
 use crate::error::Result;
 use crate::number::bit_length;
 use crate::number::convolution::convolve;
@@ -12,9 +15,9 @@ use crate::number::fixed::{ComplexInteger, Fixed, add_product};
 impl Code {
     /// `A x`, each entry within `2^-bits`. `x` may be a prefix.
     pub(crate) fn inverse_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
-        match self.construction() {
-            Construction::Pascal => Ok(on_parts(x, pascal::inverse_times)),
-            Construction::Geometric(_) => self.toeplitz_times(x, bits, convolve),
+        match self.construction().shape() {
+            Shape::Differences => Ok(on_parts(x, differences::inverse_times)),
+            Shape::Toeplitz => self.toeplitz_times(x, bits, convolve),
             _ => self.dense_times(x, bits, 0),
         }
     }
@@ -22,8 +25,8 @@ impl Code {
     /// The last entry of [`Code::inverse_times`] alone, in linear time.
     pub(crate) fn last_of_inverse_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
         let last = x.len() - 1;
-        let mut product = match self.construction() {
-            Construction::Geometric(_) => self.toeplitz_times(x, bits, |kernel, x| {
+        let mut product = match self.construction().shape() {
+            Shape::Toeplitz => self.toeplitz_times(x, bits, |kernel, x| {
                 let mut sums = Fixed { fraction: kernel.fraction + x.fraction, ..Fixed::zeros(x.len()) };
                 sums.entries[last] = dot(kernel.entries.iter().zip(x.entries.iter().rev()));
                 sums
@@ -36,9 +39,9 @@ impl Code {
 
     /// `Aᴴ y`, each entry within `2^-bits`.
     pub(crate) fn adjoint_times(&self, y: &Fixed, bits: u32) -> Result<Fixed> {
-        match self.construction() {
-            Construction::Pascal => Ok(on_parts(y, pascal::adjoint_times)),
-            Construction::Geometric(_) => {
+        match self.construction().shape() {
+            Shape::Differences => Ok(on_parts(y, differences::adjoint_times)),
+            Shape::Toeplitz => {
                 let fraction = self.toeplitz_fraction(y, bits)?;
                 let form = self.fixed_toeplitz(fraction)?;
                 // Reversing and conjugating turns the adjoint of a convolution into a convolution.
@@ -111,7 +114,7 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::family::Parameters;
+    use crate::family::Family;
     use crate::number::fixed::modulus_above;
     use crate::number::random::stream;
 
@@ -120,10 +123,9 @@ mod tests {
     fn products_keep_their_promised_accuracy() {
         let (n, bits) = (40, 70);
         let mut rng = stream(1, "products", 0);
-        for text in
-            ["newton", "sunflower", "cyclotomic", "q-binomial q=3/2", "q-binomial q=0.3+0.4i", "weyl", "gaussian"]
-        {
-            let code = Code::new(Parameters::from_words(text).family().unwrap(), n).unwrap();
+        let plain = ["newton", "sunflower", "cyclotomic", "weyl", "gaussian"].map(|name| Family::named(name, &[]));
+        for family in plain.into_iter().chain(["3/2", "0.3+0.4i"].map(|q| Family::named("q-binomial", &[("q", q)]))) {
+            let code = Code::new(family.unwrap(), n).unwrap();
             let mut part = || Integer::from(rng.random::<i128>());
             let x = Fixed { entries: (0..n).map(|_| Complex::new(part(), part())).collect(), fraction: 30 };
             let rows = code.fixed_rows(Side::Inverse, 512).unwrap();
@@ -140,7 +142,7 @@ mod tests {
                 let error = found.unwrap().minus(&expected);
                 assert!(
                     error.entries.iter().all(|e| modulus_above(e).significant_bits() <= error.fraction - bits),
-                    "{text}"
+                    "{code}"
                 );
             }
         }

@@ -2,10 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::Side;
+use super::triangular::Side;
 use crate::number::field::Field;
 
 pub type Visitor<'a, F> = &'a mut dyn FnMut(&[<F as Field>::Element]) -> Option<()>;
+
+/// The nodes `q^(k²)`.
+pub fn square_powers<F: Field>(field: &F, q: &F::Element, n: usize) -> Vec<F::Element> {
+    field.quadratic_powers(q, &field.mul(q, q), n)
+}
 
 /// `B[i][j] = B[i−1][j−1] + x_j·B[i−1][j]`. Row `j` of the inverse lists the coefficients of `∏_{k<j}(x − x_k)`.
 pub fn path<F: Field>(field: &F, nodes: &[F::Element], side: Side, visit: Visitor<F>) -> Option<()> {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::triangular::Toeplitz;
-use super::{Code, Side};
+use super::code::Code;
+use super::forms::Sizes;
+use super::triangular::{Side, Toeplitz};
 use crate::error::Result;
 use crate::number::ball::Ball;
 use crate::number::fixed::{ComplexInteger, squared_modulus};
@@ -13,29 +14,9 @@ use crate::number::fixed::{ComplexInteger, squared_modulus};
 /// An entry of a table must exceed its own error by this many bits to be believed.
 const BELIEVED_BITS: u32 = 10;
 
-/// `log2 |A[j][i]|` to about a hundredth; −∞ for an entry that is too small to tell from zero.
-pub enum Sizes {
-    /// The three terms add up.
-    Toeplitz(Toeplitz<f32>),
-    Dense(Vec<Vec<f32>>),
-}
-
-impl Sizes {
-    pub fn at(&self, row: usize, column: usize) -> f32 {
-        match self {
-            Self::Toeplitz(form) => form.left[row] + form.kernel[row - column] + form.right[column],
-            Self::Dense(rows) => rows[row][column],
-        }
-    }
-
-    pub fn toeplitz(&self) -> Option<&Toeplitz<f32>> {
-        if let Self::Toeplitz(form) = self { Some(form) } else { None }
-    }
-}
-
 impl Code {
     pub(crate) fn entry_sizes(&self) -> Result<Arc<Sizes>> {
-        self.0.tables.sizes.get((), || match self.construction().is_toeplitz() {
+        self.tables().sizes.get((), || match self.construction().is_toeplitz() {
             true => self.toeplitz_sizes().map(Sizes::Toeplitz),
             false => self.dense_sizes().map(Sizes::Dense),
         })

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rug::{Float, Integer, Rational};
 
-use super::cache::Cache;
-use super::image::Image;
-use super::sizes::Sizes;
-use super::triangular::{Toeplitz, Triangular};
-use super::{Code, Construction, Side};
+use super::code::Code;
+use super::construction::Shape;
+use super::differences;
+use super::forms::{FixedToeplitz, ToeplitzDoubles};
+use super::triangular::{Side, Toeplitz};
 use crate::error::{Error, Result};
 use crate::limits::require_memory;
 use crate::number::ball::{Ball, Balls};
@@ -23,28 +23,6 @@ use crate::number::{bit_length, exact_real};
 /// Factors whose moduli stay within this many bits of 1 are used in doubles as they are.
 const TAME_BITS: u32 = 64;
 const MAX_DOUBLINGS: u32 = 12;
-
-#[derive(Default)]
-pub struct Tables {
-    pub standard_image: Cache<(), Image>,
-    pub images: Cache<(Image, Side), Triangular<u64>>,
-    pub sizes: Cache<(), Sizes>,
-    rows: Cache<(u32, Side), Vec<Fixed>>,
-    toeplitz: Cache<u32, FixedToeplitz>,
-    doubles: Cache<(), Vec<Vec<Complex64>>>,
-    growth: Cache<(), u32>,
-}
-
-/// The three factors of the inverse, each entry within one unit of its last place.
-pub struct FixedToeplitz {
-    pub left: Fixed,
-    pub kernel: Fixed,
-    pub right: Fixed,
-    /// The three largest moduli, each taken as at least 1, have a product below `2^spread`.
-    pub spread: u32,
-}
-
-pub type ToeplitzDoubles = Toeplitz<Complex64>;
 
 /// The next of 128, 192, 256, 384, 512, 768, …
 fn level(bits: u32) -> u32 {
@@ -82,7 +60,7 @@ impl Code {
     /// The rows up to the diagonal, each entry within `2^-fraction`.
     pub(crate) fn fixed_rows(&self, side: Side, fraction: u32) -> Result<Arc<Vec<Fixed>>> {
         let (n, fraction) = (self.length(), level(fraction));
-        self.0.tables.rows.get((fraction, side), || {
+        self.tables().rows.get((fraction, side), || {
             self.with_rising_precision(fraction, self.construction().lost_bits(n), |balls, q| {
                 let whole_bits_per_row = f64::from(balls.precision - fraction) / 2.0 / n as f64;
                 let bytes = |n: f64| n * n * (48.0 + (f64::from(fraction) + whole_bits_per_row * n) / 8.0);
@@ -98,8 +76,8 @@ impl Code {
 
     /// Some entries in one row of an integral code's inverse.
     pub(crate) fn integer_entries(&self, row: usize, columns: &[usize]) -> Result<Vec<Integer>> {
-        if matches!(self.construction(), Construction::Pascal) {
-            return Ok(columns.iter().map(|&column| super::pascal::inverse_entry(row, column)).collect());
+        if self.construction().shape() == Shape::Differences {
+            return Ok(columns.iter().map(|&column| differences::inverse_entry(row, column)).collect());
         }
         let row = &self.fixed_rows(Side::Inverse, 2)?[row];
         Ok(columns.iter().map(|&column| rescale(&row.entries[column].re, row.fraction, 0)).collect())
@@ -107,7 +85,7 @@ impl Code {
 
     pub(super) fn fixed_toeplitz(&self, fraction: u32) -> Result<Arc<FixedToeplitz>> {
         let (n, fraction) = (self.length(), level(fraction));
-        self.0.tables.toeplitz.get(fraction, || {
+        self.tables().toeplitz.get(fraction, || {
             let mut spare = 3 * bit_length(n) + 12;
             loop {
                 let (form, precision) = self.with_rising_precision(fraction, spare, |balls, q| {
@@ -132,7 +110,9 @@ impl Code {
 
     /// Where the factorials run away, a common factor brings the last back to 1 and narrows their range.
     fn levelled_toeplitz(&self, balls: &Balls, q: &Ball) -> Option<Toeplitz<Ball>> {
-        let mut factors = self.construction().factorial_factors(balls, q, self.length())?;
+        let Some(mut factors) = self.construction().factorial_factors(balls, q, self.length()) else {
+            return self.construction().toeplitz(balls, q, self.length(), Side::Inverse);
+        };
         if factors.iter().any(|factor| balls.is_zero(factor)) {
             return None;
         }
@@ -147,7 +127,7 @@ impl Code {
 
     /// The factors of the inverse in doubles, where their range allows it.
     pub(crate) fn toeplitz_doubles(&self) -> Result<Option<ToeplitzDoubles>> {
-        if !matches!(self.construction(), Construction::Geometric(_)) {
+        if self.construction().shape() != Shape::Toeplitz {
             return Ok(None);
         }
         let form = self.fixed_toeplitz(0)?;
@@ -157,7 +137,7 @@ impl Code {
 
     /// The rows of the inverse up to the diagonal, rounded to doubles.
     pub(crate) fn inverse_doubles(&self) -> Result<Arc<Vec<Vec<Complex64>>>> {
-        self.0.tables.doubles.get((), || {
+        self.tables().doubles.get((), || {
             require_memory("the matrix in doubles", self.length(), |n| 8.0 * n * n)?;
             let Some(form) = self.toeplitz_doubles()? else {
                 return Ok(self.fixed_rows(Side::Inverse, 0)?.iter().map(Fixed::to_doubles).collect());
@@ -170,9 +150,9 @@ impl Code {
     /// About `log2` of the largest entry of the inverse, which bounds the conditioning of the relaxation.
     pub(crate) fn growth_bits(&self) -> Result<u32> {
         let n = self.length();
-        let measure = || match self.construction() {
-            Construction::Pascal => Ok(n as u32),
-            Construction::Geometric(_) => {
+        let measure = || match self.construction().shape() {
+            Shape::Differences => Ok(n as u32),
+            Shape::Toeplitz => {
                 let form = self.fixed_toeplitz(0)?;
                 let sizes = |part: &Fixed| -> Vec<i64> {
                     let width = |entry: &num_complex::Complex<rug::Integer>| {
@@ -191,6 +171,6 @@ impl Code {
             }
             _ => Ok(self.fixed_rows(Side::Inverse, 0)?.iter().map(Fixed::size_bits).max().unwrap_or(0)),
         };
-        self.0.tables.growth.get((), measure).map(|bits| *bits)
+        self.tables().growth.get((), measure).map(|bits| *bits)
     }
 }

@@ -1,7 +1,13 @@
 //! A lower-triangular matrix over any field, with each entry at hand.
 
-use super::{Construction, Side};
 use crate::number::field::Field;
+
+/// `B`, or its inverse `A`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Forward,
+    Inverse,
+}
 
 /// Entry `(j, i)` is `left[j] · kernel[j − i] · right[i]`.
 pub struct Toeplitz<E> {
@@ -42,24 +48,6 @@ pub enum Triangular<E> {
 }
 
 impl<E: Clone> Triangular<E> {
-    pub fn new<F: Field<Element = E>>(
-        construction: &Construction,
-        field: &F,
-        q: &E,
-        n: usize,
-        side: Side,
-    ) -> Option<Self> {
-        if construction.is_toeplitz() {
-            return construction.toeplitz(field, q, n, side).map(Self::Toeplitz);
-        }
-        let mut rows = Vec::with_capacity(n);
-        construction.rows(field, q, n, side, &mut |row| {
-            rows.push(row.to_vec());
-            Some(())
-        })?;
-        Some(Self::Dense(rows))
-    }
-
     pub fn entry<F: Field<Element = E>>(&self, field: &F, row: usize, column: usize) -> E {
         match self {
             _ if column > row => field.zero(),

@@ -11,7 +11,7 @@ use super::table::{Row, Table};
 use super::{Loaded, ReadOptions, Source, inference, text};
 use crate::code::word::{Pair, Precision, Residues, Word};
 use crate::error::{Error, Result, quoted, refuse};
-use crate::family::{Code, CustomMatrix, Family, Parameters};
+use crate::family::{Code, CustomMatrix, Family, Parameters, kinds};
 use crate::limits::{MAX_BITS, require_at_most};
 use crate::number::decimal;
 use crate::number::literal::Literal;
@@ -72,7 +72,7 @@ impl Header {
                         .map(|entry| Complex::new(entry.re.value, entry.im.value))
                 };
                 matrix_rows.push(value.split_whitespace().map(entry).collect::<Result<_>>()?);
-            } else if let Some(key) = Parameters::KEYS.into_iter().chain(OTHER_KEYS).find(|known| *known == key)
+            } else if let Some(key) = kinds::keys().chain(OTHER_KEYS).find(|known| *known == key)
                 && let Some((earlier, _)) =
                     values.insert(key, (line, value.to_string())).filter(|earlier| earlier.1 != value)
             {
@@ -83,7 +83,7 @@ impl Header {
             text::require_format(format, FORMAT, VERSION)?;
         }
         let matrix = (!matrix_rows.is_empty()).then(|| CustomMatrix::from_rows(matrix_rows)).transpose()?;
-        let named = Parameters::KEYS.into_iter().filter_map(|key| Some((key, values.remove(key)?.1))).collect();
+        let named = kinds::keys().filter_map(|key| Some((key, values.remove(key)?.1))).collect();
         Ok(Self { code: Parameters { values: named, matrix }, others: values })
     }
 

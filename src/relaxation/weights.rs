@@ -4,7 +4,7 @@ use rug::Float;
 use rug::ops::Pow;
 
 use crate::error::{Result, refuse};
-use crate::family::{Code, Construction, Side};
+use crate::family::{Code, Shape, Side};
 use crate::limits::{MAX_BITS, require_at_most};
 use crate::number::DOUBLE_BITS;
 use crate::number::ball::Ball;
@@ -79,7 +79,7 @@ impl Weights {
 }
 
 fn balanced(code: &Code) -> Result<Vec<Float>> {
-    if !matches!(code.construction(), Construction::Geometric(_)) {
+    if code.construction().shape() != Shape::Toeplitz {
         refuse!(
             "balanced weights need q-binomials on distinct nodes (sunflower, cyclotomic or q-binomial), and this is {code}"
         );

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::class::Class;
 use super::examined::Examined;
 use crate::error::Result;
-use crate::family::{Code, Construction, Side};
+use crate::family::{Code, Side};
 use crate::limits::require_memory;
 use crate::number::ball::Ball;
 use crate::number::field::Field;
@@ -86,12 +86,12 @@ impl Gram {
     pub fn new(code: &Code) -> Result<Self> {
         let n = code.length();
         require_memory("the Gram matrix", n, |n| 56.0 * n * n)?;
-        let (z_columns, a_columns): (Vec<_>, Vec<_>) = match code.construction() {
-            Construction::Gaussian(draw) => {
+        let (z_columns, a_columns): (Vec<_>, Vec<_>) = match code.construction().measured_pair() {
+            Some([first, second]) => {
                 let column = |rows: &[Vec<i64>], j: usize| {
                     Column::normalised(rows[j..].iter().map(|row| ((row[j] as f64).into(), 0)).collect(), true)
                 };
-                (0..n).map(|j| (column(&draw.c, j), column(&draw.d, j))).unzip()
+                (0..n).map(|j| (column(first, j), column(second, j))).unzip()
             }
             _ => ((0..n).map(|_| Column { re: vec![1.0], im: Vec::new() }).collect(), forward_columns(code)?),
         };

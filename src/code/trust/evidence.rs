@@ -7,7 +7,7 @@
 use super::comparison::{Comparison, Entry};
 use crate::code::word::Word;
 use crate::error::Result;
-use crate::family::sizes::Sizes;
+use crate::family::Sizes;
 
 /// Two values within one margin of the word may be two margins apart. The rest covers the table's rounding.
 const MARGIN_BITS: f32 = 1.05;

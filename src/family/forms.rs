@@ -1,0 +1,57 @@
+//! The forms in which a code keeps its matrix, each built on first use.
+
+use num_complex::Complex64;
+
+use super::cache::Cache;
+use super::triangular::{Side, Toeplitz, Triangular};
+use crate::number::fixed::Fixed;
+use crate::number::prime_field::PrimeField;
+
+#[derive(Default)]
+pub struct Tables {
+    pub standard_image: Cache<(), Image>,
+    pub images: Cache<(Image, Side), Triangular<u64>>,
+    pub sizes: Cache<(), Sizes>,
+    pub rows: Cache<(u32, Side), Vec<Fixed>>,
+    pub toeplitz: Cache<u32, FixedToeplitz>,
+    pub doubles: Cache<(), Vec<Vec<Complex64>>>,
+    pub growth: Cache<(), u32>,
+}
+
+/// The three factors of the inverse, each entry within one unit of its last place.
+pub struct FixedToeplitz {
+    pub left: Fixed,
+    pub kernel: Fixed,
+    pub right: Fixed,
+    /// The three largest moduli, each taken as at least 1, have a product below `2^spread`.
+    pub spread: u32,
+}
+
+pub type ToeplitzDoubles = Toeplitz<Complex64>;
+
+/// A prime field, and the element of it that stands for `q`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Image {
+    pub field: PrimeField,
+    pub q: u64,
+}
+
+/// `log2 |A[j][i]|` to about a hundredth; −∞ for an entry that is too small to tell from zero.
+pub enum Sizes {
+    /// The three terms add up.
+    Toeplitz(Toeplitz<f32>),
+    Dense(Vec<Vec<f32>>),
+}
+
+impl Sizes {
+    pub fn at(&self, row: usize, column: usize) -> f32 {
+        match self {
+            Self::Toeplitz(form) => form.left[row] + form.kernel[row - column] + form.right[column],
+            Self::Dense(rows) => rows[row][column],
+        }
+    }
+
+    pub fn toeplitz(&self) -> Option<&Toeplitz<f32>> {
+        if let Self::Toeplitz(form) = self { Some(form) } else { None }
+    }
+}

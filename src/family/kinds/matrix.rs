@@ -1,0 +1,58 @@
+//! A user's own matrix.
+
+use crate::error::{Result, refuse};
+use crate::family::construction::{Construction, Entries};
+use crate::family::custom::CustomMatrix;
+use crate::family::kind::{Built, Kind};
+use crate::family::parameters::Parameters;
+use crate::family::recurrence::{Visitor, quotient};
+use crate::family::triangular::Side;
+use crate::number::field::Field;
+use crate::number::{ExactComplex, is_exact_integer};
+
+pub const KIND: Kind = Kind { name: "matrix", settings: &[], resolve, build };
+
+pub fn given(parameters: &Parameters) -> Result<CustomMatrix> {
+    match &parameters.matrix {
+        Some(matrix) => Ok(matrix.clone()),
+        None => refuse!("the code is a user's matrix: give --matrix"),
+    }
+}
+
+fn resolve(parameters: Parameters, n: usize) -> Result<Parameters> {
+    Ok(Parameters { matrix: Some(given(&parameters)?.leading_block(n)?), ..parameters })
+}
+
+fn build(parameters: &Parameters, _: usize) -> Result<Built> {
+    Ok(Built::new(given(parameters)?, Some("the matrix is your own".into())))
+}
+
+impl<F: Field> Entries<F> for CustomMatrix {
+    fn rows(&self, field: &F, _: &F::Element, _: usize, side: Side, visit: Visitor<F>) -> Option<()> {
+        let row = |row: &Vec<ExactComplex>| row.iter().map(|entry| field.exact(entry)).collect::<Option<Vec<_>>>();
+        let rows = self.rows().iter().map(row).collect::<Option<Vec<_>>>()?;
+        if side == self.given {
+            return rows.iter().try_for_each(|row| visit(row));
+        }
+        quotient(field, &rows, |i, j| if i == j { field.one() } else { field.zero() }, visit)
+    }
+}
+
+impl Construction for CustomMatrix {
+    fn is_real(&self) -> bool {
+        self.rows().iter().flatten().all(|entry| entry.im.is_zero())
+    }
+
+    fn is_integral(&self) -> bool {
+        let is_unit = |entry: &ExactComplex| entry.re == 1 || entry.re == -1;
+        self.rows().iter().enumerate().all(|(i, row)| is_unit(&row[i]) && row.iter().all(is_exact_integer))
+    }
+
+    fn lost_bits(&self, n: usize) -> u32 {
+        n as u32 / 2 + 64
+    }
+
+    fn given_rows(&self, side: Side) -> Option<&[Vec<ExactComplex>]> {
+        (side == self.given).then(|| self.rows())
+    }
+}

@@ -1,0 +1,45 @@
+//! The table of families. Flags, plans, word headers and messages all take their names from it.
+
+pub(super) mod cyclotomic;
+pub(super) mod gaussian;
+pub(super) mod matrix;
+mod newton;
+pub(super) mod q_binomial;
+mod sunflower;
+mod weyl;
+mod weyl_path;
+
+use super::kind::{Kind, Setting};
+
+pub const KINDS: &[Kind] = &[
+    newton::KIND,
+    cyclotomic::KIND,
+    sunflower::KIND,
+    weyl::KIND,
+    weyl_path::KIND,
+    q_binomial::KIND,
+    gaussian::KIND,
+    matrix::KIND,
+];
+
+/// The names that `--family` takes.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    KINDS.iter().map(|kind| kind.name).filter(|&name| name != matrix::KIND.name)
+}
+
+/// Every option once, with the families that take it.
+pub fn settings() -> Vec<(&'static Setting, Vec<&'static str>)> {
+    let mut all: Vec<(&Setting, Vec<&str>)> = Vec::new();
+    for (kind, setting) in KINDS.iter().flat_map(|kind| kind.settings.iter().map(move |setting| (kind, setting))) {
+        match all.iter_mut().find(|known| known.0.key == setting.key) {
+            Some(known) => known.1.push(kind.name),
+            None => all.push((setting, vec![kind.name])),
+        }
+    }
+    all
+}
+
+/// `family`, and then the key of every option.
+pub fn keys() -> impl Iterator<Item = &'static str> {
+    std::iter::once("family").chain(settings().into_iter().map(|(setting, _)| setting.key))
+}
