@@ -38,6 +38,7 @@ mod decode;
 mod error;
 mod experiment;
 mod family;
+mod figure;
 mod format;
 mod limits;
 mod number;

@@ -1,15 +1,14 @@
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
-
-use super::Ending;
 use super::flags::{CodeFlags, WeightsFlag};
 use super::meter::Meter;
+use super::output::Ending;
 use super::output::Output;
 use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
 use crate::error::Result;
 use crate::family::Code;
 use crate::format::files;
+use crate::format::json::attack_json;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,13 +44,6 @@ fn target(text: &str) -> std::result::Result<Target, &'static str> {
     } else {
         text.parse().map(Target::Symbol).map_err(|_| "give a position or `weakest`")
     }
-}
-
-pub fn as_json(found: &Attack) -> Value {
-    json!({
-        "target": found.target, "positions": found.positions, "confirmed": found.confirmed,
-        "proved_radius": found.proved_radius.unwrap_or(0), "radius_attempted": found.proved_radius.is_some(),
-    })
 }
 
 impl Args {
@@ -92,7 +84,7 @@ impl Args {
                 positions.len()
             )
         };
-        output.result_beside(&[&self.output], || as_json(&found), text)?;
+        output.result_beside(&[&self.output], || attack_json(&found), text)?;
         Ok(Ending::done_if(found.confirmed))
     }
 }

@@ -1,10 +1,9 @@
 use clap::ArgGroup;
 use serde_json::json;
 
-use super::Ending;
-use super::decoding_report::merged;
 use super::flags::{CodeFlags, DamageFlags, DecodingFlags};
 use super::meter::Meter;
+use super::output::Ending;
 use super::output::Output;
 use crate::code::channel::Amount;
 use crate::code::encoder::DEFAULT_BITS;
@@ -12,6 +11,7 @@ use crate::decode::DecodeOptions;
 use crate::error::Result;
 use crate::experiment::compare::{Trials, require_trials};
 use crate::experiment::statistics::{rate_text, wilson};
+use crate::format::json::merged;
 use crate::format::layout::{aligned, cells};
 use crate::relaxation::Workspace;
 use crate::relaxation::options::Stop;

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use clap::ArgGroup;
 use serde_json::json;
 
-use super::Ending;
 use super::flags::{CodeFlags, DamageFlags};
+use super::output::Ending;
 use super::output::{Output, positions_text, to_standard_error, with_warnings};
 use crate::code::channel::Amount;
 use crate::error::{Result, refuse};

@@ -1,15 +1,14 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::Ending;
-use super::decoding_report::{as_bytes, as_json, as_text};
+use super::decoding_report::as_text;
 use super::flags::{CodeFlags, DecodingFlags};
 use super::meter::Meter;
+use super::output::Ending;
 use super::output::{Output, warn};
-use crate::code::trust::Verdict;
-use crate::code::word::{TELLING_BITS, Word};
 use crate::decode::{Decoder, decode};
 use crate::error::{Result, refuse};
-use crate::format::{export, files};
+use crate::format::json::decoding_json;
+use crate::format::{export, message};
 use crate::relaxation::options::Stop;
 
 const EXAMPLES: &str = "\
@@ -57,8 +56,7 @@ impl Args {
         output.guard(self.output.as_deref(), inputs.into_iter().chain(self.export.as_deref()))?;
         let loaded = self.code.word(&self.word)?;
         let (word, mut notes) = (loaded.value, loaded.notes);
-        notes.extend(word.code.distance_warning().map(String::from));
-        notes.extend(coarseness(&word));
+        notes.extend(word.cautions());
         notes.iter().for_each(warn);
 
         let mut options = self.decoding.options(&word.code, &self.code.read_options())?;
@@ -80,60 +78,12 @@ impl Args {
 
         let best = decoding.best();
         if let Some(path) = &self.output {
-            self.write_message(path, &best.verdict)?;
+            message::write(path, &best.verdict, self.bytes)?.into_iter().for_each(warn);
         }
-        let json = || as_json(&word, &decoding, &notes, self.certificate);
+        let json = || decoding_json(&word, &decoding, &notes, self.certificate);
         output.result_beside(&[&self.output, &self.export], json, || {
             as_text(&word, &decoding, self.bytes, self.certificate)
         })?;
         Ok(Ending::done_if(best.verdict.trusted_prefix > 0 && !best.is_unsettled()))
     }
-
-    fn write_message(&self, path: &Path, verdict: &Verdict) -> Result<()> {
-        let (trusted, n) = (verdict.trusted_prefix, verdict.message.len());
-        if trusted == 0 && !files::is_standard_stream(path) {
-            warn(format_args!(
-                "no symbol can be trusted, so {} was not written; `-o -` prints the guess",
-                path.display()
-            ));
-            return Ok(());
-        }
-        let bytes = as_bytes(&verdict.message);
-        if let Some(i) = bytes[..trusted].iter().position(Option::is_none).filter(|_| self.bytes) {
-            refuse!(
-                "symbol {i} of the message is not a byte, so {} was not written; leave out --bytes",
-                path.display()
-            );
-        }
-        if trusted < n {
-            warn(format_args!(
-                "of the {n} symbols written, the last {} are guesses; `?` stands where there is none",
-                n - trusted
-            ));
-        }
-        files::write(path, |out| match self.bytes {
-            true => out.write_all(&bytes.iter().map(|byte| byte.unwrap_or(b'?')).collect::<Vec<_>>()),
-            false => verdict
-                .message
-                .iter()
-                .try_for_each(|symbol| writeln!(out, "{}", symbol.as_ref().map_or("?".into(), |z| z.to_string()))),
-        })
-    }
-}
-
-/// An exact image shows what the rounding hides, so only a word without one is warned of.
-fn coarseness(word: &Word) -> Option<String> {
-    if word.residues.is_some() {
-        return None;
-    }
-    let bits = || (0..word.len()).filter(|&j| word.pairs[j].a.is_some()).filter_map(|j| Some((j, word.bits_at(j)?)));
-    if let Some((j, _)) = bits().find(|entry| entry.1 < 0) {
-        return Some(format!(
-            "`a` is not known to within 1 at position {j}, and the trusted prefix cannot rest on such an entry; \
-             write it with more digits"
-        ));
-    }
-    let warning = "`a` is so coarse that a wrong symbol may hide in its rounding; \
-                   the trusted prefix is only evidence at that precision";
-    (2 * bits().filter(|entry| entry.1 < TELLING_BITS).count() > bits().count()).then(|| warning.into())
 }

@@ -1,97 +1,19 @@
-//! A decoding, for a person and as JSON.
+//! A decoding, for a person.
 
-use rug::{Integer, Rational};
-use serde_json::{Value, json};
+use rug::Integer;
 
 use super::output::positions_text;
 use crate::code::trust::{Basis, Verdict};
 use crate::code::word::Word;
 use crate::decode::{Decoding, Run};
+use crate::format::json::{bound_text, name_of};
 use crate::format::layout::{aligned, cells};
-use crate::number::ExactComplex;
+use crate::format::message::as_bytes;
 use crate::number::decimal::{self, Rounding};
-use crate::relaxation::report::{Relaxation, Status};
+use crate::relaxation::report::Status;
 
 const SHOWN_SYMBOLS: usize = 24;
 const SHOWN_BYTES: usize = 600;
-
-pub fn as_bytes(message: &[Option<Integer>]) -> Vec<Option<u8>> {
-    message.iter().map(|symbol| symbol.as_ref()?.to_u8()).collect()
-}
-
-/// Rounded outward to at least `places` decimals and `places` significant digits, so that it stays a bound.
-pub fn bound_text(value: &Rational, places: i64, rounding: Rounding) -> String {
-    let leading = if value.is_zero() { 0 } else { decimal::leading_exponent(value) };
-    decimal::text(&decimal::to_places(value, places.max(places - 1 - leading), rounding))
-}
-
-/// The name under which a value appears in JSON.
-pub fn name_of(value: impl serde::Serialize) -> String {
-    json!(value).as_str().unwrap_or_default().into()
-}
-
-fn verdict_json(verdict: &Verdict) -> Value {
-    let message: Vec<_> = verdict.message.iter().map(|symbol| symbol.as_ref().map(Integer::to_string)).collect();
-    let completed = || verdict.judged_message.iter().map(Integer::to_string).collect::<Vec<_>>();
-    json!({
-        "message": message, "trusted_prefix": verdict.trusted_prefix, "basis": verdict.basis,
-        "z_errors": verdict.z_errors, "a_errors": verdict.a_errors,
-        "z_erasures": verdict.z_erasures, "a_erasures": verdict.a_erasures,
-        "judged_message": verdict.message.contains(&None).then(completed),
-    })
-}
-
-pub fn merged(mut first: Value, second: Value) -> Value {
-    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
-        first.extend(second);
-    }
-    first
-}
-
-fn pairs_json(values: &[ExactComplex]) -> Value {
-    values.iter().map(|value| json!([decimal::text(&value.re), decimal::text(&value.im)])).collect()
-}
-
-fn relaxation_json(relaxation: &Relaxation, certificate: bool) -> Value {
-    let mut facts = json!({
-        "solver": relaxation.solver, "arithmetic": relaxation.arithmetic, "bits": relaxation.bits,
-        "iterations": relaxation.iterations, "status": relaxation.status, "gave_up": relaxation.gave_up,
-        "objective": bound_text(&relaxation.objective, 12, Rounding::Up),
-        "lower_bound": bound_text(&relaxation.lower_bound, 12, Rounding::Down),
-    });
-    if certificate {
-        let (minimiser, weights) =
-            (relaxation.minimiser(), relaxation.weights().iter().map(decimal::text).collect::<Vec<_>>());
-        let is_real = relaxation.minimiser.is_real();
-        facts["minimiser"] =
-            if is_real { minimiser.iter().map(|z| decimal::text(&z.re)).collect() } else { pairs_json(&minimiser) };
-        facts["dual"] = pairs_json(&relaxation.dual());
-        facts["weights"] = json!({ "z": weights[..minimiser.len()], "a": weights[minimiser.len()..] });
-        relaxation.slack.iter().for_each(|slack| facts["slack"] = pairs_json(&slack.to_exact()));
-    }
-    facts
-}
-
-pub fn as_json(word: &Word, decoding: &Decoding, notes: &[String], certificate: bool) -> Value {
-    let run = |run: &Run| {
-        let common = merged(json!({ "decoder": run.decoder, "seconds": run.seconds }), verdict_json(&run.verdict));
-        merged(
-            common,
-            run.relaxation
-                .as_ref()
-                .map_or(json!(run.polynomial), |relaxation| relaxation_json(relaxation, certificate)),
-        )
-    };
-    let (best, runs): (_, Vec<_>) = (decoding.best(), decoding.runs().iter().map(run).collect());
-    let coarsest = (0..word.len()).filter_map(|j| word.bits_at(j)).min();
-    let (z_rounded, z_rounding) = word.symbol_rounding();
-    let rest = json!({
-        "decoder": best.decoder, "family": word.code.family().name(), "n": word.len(), "word_bits": coarsest,
-        "z_rounded": z_rounded, "z_rounding": z_rounding,
-        "agreed_prefix": decoding.agreed_prefix(), "notes": notes, "runs": runs,
-    });
-    merged(verdict_json(&best.verdict), rest)
-}
 
 fn remark(run: &Run) -> String {
     if let Some(report) = &run.polynomial {

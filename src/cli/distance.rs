@@ -1,13 +1,12 @@
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::Ending;
-use super::decoding_report::merged;
 use super::flags::CodeFlags;
+use super::output::Ending;
 use super::output::Output;
 use crate::analysis::distance::{Distance, distance};
 use crate::error::Result;
 use crate::family::Side;
-use crate::number::decimal::{Rounding, rounded_text, to_significant};
+use crate::format::json::{distance_json, merged, modulus_text};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,20 +25,6 @@ pub struct Args {
     bits: Option<u32>,
     #[command(flatten)]
     code: CodeFlags,
-}
-
-fn modulus_text(found: &Distance) -> String {
-    rounded_text(&to_significant(&found.smallest_minor.modulus, 12, Rounding::Nearest), 12)
-}
-
-fn as_json(found: &Distance) -> Value {
-    let minor = &found.smallest_minor;
-    json!({
-        "distance": found.entries, "witness": found.witness, "relative_distance": found.relative.to_string(),
-        "weakest_stretch": [found.weakest_stretch.start, found.weakest_stretch.end],
-        "all_minors_nonzero": !minor.modulus.is_zero(),
-        "smallest_minor": { "modulus": modulus_text(found), "rows": minor.rows, "columns": minor.columns },
-    })
 }
 
 fn as_text(found: &Distance, n: usize) -> String {
@@ -75,8 +60,8 @@ impl Args {
             let singular = json!({ "all_minors_nonzero": false });
             let rounded = rounded
                 .as_ref()
-                .map(|(bits, found)| merged(json!({ "bits": bits }), found.as_ref().map_or(singular, as_json)));
-            merged(as_json(&exact), json!({ "n": n, "rounded": rounded }))
+                .map(|(bits, found)| merged(json!({ "bits": bits }), found.as_ref().map_or(singular, distance_json)));
+            merged(distance_json(&exact), json!({ "n": n, "rounded": rounded }))
         };
         let text = || {
             let rounded = rounded.as_ref().map(|(bits, found)| {

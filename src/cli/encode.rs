@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Ending;
 use super::flags::CodeFlags;
+use super::output::Ending;
 use super::output::{Output, with_warnings};
 use crate::code::encoder::{DEFAULT_BITS, encode};
 use crate::error::Result;

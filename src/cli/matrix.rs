@@ -2,11 +2,12 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::Ending;
 use super::flags::CodeFlags;
+use super::output::Ending;
 use super::output::{Output, warn};
 use crate::error::Result;
 use crate::family::MatrixForm;
+use crate::figure;
 use crate::format::matrix;
 
 const EXAMPLES: &str = "\
@@ -47,8 +48,9 @@ impl Args {
             (_, true) => MatrixForm::System,
             _ => MatrixForm::Forward,
         };
-        let write =
-            |path: &Path| matrix::write(path, &code, form, self.digits).map(|loss| loss.into_iter().for_each(warn));
+        let write = |path: &Path| {
+            figure::matrix::write(path, &code, form, self.digits).map(|loss| loss.into_iter().for_each(warn))
+        };
         let inline = || {
             let rows = code.matrix_to_digits(form, self.digits)?;
             Ok(json!({ "rows": rows.iter().map(|row| matrix::cell_texts(&code, row, self.digits)).collect::<Value>() }))

@@ -25,7 +25,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::output::Output;
+use self::output::{Ending, Output};
 use crate::error::Result;
 use crate::limits::{MAX_THREADS, require_at_most};
 
@@ -76,19 +76,6 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// How a command that ran ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Ending {
-    Done,
-    Inconclusive,
-}
-
-impl Ending {
-    fn done_if(is_conclusive: bool) -> Self {
-        if is_conclusive { Self::Done } else { Self::Inconclusive }
-    }
 }
 
 /// Runs the `treecode` command line on this process's arguments.

@@ -6,11 +6,24 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::decoding_report::merged;
 use crate::binary::word::BinaryWord;
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
+use crate::format::json::merged;
 use crate::format::{Loaded, files};
+
+/// How a command that ran ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Done,
+    Inconclusive,
+}
+
+impl Ending {
+    pub fn done_if(is_conclusive: bool) -> Self {
+        if is_conclusive { Self::Done } else { Self::Inconclusive }
+    }
+}
 
 pub struct Output {
     pub json: bool,

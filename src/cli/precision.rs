@@ -1,12 +1,12 @@
 use serde_json::json;
 
-use super::Ending;
 use super::compare::Sweep;
-use super::decoding_report::{merged, name_of};
 use super::meter::Meter;
+use super::output::Ending;
 use super::output::Output;
 use crate::error::Result;
 use crate::experiment::precision::{Axis, Study};
+use crate::format::json::{merged, name_of};
 use crate::format::layout::{aligned, cells};
 
 /// The fractional bits of a word that counts as unrounded.

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::Ending;
+use super::output::Ending;
 use super::output::Output;
 use crate::error::Result;
 use crate::experiment::report;

@@ -1,12 +1,12 @@
 use serde_json::json;
 
-use super::Ending;
-use super::decoding_report::{merged, name_of};
 use super::flags::CodeFlags;
+use super::output::Ending;
 use super::output::Output;
 use crate::analysis::Support;
 use crate::analysis::isometry::{Isometry, QUANTILE_SAMPLES, RipEstimate, RipMethod, RipOptions, Supports};
 use crate::error::{Result, quoted, refuse};
+use crate::format::json::{merged, name_of};
 use crate::format::layout::{aligned, cells, interval_text};
 
 const EXAMPLES: &str = "\

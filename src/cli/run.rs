@@ -5,9 +5,10 @@ use std::sync::Mutex;
 use serde_json::json;
 
 use super::meter::Meter;
+use super::output::Ending;
 use super::output::{Output, standard_output, to_standard_error};
 use super::tasks::Task;
-use super::{Ending, plan, report};
+use super::{plan, report};
 use crate::error::{Error, Result, quoted, refuse};
 use crate::experiment::slurm;
 use crate::experiment::store::{Appender, Stored};

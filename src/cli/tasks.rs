@@ -4,7 +4,6 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::decoding_report::merged;
 use super::{attack, binary_sweep, compare, precision, rip};
 use crate::analysis::attack::Target;
 use crate::analysis::isometry::Isometry;
@@ -15,6 +14,7 @@ use crate::experiment::precision::Study;
 use crate::experiment::store::{Definition, task_id};
 use crate::family::Code;
 use crate::format::files;
+use crate::format::json::merged;
 use crate::number::random::fingerprint;
 use crate::relaxation::Workspace;
 use crate::relaxation::problem::Problem;
@@ -201,7 +201,7 @@ impl Experiment {
                     let found = crate::analysis::attack::attack(&code, &options)?;
                     let mut result = merged(
                         json!({ "symbol": found.target, "count": found.positions.len() }),
-                        attack::as_json(&found),
+                        crate::format::json::attack_json(&found),
                     );
                     result.as_object_mut().map(|result| result.shift_remove("target"));
                     Ok(result)

@@ -109,3 +109,27 @@ impl Word {
         self.pairs.iter().map(|pair| (pair.z.is_some(), pair.a.is_some())).unzip()
     }
 }
+
+impl Word {
+    /// What weakens any verdict on this word, as sentences for the user.
+    pub fn cautions(&self) -> Vec<String> {
+        self.code.distance_warning().map(String::from).into_iter().chain(coarseness(self)).collect()
+    }
+}
+
+/// An exact image shows what the rounding hides, so only a word without one is warned of.
+fn coarseness(word: &Word) -> Option<String> {
+    if word.residues.is_some() {
+        return None;
+    }
+    let bits = || (0..word.len()).filter(|&j| word.pairs[j].a.is_some()).filter_map(|j| Some((j, word.bits_at(j)?)));
+    if let Some((j, _)) = bits().find(|entry| entry.1 < 0) {
+        return Some(format!(
+            "`a` is not known to within 1 at position {j}, and the trusted prefix cannot rest on such an entry; \
+             write it with more digits"
+        ));
+    }
+    let warning = "`a` is so coarse that a wrong symbol may hide in its rounding; \
+                   the trusted prefix is only evidence at that precision";
+    (2 * bits().filter(|entry| entry.1 < TELLING_BITS).count() > bits().count()).then(|| warning.into())
+}

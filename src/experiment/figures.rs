@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::chart::{Chart, Curve, Mark};
 use super::report::{Group, Row};
 use super::scaling::{crossing, exponent};
 use super::statistics::wilson;
 use crate::error::Result;
+use crate::figure::chart::{Chart, Curve, Mark};
 use crate::format::layout::{Grid, cells};
 
 /// The settings that a success curve can run along.

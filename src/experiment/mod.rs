@@ -1,6 +1,5 @@
 //! Seeded trials, their statistics, and the folders and reports that hold their results.
 
-mod chart;
 pub mod compare;
 mod figures;
 pub mod precision;

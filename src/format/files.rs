@@ -12,7 +12,14 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub fn read(path: &Path) -> Result<Source> {
+impl Source {
+    /// Reads a file, or standard input for `-`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        read(path.as_ref())
+    }
+}
+
+fn read(path: &Path) -> Result<Source> {
     let name = if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() };
     // The text, its cells and their values are all held at once.
     let limit = MAX_FILE_BYTES.min(memory_budget() as u64 / 4);

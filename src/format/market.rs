@@ -7,10 +7,10 @@ use rug::Rational;
 
 use super::ReadOptions;
 use super::cells::{Cell, CellReader};
-use super::matrix::Rows;
 use crate::error::{Result, quoted, refuse};
 use crate::family::Code;
 use crate::limits::{MAX_LENGTH, require_at_most, require_memory};
+use crate::number::Rows;
 use crate::number::{ExactComplex, exact_real, is_exact_zero};
 
 const BANNER: &str = "%%matrixmarket";

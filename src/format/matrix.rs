@@ -1,4 +1,4 @@
-//! Matrices in CSV, Matrix Market, NumPy and SVG.
+//! Matrices in CSV, Matrix Market and NumPy.
 
 use std::path::Path;
 
@@ -8,12 +8,10 @@ use rug::Rational;
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
 use super::table::Table;
-use super::{Loaded, ReadOptions, Source, files, market, npy, picture, text};
+use super::{Loaded, ReadOptions, Source, files, market, npy, text};
 use crate::error::{Result, refuse};
 use crate::family::{Code, CustomMatrix, MatrixForm};
-use crate::number::{ExactComplex, decimal};
-
-pub type Rows = Vec<Vec<ExactComplex>>;
+use crate::number::{ExactComplex, Rows, decimal};
 
 impl Source {
     /// Reads a lower-triangular matrix: a table, Matrix Market or `.npy`, told apart by their contents.
@@ -74,10 +72,6 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<
             let matrix = code.matrix(form)?;
             is_rounded = code.is_integral() && matrix.iter().any(|entry| entry.re.abs() >= 2f64.powi(53));
             files::write(path, |out| npy::write(out, &matrix, code.is_real()))
-        }
-        "svg" => {
-            let svg = picture::render(code, form)?;
-            files::write(path, |out| out.write_all(svg.as_bytes()))
         }
         "mtx" | "mm" => {
             let rows = code.matrix_to_digits(form, digits)?;

@@ -1,11 +1,14 @@
 //! Messages: a row, a column, a bracketed list, an OEIS b-file or a NumPy vector.
 
+use std::path::Path;
+
 use rug::Integer;
 
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
 use super::table::{Row, Table, split_at_spaces};
-use super::{Loaded, ReadOptions, Source, npy, text};
+use super::{Loaded, ReadOptions, Source, files, npy, text};
+use crate::code::trust::Verdict;
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_LENGTH, require_at_most};
 use crate::number::literal::parse_real;
@@ -96,4 +99,29 @@ fn vector(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
         ),
     };
     Ok(body.rows.into_iter().map(|mut row| (row.line, column + 1, row.cells.swap_remove(column))).collect())
+}
+
+pub fn as_bytes(message: &[Option<Integer>]) -> Vec<Option<u8>> {
+    message.iter().map(|symbol| symbol.as_ref()?.to_u8()).collect()
+}
+
+/// Writes a judged message, a symbol a line or a byte each. Returns a warning if not all of it is trusted.
+pub fn write(path: &Path, verdict: &Verdict, in_bytes: bool) -> Result<Option<String>> {
+    let (trusted, n, name) = (verdict.trusted_prefix, verdict.message.len(), path.display());
+    if trusted == 0 && !files::is_standard_stream(path) {
+        return Ok(Some(format!("no symbol can be trusted, so {name} was not written; `-o -` prints the guess")));
+    }
+    if in_bytes {
+        let bytes = as_bytes(&verdict.message);
+        if let Some(i) = bytes[..trusted].iter().position(Option::is_none) {
+            refuse!("symbol {i} of the message is not a byte, so {name} was not written; leave out --bytes");
+        }
+        files::write(path, |out| out.write_all(&bytes.iter().map(|byte| byte.unwrap_or(b'?')).collect::<Vec<_>>()))?;
+    } else {
+        let text = |symbol: &Option<Integer>| symbol.as_ref().map_or("?".into(), Integer::to_string);
+        files::write(path, |out| verdict.message.iter().try_for_each(|symbol| writeln!(out, "{}", text(symbol))))?;
+    }
+    let guesses = n - trusted;
+    Ok((guesses > 0)
+        .then(|| format!("of the {n} symbols written, the last {guesses} are guesses; `?` stands where there is none")))
 }

@@ -7,9 +7,9 @@ use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
 use num_complex::{Complex, Complex64};
 use rug::Rational;
 
-use super::matrix::Rows;
 use crate::error::{Error, Result, refuse};
 use crate::limits::require_memory;
+use crate::number::Rows;
 use crate::number::exact_real;
 
 /// NumPy's own reader stops at 10,000.

@@ -22,6 +22,9 @@ pub const DOUBLE_BITS: u32 = f64::MANTISSA_DIGITS;
 /// A complex number with exact rational parts.
 pub type ExactComplex = Complex<Rational>;
 
+/// The rows of a matrix.
+pub type Rows = Vec<Vec<ExactComplex>>;
+
 pub fn exact_real(value: impl Into<Rational>) -> ExactComplex {
     Complex::new(value.into(), Rational::new())
 }

@@ -1,64 +1,17 @@
 //! The fewest errors found that defeat ℓ1, and the most that provably cannot.
 
 mod confirm;
+mod options;
 mod probe;
 mod radius;
+mod report;
 mod search;
 
+pub use self::options::{AttackOptions, Target};
 use self::probe::Probe;
-use crate::code::word::Word;
+pub use self::report::Attack;
 use crate::error::{Result, refuse};
 use crate::family::Code;
-use crate::progress::Progress;
-use crate::relaxation::weights::Weights;
-
-/// The symbol that an attack aims at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Target {
-    /// The one at this position.
-    Symbol(usize),
-    /// Whichever in the first half falls to the fewest errors, among those that a heuristic picks out.
-    Weakest,
-}
-
-/// What to attack.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct AttackOptions {
-    /// The symbol.
-    pub target: Target,
-    /// The decoder's weights, all positive.
-    pub weights: Weights,
-    /// The proof of a radius is left out if its estimated time exceeds this.
-    pub proof_seconds: f64,
-    /// Told of each step.
-    pub progress: Progress,
-}
-
-impl Default for AttackOptions {
-    fn default() -> Self {
-        Self { target: Target::Symbol(0), weights: Weights::Unit, proof_seconds: 30.0, progress: Progress::default() }
-    }
-}
-
-/// The two sides of the worst case.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Attack {
-    /// The symbol aimed at.
-    pub target: usize,
-    /// The damaged positions. If the attack is confirmed, their number is an upper bound on the fewest that suffice.
-    pub positions: Vec<usize>,
-    /// Whether a certificate shows that every minimiser rounds the target to something other than 0.
-    pub confirmed: bool,
-    /// The codeword of the zero message, damaged at those positions.
-    pub word: Word,
-    /// The sent message is the only minimiser after any errors at this many positions of the first half,
-    /// if the other coefficients are not rounded.
-    /// `None` if the proof was left out for its cost.
-    pub proved_radius: Option<usize>,
-}
 
 impl AttackOptions {
     pub(crate) fn validate(&self, code: &Code) -> Result<()> {

@@ -15,7 +15,7 @@ use self::class::Class;
 pub use self::class::Supports;
 use self::examined::Examined;
 use self::gram::Gram;
-pub use self::sample::QUANTILE_SAMPLES;
+pub use self::sample::{QUANTILE_SAMPLES, Quantile};
 use super::Support;
 use crate::error::{Error, Result, refuse};
 use crate::family::Code;
@@ -65,20 +65,6 @@ pub struct Spectrum {
     /// `None` when it is below the rounding noise.
     pub lambda_min: Option<f64>,
     /// The largest.
-    pub lambda_max: f64,
-}
-
-/// One quantile over the sampled supports, taken for each quantity apart.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Quantile {
-    /// The share of samples at or below these values.
-    pub share: f64,
-    /// Of `δ`.
-    pub delta: f64,
-    /// Of `λ_min`; `None` when below the rounding noise.
-    pub lambda_min: Option<f64>,
-    /// Of `λ_max`.
     pub lambda_max: f64,
 }
 

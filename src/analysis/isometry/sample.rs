@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 
-use super::Quantile;
 use super::class::Class;
 use super::examined::Examined;
 use super::gram::Gram;
@@ -11,6 +10,20 @@ use crate::number::random::stream;
 const QUANTILES: [f64; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];
 /// Later supports get their eigenvalues only if they may be the worst.
 pub const QUANTILE_SAMPLES: usize = 10_000;
+
+/// One quantile over the sampled supports, taken for each quantity apart.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Quantile {
+    /// The share of samples at or below these values.
+    pub share: f64,
+    /// Of `δ`.
+    pub delta: f64,
+    /// Of `λ_min`; `None` when below the rounding noise.
+    pub lambda_min: Option<f64>,
+    /// Of `λ_max`.
+    pub lambda_max: f64,
+}
 
 pub fn worst_and_quantiles(gram: &Gram, class: &Class, trials: usize, seed: u64) -> (Examined, Vec<Quantile>) {
     let sampler = class.sampler();

@@ -1,33 +1,31 @@
 //! A picture of a matrix: the magnitude and the phase of each entry.
 
+use std::path::Path;
+
 use plotters::prelude::*;
 use rug::Float;
 
+use super::colour::{MAGNITUDE_COLOURS, PHASE_COLOURS, shade};
 use crate::error::{Error, Result};
 use crate::family::{Code, MatrixForm};
+use crate::format::{files, matrix};
 use crate::number::is_exact_zero;
 
 /// A larger matrix is sampled on a grid.
 const MOST_CELLS: usize = 192;
 const PANEL: usize = 384;
 const MARGIN: usize = 40;
-/// Viridis, and a cycle of even lightness steps that does not rest on red against green.
-const MAGNITUDE_COLOURS: [(u8, u8, u8); 5] =
-    [(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)];
-const PHASE_COLOURS: [(u8, u8, u8); 5] = [(40, 30, 60), (0, 114, 178), (225, 220, 225), (230, 159, 0), (40, 30, 60)];
 
-fn shade(colours: &[(u8, u8, u8); 5], share: f64) -> RGBColor {
-    let place = share.clamp(0.0, 1.0) * 3.9999;
-    let (from, to) = (colours[place as usize], colours[place as usize + 1]);
-    let mix = |from: u8, to: u8| (f64::from(from) + place.fract() * (f64::from(to) - f64::from(from))) as u8;
-    RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+/// Writes a picture or a table, by the extension. Returns a warning if exactness was lost.
+pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<Option<&'static str>> {
+    if files::extension(path) != "svg" {
+        return matrix::write(path, code, form, digits);
+    }
+    let svg = render(code, form)?;
+    files::write(path, |out| out.write_all(svg.as_bytes())).map(|()| None)
 }
 
-pub fn magnitude_colour(share: f64) -> RGBColor {
-    shade(&MAGNITUDE_COLOURS, share)
-}
-
-pub fn render(code: &Code, form: MatrixForm) -> Result<String> {
+fn render(code: &Code, form: MatrixForm) -> Result<String> {
     let rows = code.matrix_to_digits(form, 4)?;
     let stride = rows.len().div_ceil(MOST_CELLS);
     let mut cells = Vec::new();

@@ -3,9 +3,9 @@
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use super::colour::magnitude_colour;
 use crate::error::{Error, Result};
 use crate::format::layout::distinct;
-use crate::format::picture::magnitude_colour;
 
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart; markers differ too.
 const COLOURS: [RGBColor; 7] = [

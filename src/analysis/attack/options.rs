@@ -1,0 +1,34 @@
+//! What can be asked of an attack.
+
+use crate::progress::Progress;
+use crate::relaxation::weights::Weights;
+
+/// The symbol that an attack aims at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// The one at this position.
+    Symbol(usize),
+    /// Whichever in the first half falls to the fewest errors, among those that a heuristic picks out.
+    Weakest,
+}
+
+/// What to attack.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AttackOptions {
+    /// The symbol.
+    pub target: Target,
+    /// The decoder's weights, all positive.
+    pub weights: Weights,
+    /// The proof of a radius is left out if its estimated time exceeds this.
+    pub proof_seconds: f64,
+    /// Told of each step.
+    pub progress: Progress,
+}
+
+impl Default for AttackOptions {
+    fn default() -> Self {
+        Self { target: Target::Symbol(0), weights: Weights::Unit, proof_seconds: 30.0, progress: Progress::default() }
+    }
+}

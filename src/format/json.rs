@@ -1,0 +1,108 @@
+//! Results as JSON objects. Their keys are promised for good.
+
+use rug::{Integer, Rational};
+use serde_json::{Value, json};
+
+use crate::analysis::attack::Attack;
+use crate::analysis::distance::Distance;
+use crate::code::trust::Verdict;
+use crate::code::word::Word;
+use crate::decode::{Decoding, Run};
+use crate::number::ExactComplex;
+use crate::number::decimal::{self, Rounding, rounded_text, to_significant};
+use crate::relaxation::report::Relaxation;
+
+/// Rounded outward to at least `places` decimals and `places` significant digits, so that it stays a bound.
+pub fn bound_text(value: &Rational, places: i64, rounding: Rounding) -> String {
+    let leading = if value.is_zero() { 0 } else { decimal::leading_exponent(value) };
+    decimal::text(&decimal::to_places(value, places.max(places - 1 - leading), rounding))
+}
+
+/// The name under which a value appears in JSON.
+pub fn name_of(value: impl serde::Serialize) -> String {
+    json!(value).as_str().unwrap_or_default().into()
+}
+
+fn verdict_json(verdict: &Verdict) -> Value {
+    let message: Vec<_> = verdict.message.iter().map(|symbol| symbol.as_ref().map(Integer::to_string)).collect();
+    let completed = || verdict.judged_message.iter().map(Integer::to_string).collect::<Vec<_>>();
+    json!({
+        "message": message, "trusted_prefix": verdict.trusted_prefix, "basis": verdict.basis,
+        "z_errors": verdict.z_errors, "a_errors": verdict.a_errors,
+        "z_erasures": verdict.z_erasures, "a_erasures": verdict.a_erasures,
+        "judged_message": verdict.message.contains(&None).then(completed),
+    })
+}
+
+pub fn merged(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}
+
+fn pairs_json(values: &[ExactComplex]) -> Value {
+    values.iter().map(|value| json!([decimal::text(&value.re), decimal::text(&value.im)])).collect()
+}
+
+fn relaxation_json(relaxation: &Relaxation, certificate: bool) -> Value {
+    let mut facts = json!({
+        "solver": relaxation.solver, "arithmetic": relaxation.arithmetic, "bits": relaxation.bits,
+        "iterations": relaxation.iterations, "status": relaxation.status, "gave_up": relaxation.gave_up,
+        "objective": bound_text(&relaxation.objective, 12, Rounding::Up),
+        "lower_bound": bound_text(&relaxation.lower_bound, 12, Rounding::Down),
+    });
+    if certificate {
+        let (minimiser, weights) =
+            (relaxation.minimiser(), relaxation.weights().iter().map(decimal::text).collect::<Vec<_>>());
+        let is_real = relaxation.minimiser.is_real();
+        facts["minimiser"] =
+            if is_real { minimiser.iter().map(|z| decimal::text(&z.re)).collect() } else { pairs_json(&minimiser) };
+        facts["dual"] = pairs_json(&relaxation.dual());
+        facts["weights"] = json!({ "z": weights[..minimiser.len()], "a": weights[minimiser.len()..] });
+        relaxation.slack.iter().for_each(|slack| facts["slack"] = pairs_json(&slack.to_exact()));
+    }
+    facts
+}
+
+pub fn decoding_json(word: &Word, decoding: &Decoding, notes: &[String], certificate: bool) -> Value {
+    let run = |run: &Run| {
+        let common = merged(json!({ "decoder": run.decoder, "seconds": run.seconds }), verdict_json(&run.verdict));
+        merged(
+            common,
+            run.relaxation
+                .as_ref()
+                .map_or(json!(run.polynomial), |relaxation| relaxation_json(relaxation, certificate)),
+        )
+    };
+    let (best, runs): (_, Vec<_>) = (decoding.best(), decoding.runs().iter().map(run).collect());
+    let coarsest = (0..word.len()).filter_map(|j| word.bits_at(j)).min();
+    let (z_rounded, z_rounding) = word.symbol_rounding();
+    let rest = json!({
+        "decoder": best.decoder, "family": word.code.family().name(), "n": word.len(), "word_bits": coarsest,
+        "z_rounded": z_rounded, "z_rounding": z_rounding,
+        "agreed_prefix": decoding.agreed_prefix(), "notes": notes, "runs": runs,
+    });
+    merged(verdict_json(&best.verdict), rest)
+}
+
+pub fn attack_json(found: &Attack) -> Value {
+    json!({
+        "target": found.target, "positions": found.positions, "confirmed": found.confirmed,
+        "proved_radius": found.proved_radius.unwrap_or(0), "radius_attempted": found.proved_radius.is_some(),
+    })
+}
+
+pub fn modulus_text(found: &Distance) -> String {
+    rounded_text(&to_significant(&found.smallest_minor.modulus, 12, Rounding::Nearest), 12)
+}
+
+pub fn distance_json(found: &Distance) -> Value {
+    let minor = &found.smallest_minor;
+    json!({
+        "distance": found.entries, "witness": found.witness, "relative_distance": found.relative.to_string(),
+        "weakest_stretch": [found.weakest_stretch.start, found.weakest_stretch.end],
+        "all_minors_nonzero": !minor.modulus.is_zero(),
+        "smallest_minor": { "modulus": modulus_text(found), "rows": minor.rows, "columns": minor.columns },
+    })
+}

@@ -1,0 +1,40 @@
+//! The contents of a file, on their way to a reader.
+
+use crate::error::{Error, Result};
+
+/// The bytes of a file, with the name that messages give it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) name: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+/// What a file held, and what had to be assumed to read it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded<T> {
+    /// The contents.
+    pub value: T,
+    /// The assumptions, as sentences for the user.
+    pub notes: Vec<String>,
+}
+
+impl Source {
+    /// Contents that are already in memory.
+    pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: bytes.into() }
+    }
+
+    /// Runs a reader, and puts the file's name on whatever it finds wrong.
+    pub(crate) fn parse<T>(&self, reader: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<Loaded<T>> {
+        let mut notes = Vec::new();
+        match reader(&mut notes) {
+            Ok(value) => {
+                Ok(Loaded { value, notes: notes.iter().map(|note| format!("{}: {note}", self.name)).collect() })
+            }
+            Err(Error::Invalid(cause)) => Err(Error::Malformed { file: self.name.clone(), cause }),
+            Err(Error::Limit(cause)) => Err(Error::Limit(format!("{}: {cause}", self.name))),
+            Err(other) => Err(other),
+        }
+    }
+}
