@@ -39,17 +39,31 @@ impl AttackOptions {
 pub fn attack(code: &Code, options: &AttackOptions) -> Result<Attack> {
     options.validate(code)?;
     let probe = Probe::new(code, options)?;
-    let targets = match options.target {
-        Target::Symbol(target) => vec![target],
-        Target::Weakest => search::weak_targets(&probe)?,
-    };
-    let mut attacks = Vec::new();
-    for target in targets {
-        attacks.push(confirm::smallest(&probe, target, &search::codewords(&probe, target)?)?);
-    }
-    attacks.sort_by_key(|attack| (!attack.confirmed, attack.positions.len()));
-    let best = attacks.swap_remove(0);
-    let falls_to_one = best.confirmed && matches!(best.positions[..], [only] if only < code.length() / 2);
-    let proved_radius = if falls_to_one { Some(0) } else { radius::proved(&probe, options.proof_seconds)? };
+    let attacks = targets(&probe, options.target)?.into_iter().map(|target| attack_symbol(&probe, target));
+    let best = smallest_confirmed(attacks.collect::<Result<_>>()?);
+    let proved_radius =
+        if falls_to_one_error(&best) { Some(0) } else { radius::proved(&probe, options.proof_seconds)? };
     Ok(Attack { proved_radius, ..best })
+}
+
+fn targets(probe: &Probe, asked: Target) -> Result<Vec<usize>> {
+    match asked {
+        Target::Symbol(target) => Ok(vec![target]),
+        Target::Weakest => search::weak_targets(probe),
+    }
+}
+
+fn attack_symbol(probe: &Probe, target: usize) -> Result<Attack> {
+    let concentrated = search::codewords(probe, target)?;
+    confirm::smallest(probe, target, &concentrated)
+}
+
+fn smallest_confirmed(mut attacks: Vec<Attack>) -> Attack {
+    attacks.sort_by_key(|attack| (!attack.confirmed, attack.positions.len()));
+    attacks.swap_remove(0)
+}
+
+/// One error in the first half leaves no radius to prove.
+fn falls_to_one_error(attack: &Attack) -> bool {
+    attack.confirmed && matches!(attack.positions[..], [only] if only < attack.word.len() / 2)
 }
