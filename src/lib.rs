@@ -5,6 +5,7 @@
 //! Every answer is a [`Verdict`]: a message with the length of the prefix that can be trusted. Its [`Basis`]
 //! says whether that is proved, or only evidence at the word's precision.
 //! Every ℓ1 solve is a [`Relaxation`], whose bounds on the optimum are proved.
+//! Experiments are typed settings, such as [`CompareSettings`], which run at once or in a [`Plan`].
 //! The binary code built on top starts at [`Ladder`] and [`BinaryWord`].
 //!
 //! ```
@@ -65,7 +66,18 @@ pub use crate::code::trust::{Basis, Verdict, judge};
 pub use crate::code::word::{Pair, Word};
 pub use crate::decode::{DecodeOptions, Decoder, Decoding, Run, decode};
 pub use crate::error::{Error, Result};
-pub use crate::experiment::compare::{Tally, Trials};
+pub use crate::experiment::jobs::{
+    AttackRecord, AttackSettings, BinarySettings, CompareRow, CompareSettings, PrecisionRow, PrecisionSettings,
+    RipSettings,
+};
+pub use crate::experiment::monitor::Monitor;
+pub use crate::experiment::plan::{Experiment, Plan, Shard};
+pub use crate::experiment::precision::{Axis, Requirement};
+pub use crate::experiment::report::{Finding, Report, Row};
+pub use crate::experiment::settings::{
+    CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, SweepSettings, WeightsChoice,
+};
+pub use crate::experiment::trials::{Tally, Trials};
 pub use crate::family::{Code, CustomMatrix, Description, Family, MatrixForm, Root};
 pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 pub use crate::number::ExactComplex;

@@ -45,9 +45,7 @@ impl BinaryWord {
     /// # Ok::<(), treecode::Error>(())
     /// ```
     pub fn decode(&self, decoder: Decoder) -> Result<BinaryDecoding> {
-        if !matches!(decoder, Decoder::Window | Decoder::Polynomial) {
-            refuse!("a binary word needs an exact decoder, `window` or `polynomial`, and not `{}`", decoder.name());
-        }
+        Self::require_decoder(decoder)?;
         let voted = majority::vote(&self.symbols, self.ladder.carried);
         let windows = self.windows();
         let verdicts: Vec<_> =
@@ -92,6 +90,13 @@ impl BinaryWord {
         let mut windows: Vec<_> = self.ladder.tracks().into_iter().flat_map(along).collect();
         windows.sort_by_key(|window| (window.level.block, window.start));
         windows
+    }
+
+    pub(crate) fn require_decoder(decoder: Decoder) -> Result<()> {
+        if !matches!(decoder, Decoder::Window | Decoder::Polynomial) {
+            refuse!("a binary word needs an exact decoder, `window` or `polynomial`, and not `{}`", decoder.name());
+        }
+        Ok(())
     }
 
     /// A block that fails is an erased pair. `None` if all do.

@@ -2,11 +2,10 @@ use std::path::PathBuf;
 
 use super::flags::{CodeFlags, WeightsFlag};
 use super::meter::Meter;
-use super::output::Ending;
-use super::output::Output;
-use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
+use super::output::{Ending, Output};
+use crate::analysis::attack::{Attack, Target};
 use crate::error::Result;
-use crate::family::Code;
+use crate::experiment::jobs::AttackSettings;
 use crate::format::files;
 use crate::format::json::attack_json;
 
@@ -22,48 +21,29 @@ Examples:
 pub struct Args {
     /// The length
     #[arg(short)]
-    pub n: Option<usize>,
+    n: Option<usize>,
     /// The symbol to make wrong; "weakest" searches the first half
-    #[arg(long, value_name = "I|weakest", default_value = "0", value_parser = target)]
+    #[arg(long, value_name = "I|weakest", default_value = "0")]
     target: Target,
     #[command(flatten)]
-    pub weights: WeightsFlag,
+    weights: WeightsFlag,
     /// Leave out the proof of a radius if its estimated time exceeds this
-    #[arg(long, value_name = "S", default_value_t = AttackOptions::default().proof_seconds)]
+    #[arg(long, value_name = "S", default_value_t = AttackSettings::default().proof_seconds)]
     proof_seconds: f64,
     /// Write the damaged word of the zero message
     #[arg(short, long, value_name = "WORD")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    pub code: CodeFlags,
-}
-
-fn target(text: &str) -> std::result::Result<Target, &'static str> {
-    if text == "weakest" {
-        Ok(Target::Weakest)
-    } else {
-        text.parse().map(Target::Symbol).map_err(|_| "give a position or `weakest`")
-    }
+    code: CodeFlags,
 }
 
 impl Args {
-    pub fn options(&self, code: &Code) -> Result<AttackOptions> {
-        let weights = self.weights.weights(code.length(), &self.code.read_options())?;
-        Ok(AttackOptions {
-            target: self.target,
-            weights,
-            proof_seconds: self.proof_seconds,
-            ..AttackOptions::default()
-        })
-    }
-
     pub fn run(self, output: &Output) -> Result<Ending> {
-        output.guard(self.output.as_deref(), self.code.inputs(self.weights.file()))?;
-        let code = self.code.code(self.n)?;
-        let found = {
-            let meter = Meter::new(0);
-            attack(&code, &AttackOptions { progress: meter.progress(), ..self.options(&code)? })?
-        };
+        let Self { n, target, proof_seconds, .. } = self;
+        let settings =
+            AttackSettings { n, target, weights: self.weights.weights, proof_seconds, code: self.code.settings() };
+        output.guard(self.output.as_deref(), settings.code.inputs(settings.weights.file()))?;
+        let found = settings.run(&Meter::new())?;
         if let Some(path) = &self.output {
             files::write(path, |out| found.word.write(out))?;
         }
@@ -79,8 +59,9 @@ impl Args {
                 None => "the proof of a safe number of errors was left out; --proof-seconds allows it".into(),
             };
             format!(
-                "{code}, weights {}\nattack  errors at {} positions {verb} l1 get symbol {target} wrong ({status}; fewer may do)\n        {positions:?}\nradius  {radius}",
-                self.weights.weights,
+                "{}, weights {}\nattack  errors at {} positions {verb} l1 get symbol {target} wrong ({status}; fewer may do)\n        {positions:?}\nradius  {radius}",
+                found.word.code(),
+                String::from(settings.weights.clone()),
                 positions.len()
             )
         };

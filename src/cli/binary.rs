@@ -2,8 +2,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::output::Ending;
-use super::output::{Output, positions_text, standard_output, to_standard_error, warn, with_warnings};
+use super::output::{Ending, Output, positions_text, standard_output, to_standard_error, warn, with_warnings};
 use crate::binary::ladder::Ladder;
 use crate::binary::word::{BinaryWord, bits_of, bytes_of, digits_of};
 use crate::code::trust::Basis;

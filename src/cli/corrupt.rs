@@ -4,8 +4,7 @@ use clap::ArgGroup;
 use serde_json::json;
 
 use super::flags::{CodeFlags, DamageFlags};
-use super::output::Ending;
-use super::output::{Output, positions_text, to_standard_error, with_warnings};
+use super::output::{Ending, Output, Warnings, positions_text, to_standard_error, with_warnings};
 use crate::code::channel::Amount;
 use crate::error::{Result, refuse};
 use crate::format::Source;
@@ -48,11 +47,13 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        output.guard(self.output.as_deref(), self.code.inputs([&*self.word]))?;
+        let settings = self.code.clone().settings();
+        output.guard(self.output.as_deref(), settings.inputs([&*self.word]))?;
         let amount =
             self.errors.map(Amount::Count).or(self.rate.map(Amount::Rate)).unwrap_or(Amount::At(self.at.clone()));
-        let (parameters, source) = (self.code.parameters()?, Source::open(&self.word)?);
-        let (channel, target) = (|n| self.damage.channel(amount, self.noise, n), self.output.as_deref());
+        let (parameters, source) = (settings.parameters(&Warnings)?, Source::open(&self.word)?);
+        let (channel, target) =
+            (|n| self.damage.clone().settings().channel(amount, self.noise, n), self.output.as_deref());
         let facts = |n: usize, positions: &[usize]| json!({ "n": n, "positions": positions });
         if source.is_binary_word() {
             if !parameters.values.is_empty() || parameters.matrix.is_some() {
@@ -64,7 +65,7 @@ impl Args {
             output.binary_word(&word, target, facts(n, &positions))?;
             self.report(output, &positions, n);
         } else {
-            let mut word = with_warnings(source.word_with_flags(&parameters, &self.code.read_options())?);
+            let mut word = with_warnings(source.word_with_flags(&parameters, &settings.read_options())?);
             let positions = channel(word.len())?.corrupt(&mut word, self.seed)?;
             output.word(&word, target, facts(word.len(), &positions))?;
             self.report(output, &positions, word.len());

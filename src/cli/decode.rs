@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use super::decoding_report::as_text;
 use super::flags::{CodeFlags, DecodingFlags};
 use super::meter::Meter;
-use super::output::Ending;
-use super::output::{Output, warn};
+use super::output::{Ending, Output, Warnings, warn};
 use crate::decode::{Decoder, decode};
 use crate::error::{Result, refuse};
+use crate::experiment::monitor::Monitor;
 use crate::format::json::decoding_json;
 use crate::format::{export, message};
 use crate::relaxation::options::Stop;
@@ -51,15 +51,16 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let inputs = self.code.inputs([&*self.word].into_iter().chain(self.decoding.weights.file()));
+        let (settings, decoding) = (self.code.settings(), self.decoding.settings());
+        let inputs = settings.inputs([&*self.word].into_iter().chain(decoding.weights.file()));
         output.guard(self.export.as_deref(), inputs.clone())?;
         output.guard(self.output.as_deref(), inputs.into_iter().chain(self.export.as_deref()))?;
-        let loaded = self.code.word(&self.word)?;
+        let loaded = settings.word(&self.word, &Warnings)?;
         let (word, mut notes) = (loaded.value, loaded.notes);
         notes.extend(word.cautions());
         notes.iter().for_each(warn);
 
-        let mut options = self.decoding.options(&word.code, &self.code.read_options())?;
+        let mut options = decoding.options(&word.code, &settings.read_options(), &Warnings)?;
         if self.certificate && !options.decoders.is_empty() && !options.decoders.contains(&Decoder::L1) {
             refuse!("--certificate belongs to l1, which --decoder leaves out");
         }
@@ -69,7 +70,7 @@ impl Args {
             export::write(path, &word, &options.l1)?;
         }
         let decoding = {
-            let meter = Meter::new(0);
+            let meter = Meter::new();
             options.l1.progress = meter.progress();
             decode(&word, &options)?
         };

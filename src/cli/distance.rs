@@ -1,8 +1,7 @@
 use serde_json::json;
 
 use super::flags::CodeFlags;
-use super::output::Ending;
-use super::output::Output;
+use super::output::{Ending, Output, Warnings};
 use crate::analysis::distance::{Distance, distance};
 use crate::error::Result;
 use crate::family::Side;
@@ -50,7 +49,8 @@ fn as_text(found: &Distance, n: usize) -> String {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let code = self.code.code(self.n)?;
+        let settings = self.code.settings();
+        let code = settings.code(self.n, &Warnings)?;
         let (n, exact) = (code.length(), distance(&code)?);
         let rounded = |bits| {
             Ok::<_, crate::Error>((bits, code.rounded(Side::Forward, bits)?.as_ref().map(distance).transpose()?))

@@ -3,8 +3,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::flags::CodeFlags;
-use super::output::Ending;
-use super::output::{Output, with_warnings};
+use super::output::{Ending, Output, Warnings, with_warnings};
 use crate::code::encoder::{DEFAULT_BITS, encode};
 use crate::error::Result;
 use crate::format::Source;
@@ -35,11 +34,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        output.guard(self.output.as_deref(), self.code.inputs([&*self.message]))?;
+        let settings = self.code.settings();
+        output.guard(self.output.as_deref(), settings.inputs([&*self.message]))?;
         let source = Source::open(&self.message)?;
         let message =
-            with_warnings(if self.bytes { source.byte_message() } else { source.message(&self.code.read_options()) }?);
-        let code = self.code.code(Some(message.len()))?;
+            with_warnings(if self.bytes { source.byte_message() } else { source.message(&settings.read_options()) }?);
+        let code = settings.code(Some(message.len()), &Warnings)?;
         let facts = json!({ "family": code.family().name(), "n": code.length() });
         output.word(&encode(&code, &message, self.bits)?, self.output.as_deref(), facts)?;
         Ok(Ending::Done)

@@ -1,27 +1,19 @@
-//! The groups of flags that several commands share.
+//! The groups of flags that several commands share, and the settings that each becomes.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use rug::Integer;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, Args};
 
 use super::family_flags::FamilyFlags;
-use super::output::{warn, with_warnings};
-use crate::algebraic::{PolynomialOptions, has_polynomial_decoder};
-use crate::code::channel::{Amount, Channel, Part};
+use crate::code::channel::Part;
 use crate::code::pattern::Pattern;
-use crate::code::word::Word;
-use crate::decode::{DecodeOptions, Decoder};
-use crate::error::{Result, quoted, refuse};
-use crate::family::{Code, Parameters, kinds};
-use crate::format::layout::distinct;
-use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
-use crate::number::decimal::exact_text;
-use crate::number::literal::parse_real;
-use crate::number::random::fingerprint;
-use crate::relaxation::options::{L1Options, Solver};
-use crate::relaxation::weights::Weights;
+use crate::experiment::settings::{
+    CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, SweepSettings, USUAL_REWEIGHTINGS, WeightsChoice,
+};
+use crate::family::kinds;
+use crate::format::{CutIntegers, DecimalMark};
+use crate::relaxation::options::{Solver, Stop};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Code")]
@@ -53,61 +45,9 @@ struct ReadFlags {
 }
 
 impl CodeFlags {
-    pub fn read_options(&self) -> ReadOptions {
-        ReadOptions {
-            columns: self.reading.header.clone(),
-            decimal: self.reading.decimal,
-            cut_integers: self.reading.cut_integers,
-        }
-    }
-
-    fn values(&self) -> BTreeMap<&'static str, String> {
-        let value = |key: &str| if key == "family" { self.family.clone() } else { self.options.0.get(key).cloned() };
-        kinds::keys().filter_map(|key| Some((key, value(key)?))).collect()
-    }
-
-    pub fn parameters(&self) -> Result<Parameters> {
-        let matrix =
-            self.matrix.as_ref().map(|path| Source::open(path)?.matrix(&self.read_options()).map(with_warnings));
-        Ok(Parameters { values: self.values(), matrix: matrix.transpose()? })
-    }
-
-    /// One code for each length; a user's matrix needs none. Warns of a void distance guarantee.
-    pub fn codes(&self, lengths: &[usize]) -> Result<Vec<Code>> {
-        let parameters = self.parameters()?;
-        let (family, own_size) = (parameters.family()?, Vec::from_iter(parameters.matrix.map(|matrix| matrix.size())));
-        let lengths = if lengths.is_empty() { &own_size } else { lengths };
-        if lengths.is_empty() {
-            refuse!("the length is missing: give -n");
-        }
-        let codes = lengths.iter().map(|&n| Code::new(family.clone(), n)).collect::<Result<Vec<_>>>()?;
-        codes.iter().find_map(Code::distance_warning).into_iter().for_each(warn);
-        Ok(codes)
-    }
-
-    /// The family of `code` with the options that were given, which unlike its own are the same at every length.
-    pub fn label(&self, code: &Code) -> String {
-        match Parameters::of(code.family()).matrix {
-            Some(matrix) => format!(
-                "matrix {:016x}",
-                fingerprint(matrix.rows().iter().flatten().flat_map(|entry| (exact_text(entry) + " ").into_bytes()))
-            ),
-            None => Parameters { values: self.values(), matrix: None }.label(),
-        }
-    }
-
-    pub fn code(&self, n: Option<usize>) -> Result<Code> {
-        Ok(self.codes(n.as_slice())?.remove(0))
-    }
-
-    pub fn word(&self, path: &Path) -> Result<Loaded<Word>> {
-        let parameters = self.parameters()?;
-        Source::open(path)?.word_with_flags(&parameters, &self.read_options())
-    }
-
-    /// The files that a command with these flags reads, given its others.
-    pub fn inputs<'a>(&'a self, others: impl IntoIterator<Item = &'a Path>) -> Vec<&'a Path> {
-        self.matrix.as_deref().into_iter().chain(others).collect()
+    pub fn settings(self) -> CodeSettings {
+        let Self { family, options, matrix, reading: ReadFlags { header, decimal, cut_integers } } = self;
+        CodeSettings { family, options: options.0, matrix, header, decimal, cut_integers }
     }
 }
 
@@ -124,80 +64,34 @@ pub struct DamageFlags {
     #[arg(long)]
     pub erase: bool,
     /// Each part of an error is a nonzero integer within plus or minus this
-    #[arg(long, value_name = "M", default_value = "100", value_parser = integer)]
-    pub magnitude: Integer,
-}
-
-fn integer(text: &str) -> std::result::Result<Integer, String> {
-    let (value, denominator) = parse_real(text)?.value.into_numer_denom();
-    if denominator == 1 { Ok(value) } else { Err("it is not an integer".into()) }
+    #[arg(long, value_name = "M", default_value_t = DamageSettings::default().magnitude)]
+    pub magnitude: String,
 }
 
 impl DamageFlags {
-    pub fn channel(&self, amount: Amount, noise: Option<f64>, n: usize) -> Result<Channel> {
-        let Self { pattern, part, erase, magnitude } = self.clone();
-        let channel = Channel { amount, pattern, part, erase, magnitude, noise: noise.unwrap_or(0.0) };
-        channel.validate()?;
-        if !matches!(channel.amount, Amount::At(_)) {
-            pattern.require_room(n, channel.amount.count(n)?)?;
-        }
-        crate::limits::require_memory("errors of this magnitude", n, |n| {
-            n * f64::from(channel.magnitude.significant_bits())
-        })?;
-        Ok(channel)
+    pub fn settings(self) -> DamageSettings {
+        let Self { pattern, part, erase, magnitude } = self;
+        DamageSettings { pattern, part, erase, magnitude }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum DecoderChoice {
-    /// l1 and window
-    Both,
-    /// l1 minimisation
-    L1,
-    /// The exact window decoder
-    Window,
-    /// The paper's exact decoder, for binomials and q-binomials
-    Polynomial,
-    /// The window decoder on the rounded symbols, with no exact image
-    RoundedWindow,
-    /// l1, window, and polynomial where it applies
-    All,
 }
 
 #[derive(Args, Clone)]
 pub struct WeightsFlag {
     /// Weights of the entries
     #[arg(long, value_name = "unit|balanced|column|geometric:R|FILE", default_value = "unit")]
-    pub weights: String,
+    pub weights: WeightsChoice,
 }
 
-impl WeightsFlag {
-    pub fn file(&self) -> Option<&Path> {
-        names_a_file(&self.weights).then(|| Path::new(&self.weights))
-    }
-
-    pub fn weights(&self, n: usize, reading: &ReadOptions) -> Result<Weights> {
-        Ok(match (self.weights.as_str(), self.weights.strip_prefix("geometric:")) {
-            ("unit", _) => Weights::Unit,
-            ("balanced", _) => Weights::Balanced,
-            ("column", _) => Weights::Column,
-            (_, Some(ratio)) => match parse_real(ratio) {
-                Ok(ratio) => Weights::Geometric(rug::Float::with_val(53, ratio.value).to_f64()),
-                Err(cause) => refuse!("--weights geometric:R: {cause}"),
-            },
-            (path, _) if path != "-" && !Path::new(path).exists() => {
-                refuse!("--weights {} is no file, and none of unit, balanced, column and geometric:R", quoted(path))
-            }
-            (path, _) => with_warnings(Source::open(path)?.weights(n, reading)?),
-        })
-    }
+fn decoder_choices() -> impl TypedValueParser<Value = DecoderChoice> {
+    let names = DecoderChoice::all().map(|(choice, about)| PossibleValue::new(choice.name()).help(about));
+    PossibleValuesParser::new(names).try_map(DecoderChoice::try_from)
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Decoding")]
 pub struct DecodingFlags {
     /// The decoders to run
-    #[arg(long, value_enum, value_delimiter = ',')]
+    #[arg(long, value_parser = decoder_choices(), value_delimiter = ',')]
     decoder: Vec<DecoderChoice>,
     /// The solver of the relaxation
     #[arg(long, value_enum, default_value_t)]
@@ -211,7 +105,7 @@ pub struct DecodingFlags {
     #[arg(long, value_name = "K")]
     rows: Option<usize>,
     /// Solve again this many times, weighting against the errors found [default if bare: 4]
-    #[arg(long, value_name = "ROUNDS", num_args = 0..=1, default_missing_value = "4")]
+    #[arg(long, value_name = "ROUNDS", num_args = 0..=1, default_missing_value = USUAL_REWEIGHTINGS)]
     reweight: Option<u32>,
     /// Minimise over complex messages
     #[arg(long, visible_alias = "complex-message")]
@@ -220,21 +114,22 @@ pub struct DecodingFlags {
     #[arg(long, value_name = "BITS")]
     working_bits: Option<u32>,
     /// Do not retry at a precision whose estimated time exceeds this
-    #[arg(long, value_name = "S", default_value_t = L1Options::default().retry_seconds)]
+    #[arg(long, value_name = "S", default_value_t = DecodingSettings::default().retry_seconds)]
     retry_seconds: f64,
     /// polynomial: coefficients of the locator [default: sqrt(m) + 3, with m positions left]
     #[arg(long)]
     alpha: Option<usize>,
     /// polynomial: random attempts allowed for one symbol
-    #[arg(long, value_name = "N", default_value_t = PolynomialOptions::default().attempts)]
+    #[arg(long, value_name = "N", default_value_t = DecodingSettings::default().attempts)]
     attempts: usize,
 }
 
 impl DecodingFlags {
-    pub fn options(&self, code: &Code, reading: &ReadOptions) -> Result<DecodeOptions> {
-        let Self { solver, noise, rows, complex, working_bits, retry_seconds, alpha, attempts, .. } = *self;
-        let (weights, reweight) = (self.weights.weights(code.length(), reading)?, self.reweight.unwrap_or(0));
-        let l1 = L1Options {
+    pub fn settings(self) -> DecodingSettings {
+        let Self { decoder, solver, noise, rows, complex, working_bits, retry_seconds, alpha, attempts, .. } = self;
+        let (weights, reweight) = (self.weights.weights, self.reweight.unwrap_or(0));
+        DecodingSettings {
+            decoder,
             solver,
             weights,
             noise,
@@ -243,37 +138,49 @@ impl DecodingFlags {
             complex,
             working_bits,
             retry_seconds,
-            ..L1Options::default()
-        };
-        l1.validate(code.length())?;
-        let decoders = distinct(self.decoder.iter().flat_map(|choice| choice.decoders(code)));
-        Ok(DecodeOptions { decoders, l1, polynomial: PolynomialOptions { alpha, attempts, seed: 0 } })
-    }
-
-    /// As [`DecodingFlags::options`], with every decoder that applies unless some are named.
-    pub fn options_for_trials(&self, code: &Code, reading: &ReadOptions) -> Result<DecodeOptions> {
-        let mut options = self.options(code, reading)?;
-        if options.decoders.is_empty() {
-            options.decoders = DecoderChoice::All.decoders(code);
-        }
-        Ok(options)
-    }
-}
-
-impl DecoderChoice {
-    fn decoders(self, code: &Code) -> Vec<Decoder> {
-        match self {
-            Self::All if has_polynomial_decoder(code) => vec![Decoder::L1, Decoder::Window, Decoder::Polynomial],
-            Self::Both | Self::All => vec![Decoder::L1, Decoder::Window],
-            Self::L1 => vec![Decoder::L1],
-            Self::Window => vec![Decoder::Window],
-            Self::Polynomial => vec![Decoder::Polynomial],
-            Self::RoundedWindow => vec![Decoder::RoundedWindow],
+            alpha,
+            attempts,
         }
     }
 }
 
-/// Whether a value of `--weights` is a path.
-pub fn names_a_file(weights: &str) -> bool {
-    !matches!(weights, "unit" | "balanced" | "column") && !weights.starts_with("geometric:")
+/// The flags that `compare` and `precision` share.
+#[derive(Args)]
+#[command(group(ArgGroup::new("damage").args(["errors", "rate"]).required(true)))]
+pub struct SweepFlags {
+    /// The lengths
+    #[arg(short, value_name = "N,...", value_delimiter = ',')]
+    n: Vec<usize>,
+    /// The numbers of damaged positions
+    #[arg(long, value_name = "K,...", value_delimiter = ',')]
+    errors: Vec<usize>,
+    /// The shares of all positions that are damaged
+    #[arg(long, value_name = "R,...", value_delimiter = ',', allow_negative_numbers = true)]
+    rate: Vec<f64>,
+    /// Words at each point
+    #[arg(long, value_name = "T", default_value_t = SweepSettings::default().trials)]
+    trials: usize,
+    /// Picks the words
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// The l2 norm of the dense noise in each word [default: that of --noise]
+    #[arg(long, value_name = "ETA", allow_negative_numbers = true)]
+    channel_noise: Option<f64>,
+    /// Experiments always solve to the optimum
+    #[arg(long, hide = true, value_enum)]
+    stop: Option<Stop>,
+    #[command(flatten)]
+    damage: DamageFlags,
+    #[command(flatten)]
+    decoding: DecodingFlags,
+    #[command(flatten)]
+    code: CodeFlags,
+}
+
+impl SweepFlags {
+    pub fn settings(self) -> SweepSettings {
+        let Self { n, errors, rate, trials, seed, channel_noise, stop, .. } = self;
+        let (damage, decoding, code) = (self.damage.settings(), self.decoding.settings(), self.code.settings());
+        SweepSettings { n, errors, rate, trials, seed, channel_noise, stop, damage, decoding, code }
+    }
 }

@@ -3,8 +3,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::flags::CodeFlags;
-use super::output::Ending;
-use super::output::{Output, warn};
+use super::output::{Ending, Output, Warnings, warn};
 use crate::error::Result;
 use crate::family::MatrixForm;
 use crate::figure;
@@ -41,8 +40,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        output.guard(self.output.as_deref(), self.code.inputs([]))?;
-        let code = self.code.code(self.n)?;
+        let settings = self.code.settings();
+        output.guard(self.output.as_deref(), settings.inputs([]))?;
+        let code = settings.code(self.n, &Warnings)?;
         let form = match (self.inverse, self.system) {
             (true, _) => MatrixForm::Inverse,
             (_, true) => MatrixForm::System,

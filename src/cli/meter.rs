@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use super::output::to_standard_error;
+use super::output::{to_standard_error, warn};
+use crate::experiment::monitor::Monitor;
 use crate::parallel::locked;
 use crate::progress::Progress;
 
@@ -21,7 +22,7 @@ struct Shared {
     start: Instant,
     next_line: Mutex<Duration>,
     done: AtomicUsize,
-    total: usize,
+    total: AtomicUsize,
 }
 
 pub struct Meter(Arc<Shared>);
@@ -46,28 +47,38 @@ impl Shared {
     }
 }
 
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar())
+}
+
 impl Meter {
-    /// Counts up to `total` trials; with 0 it only relays the steps of one computation.
-    pub fn new(total: usize) -> Self {
-        let template = if total == 0 { "{spinner} {msg}" } else { "{bar:30} {msg}" };
-        let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
-        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(total as u64).with_style(style));
-        Self(Arc::new(Shared {
-            bar,
-            start: Instant::now(),
-            next_line: Mutex::new(FIRST_LINE),
-            done: AtomicUsize::new(0),
-            total,
-        }))
+    pub fn new() -> Self {
+        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(0).with_style(style("{spinner} {msg}")));
+        let (done, total) = Default::default();
+        Self(Arc::new(Shared { bar, start: Instant::now(), next_line: Mutex::new(FIRST_LINE), done, total }))
+    }
+}
+
+impl Monitor for Meter {
+    fn warn(&self, warning: &str) {
+        warn(warning);
     }
 
-    pub fn tick(&self) {
-        let (done, total) = (self.0.done.fetch_add(1, Ordering::Relaxed) + 1, self.0.total);
+    fn begin(&self, trials: usize) {
+        self.0.total.store(trials, Ordering::Relaxed);
+        if let Some(bar) = &self.0.bar {
+            bar.set_style(style("{bar:30} {msg}"));
+            bar.set_length(trials as u64);
+        }
+    }
+
+    fn tick(&self) {
+        let (done, total) = (self.0.done.fetch_add(1, Ordering::Relaxed) + 1, self.0.total.load(Ordering::Relaxed));
         let left = |elapsed: Duration| HumanDuration(elapsed.mul_f64(total.saturating_sub(done) as f64 / done as f64));
         self.0.show(|elapsed| format!("{done} of {total} trials, about {} left", left(elapsed)));
     }
 
-    pub fn progress(&self) -> Progress {
+    fn progress(&self) -> Progress {
         let shared = self.0.clone();
         Progress::new(move |line| shared.show(|elapsed| format!("{line} ({:.1} s)", elapsed.as_secs_f64())))
     }

@@ -2,7 +2,6 @@
 
 mod attack;
 mod binary;
-mod binary_sweep;
 mod compare;
 mod corrupt;
 mod decode;
@@ -14,12 +13,10 @@ mod flags;
 mod matrix;
 mod meter;
 mod output;
-mod plan;
 mod precision;
 mod report;
 mod rip;
 mod run;
-mod tasks;
 
 use std::process::ExitCode;
 

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::binary::word::BinaryWord;
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
+use crate::experiment::monitor::Monitor;
 use crate::format::json::merged;
 use crate::format::{Loaded, files};
 
@@ -41,9 +42,17 @@ pub fn warn(warning: impl Display) {
     to_standard_error(format_args!("warning: {warning}"));
 }
 
+/// Prints a job's warnings, and shows no progress.
+pub struct Warnings;
+
+impl Monitor for Warnings {
+    fn warn(&self, warning: &str) {
+        warn(warning);
+    }
+}
+
 pub fn with_warnings<T>(loaded: Loaded<T>) -> T {
-    loaded.notes.iter().for_each(warn);
-    loaded.value
+    loaded.told_to(&Warnings)
 }
 
 pub fn print(text: &str) -> Result<()> {

@@ -1,16 +1,13 @@
 use serde_json::json;
 
-use super::compare::Sweep;
+use super::flags::SweepFlags;
 use super::meter::Meter;
-use super::output::Ending;
-use super::output::Output;
+use super::output::{Ending, Output};
 use crate::error::Result;
-use crate::experiment::precision::{Axis, Study};
+use crate::experiment::jobs::{PrecisionRow, PrecisionSettings};
+use crate::experiment::precision::Axis;
 use crate::format::json::{merged, name_of};
 use crate::format::layout::{aligned, cells};
-
-/// The fractional bits of a word that counts as unrounded.
-pub const UNROUNDED_BITS: u32 = 128;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,38 +20,20 @@ Examples:
 pub struct Args {
     /// What to round, one thing at a time
     #[arg(long, value_enum, value_delimiter = ',', default_value = "symbols,matrix,arithmetic,window")]
-    pub vary: Vec<Axis>,
+    vary: Vec<Axis>,
     #[command(flatten)]
-    pub sweep: Sweep,
+    sweep: SweepFlags,
 }
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let (meter, mut rows) = (Meter::new(0), Vec::new());
-        for (mut options, sources) in self.sweep.points(UNROUNDED_BITS)? {
-            options.l1.progress = meter.progress();
-            for (source, &axis) in sources.iter().flat_map(|source| self.vary.iter().map(move |axis| (source, axis))) {
-                let n = source.code.length();
-                rows.push((
-                    n,
-                    source.channel.amount.count(n)?,
-                    Study { source, options: &options, trials: self.sweep.trials }.measure(axis)?,
-                ));
-            }
-        }
-        drop(meter);
-        let json = || {
-            let rows: Vec<_> = rows
-                .iter()
-                .map(|(n, errors, found)| merged(json!({ "n": n, "errors": errors }), json!(found)))
-                .collect();
-            merged(rows[0].clone(), json!({ "rows": rows }))
-        };
+        let rows = PrecisionSettings { vary: self.vary, sweep: self.sweep.settings() }.run(&Meter::new())?;
+        let json = || merged(json!(rows[0]), json!({ "rows": rows }));
         let text = || {
             let known = |bits: Option<u32>| bits.map_or("-".into(), |bits| bits.to_string());
             let mut grid =
                 vec![cells(["n", "errors", "rounded", "bits", "bits a symbol", "succeed unrounded", "unsettled"])];
-            for (n, errors, found) in &rows {
+            for PrecisionRow { n, errors, requirement: found } in &rows {
                 let baseline = format!("{} of {}", found.baseline, found.trials);
                 grid.push(vec![
                     n.to_string(),
@@ -73,6 +52,6 @@ impl Args {
             )
         };
         output.result(json, text)?;
-        Ok(Ending::done_if(rows[0].2.bits.is_some()))
+        Ok(Ending::done_if(rows[0].requirement.bits.is_some()))
     }
 }

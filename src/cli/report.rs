@@ -2,11 +2,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::output::Ending;
-use super::output::Output;
+use super::output::{Ending, Output};
 use crate::error::Result;
-use crate::experiment::report;
-use crate::experiment::store::Stored;
+use crate::experiment::report::Report;
+use crate::format::json::merged;
 use crate::format::layout::aligned;
 
 const EXAMPLES: &str = "\
@@ -28,29 +27,19 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let stored = Stored::read(&self.folder)?;
-        let ending = show(&stored, &self.folder, output)?;
-        self.pack.iter().try_for_each(|folder| stored.pack(folder))?;
+        let report = Report::read(&self.folder)?;
+        let ending = show(&report, &self.folder, output)?;
+        self.pack.iter().try_for_each(|folder| report.pack(folder))?;
         Ok(ending)
     }
 }
 
-pub fn show(stored: &Stored, folder: &Path, output: &Output) -> Result<Ending> {
-    let groups = report::groups(stored, folder)?;
-    let files = report::write(&groups, folder)?;
-    let json = || {
-        let mut all = json!({ "files": files });
-        for experiment in report::EXPERIMENTS {
-            let own = groups.iter().filter(|group| group.experiment == experiment);
-            let rows = own.flat_map(|group| group.rows.iter().map(|row| row.to_json(&group.name))).collect();
-            all[if experiment == "compare" { "rows" } else { experiment }] = rows;
-        }
-        all
-    };
+pub fn show(report: &Report, folder: &Path, output: &Output) -> Result<Ending> {
+    let files = report.write(folder)?;
     let text = || {
-        let tables: Vec<_> =
-            groups.iter().map(|group| format!("{}\n{}\n", group.heading(), aligned(&group.table()))).collect();
-        format!("{}wrote in {}: {}", tables.concat(), folder.display(), files.join(", "))
+        let tables: String =
+            report.tables().map(|(heading, table)| format!("{heading}\n{}\n", aligned(&table))).collect();
+        format!("{tables}wrote in {}: {}", folder.display(), files.join(", "))
     };
-    output.result(json, text).map(|()| Ending::Done)
+    output.result(|| merged(json!({ "files": files }), report.to_json()), text).map(|()| Ending::Done)
 }

@@ -1,11 +1,11 @@
 use serde_json::json;
 
 use super::flags::CodeFlags;
-use super::output::Ending;
-use super::output::Output;
-use crate::analysis::Support;
-use crate::analysis::isometry::{Isometry, QUANTILE_SAMPLES, RipEstimate, RipMethod, RipOptions, Supports};
-use crate::error::{Result, quoted, refuse};
+use super::meter::Meter;
+use super::output::{Ending, Output};
+use crate::analysis::isometry::{QUANTILE_SAMPLES, RipEstimate, RipMethod, Supports};
+use crate::error::Result;
+use crate::experiment::jobs::RipSettings;
 use crate::format::json::{merged, name_of};
 use crate::format::layout::{aligned, cells, interval_text};
 
@@ -21,10 +21,10 @@ Examples:
 pub struct Args {
     /// The length
     #[arg(short)]
-    pub n: Option<usize>,
+    n: Option<usize>,
     /// The number of columns in a support; several give a curve
     #[arg(long, value_name = "S,...", value_delimiter = ',', required_unless_present = "columns")]
-    pub size: Vec<usize>,
+    size: Vec<usize>,
     /// The class of supports [default: online, or any with --columns]
     #[arg(long, value_enum)]
     supports: Option<Supports>,
@@ -41,50 +41,16 @@ pub struct Args {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
-    pub code: CodeFlags,
+    code: CodeFlags,
 }
 
 impl Args {
-    pub fn options(&self) -> RipOptions {
-        let usual = if self.columns.is_empty() { Supports::Online } else { Supports::Any };
-        RipOptions {
-            supports: self.supports.unwrap_or(usual),
-            method: self.method,
-            trials: self.trials,
-            seed: self.seed,
-        }
-    }
-
-    fn support(&self, n: usize) -> Result<Support> {
-        let mut support = Support::default();
-        for name in self.columns.iter().map(|name| name.trim()) {
-            let number = |digits: &str| digits.trim_start_matches(['_', ':']).parse::<usize>().ok();
-            match (name.strip_prefix('z').and_then(number), name.strip_prefix('a').and_then(number), number(name)) {
-                (Some(i), ..) => support.z.push(i),
-                (_, Some(j), _) => support.a.push(j),
-                (.., Some(k)) if k < n => support.z.push(k),
-                (.., Some(k)) if k < 2 * n => support.a.push(k - n),
-                _ => refuse!("{} names no column; write z3 or a17, or a number below {}", quoted(name), 2 * n),
-            }
-        }
-        if self.size.iter().any(|&size| size != self.columns.len()) {
-            refuse!("--size contradicts the {} columns given", self.columns.len());
-        }
-        Ok(support)
-    }
-
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let (code, options) = (self.code.code(self.n)?, self.options());
-        self.size.iter().try_for_each(|&size| options.validate(code.length(), size))?;
-        let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
-        let isometry = Isometry::new(&code)?;
-        let (method, estimates) = match support {
-            Some(support) => ("columns".into(), vec![isometry.evaluate(&support, options.supports)?]),
-            None => (
-                name_of(options.method),
-                self.size.iter().map(|&size| isometry.estimate(size, &options)).collect::<Result<_>>()?,
-            ),
-        };
+        let Self { n, size, supports, method, columns, trials, seed, code } = self;
+        let settings = RipSettings { n, size, supports, method, columns, trials, seed, code: code.settings() };
+        let (code, estimates) = settings.run(&Meter::new())?;
+        let options = settings.options();
+        let method = if settings.columns.is_empty() { name_of(method) } else { "columns".into() };
         let context = json!({ "n": code.length(), "supports": options.supports, "method": method, "rows": estimates });
         let text =
             || format!("{code}; {} supports, method {method}\n{}", name_of(options.supports), as_text(&estimates));

@@ -1,10 +1,13 @@
-//! Seeded trials, their statistics, and the folders and reports that hold their results.
+//! The settings of each job, seeded trials, plans, and the folders and reports that hold their results.
 
-pub mod compare;
-mod figures;
+pub mod jobs;
+pub mod monitor;
+pub mod plan;
 pub mod precision;
 pub mod report;
-mod scaling;
+pub mod settings;
 pub mod slurm;
 pub mod statistics;
-pub mod store;
+mod store;
+mod task;
+pub mod trials;

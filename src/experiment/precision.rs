@@ -2,18 +2,22 @@
 
 use std::sync::Mutex;
 
-use super::compare::{Trials, require_trials};
+use super::trials::{Trials, require_trials};
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::Result;
 use crate::family::{Code, Side};
+use crate::number::fixed::Fixed;
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
+use crate::relaxation::options::Solver;
+use crate::relaxation::weights::Weights;
 
 const MOST_BITS: u32 = 4096;
 
 /// What is rounded, while all else keeps its full precision.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Axis {
     /// Fractional bits of a, decoded by l1
     Symbols,
@@ -25,14 +29,18 @@ pub enum Axis {
     Window,
 }
 
-#[derive(Clone, Debug, serde::Serialize)]
+/// The measured precision that one axis needs.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
 pub struct Requirement {
+    /// What was rounded.
     pub axis: Axis,
     /// At this precision 95% of the baseline keep their first half, and at one bit less they do not.
     /// `None` without a baseline, or past the most bits tried.
     pub bits: Option<u32>,
     /// Room for a byte and for each part of the largest `a`, at that precision.
     pub bits_per_symbol: Option<u32>,
+    /// The words tried.
     pub trials: usize,
     /// The trials whose first half is right without rounding.
     pub baseline: usize,
@@ -87,13 +95,13 @@ impl Study<'_> {
         match axis {
             Axis::Symbols | Axis::Window => source.bits = bits,
             // The integer arithmetic of the checker is not the solver's, so only the message is scored.
-            Axis::Arithmetic => (options.l1.working_bits, options.l1.solver) = (Some(bits), crate::Solver::Interior),
+            Axis::Arithmetic => (options.l1.working_bits, options.l1.solver) = (Some(bits), Solver::Interior),
             Axis::Matrix => {
                 let Some(code) = source.code.rounded(Side::Inverse, bits)? else { return Ok(false) };
                 let weights: Vec<f64> =
                     options.l1.weights.of_entries(&source.code)?.0.iter().map(rug::Float::to_f64).collect();
                 let (z, a) = weights.split_at(code.length());
-                (options.l1.weights, rounded) = (crate::Weights::Given { z: z.into(), a: a.into() }, Some(code));
+                (options.l1.weights, rounded) = (Weights::Given { z: z.into(), a: a.into() }, Some(code));
             }
         }
         let (decoder, allowed, failures) = (
@@ -123,7 +131,7 @@ impl Study<'_> {
         let code = &self.source.code;
         let mut whole_bits = 0;
         for &number in baseline {
-            let message = crate::number::fixed::Fixed::from_integers(self.source.trial(number)?.message);
+            let message = Fixed::from_integers(self.source.trial(number)?.message);
             whole_bits = whole_bits.max(code.inverse_times(&message, 8)?.rescaled(0).width());
         }
         Ok(8 + (1 + whole_bits + bits) * if code.is_real() { 1 } else { 2 })

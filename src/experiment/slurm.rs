@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use super::store::Stored;
 use crate::error::{Error, Result, refuse};
 
 /// One word for the shell, whatever it holds.
@@ -24,6 +25,8 @@ pub fn submit(
     threads: Option<u32>,
     options: &[String],
 ) -> Result<(String, String)> {
+    // A folder that cannot be resumed is refused before anything is queued.
+    Stored::open(folder)?;
     let program = quoted(&std::env::current_exe().map_err(Error::io("the treecode program"))?)?;
     let threads = threads.map_or("\"${SLURM_CPUS_PER_TASK:-1}\"".into(), |threads| threads.to_string());
     let (plan, out) = (quoted(plan)?, quoted(folder)?);

@@ -65,6 +65,12 @@ fn write_line(out: &mut dyn Write, line: &Line) -> std::io::Result<()> {
 }
 
 impl Stored {
+    /// Reads a folder, making it if there is none.
+    pub fn open(folder: &Path) -> Result<Self> {
+        fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        Self::read(folder)
+    }
+
     pub fn read(folder: &Path) -> Result<Self> {
         let mut paths: Vec<PathBuf> = fs::read_dir(folder)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
@@ -122,8 +128,7 @@ impl Stored {
 
     /// Writes the same results as one small file in a new folder.
     pub fn pack(&self, folder: &Path) -> Result<()> {
-        fs::create_dir_all(folder).map_err(Error::io(folder))?;
-        let mut merged = Self::read(folder)?;
+        let mut merged = Self::open(folder)?;
         self.lines().for_each(|line| merged.add(line));
         files::write(&folder.join(format!("{PREFIX}{SUFFIX}")), |out| {
             merged.lines().try_for_each(|line| write_line(out, &line))

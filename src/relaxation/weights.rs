@@ -10,6 +10,7 @@ use crate::number::DOUBLE_BITS;
 use crate::number::ball::Ball;
 use crate::number::field::Field;
 use crate::number::fixed::{Fixed, from_float, real, squared_modulus};
+use crate::number::random::fingerprint;
 
 /// A choice of weights `w` on the entries `z` and `w'` on the entries `a`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,6 +46,17 @@ where
 }
 
 impl Weights {
+    /// Given weights are named by their values, so that an edited file makes a new task.
+    pub(crate) fn label(&self) -> String {
+        match self {
+            Self::Given { z, a } => {
+                format!("file {:016x}", fingerprint(z.iter().chain(a).flat_map(|weight| weight.to_le_bytes())))
+            }
+            Self::Geometric(ratio) => format!("geometric:{ratio}"),
+            named => format!("{named:?}").to_lowercase(),
+        }
+    }
+
     pub(crate) fn of_entries(&self, code: &Code) -> Result<EntryWeights> {
         let n = code.length();
         let twice = |half: Vec<Float>| [half.clone(), half].concat();

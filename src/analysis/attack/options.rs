@@ -1,16 +1,48 @@
 //! What can be asked of an attack.
 
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::relaxation::weights::Weights;
 
 /// The symbol that an attack aims at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "String", into = "String")]
 #[non_exhaustive]
 pub enum Target {
     /// The one at this position.
     Symbol(usize),
     /// Whichever in the first half falls to the fewest errors, among those that a heuristic picks out.
     Weakest,
+}
+
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "weakest" => Ok(Self::Weakest),
+            _ => text.parse().map(Self::Symbol).map_err(|_| Error::Invalid("give a position or `weakest`".into())),
+        }
+    }
+}
+
+impl TryFrom<String> for Target {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
+impl From<Target> for String {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Symbol(position) => position.to_string(),
+            Target::Weakest => "weakest".into(),
+        }
+    }
 }
 
 /// What to attack.

@@ -27,7 +27,7 @@ const MAX_TRIALS: usize = 10_000_000;
 const MAX_ENUMERATED: f64 = 2e8;
 
 /// How supports are examined.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum RipMethod {
@@ -55,7 +55,7 @@ pub struct RipOptions {
 }
 
 /// The extreme eigenvalues of `Φ_Tᴴ Φ_T` for one support `T`.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Spectrum {
     /// `T`.
@@ -69,7 +69,7 @@ pub struct Spectrum {
 }
 
 /// An interval that contains the constant `δ_S`.
-#[derive(Clone, Debug, serde::Serialize)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct RipEstimate {
     /// `S`.

@@ -12,7 +12,7 @@ const QUANTILES: [f64; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];
 pub const QUANTILE_SAMPLES: usize = 10_000;
 
 /// One quantile over the sampled supports, taken for each quantity apart.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Quantile {
     /// The share of samples at or below these values.

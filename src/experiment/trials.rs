@@ -40,16 +40,29 @@ pub struct Trial {
     pub decoder_seed: u64,
 }
 
-/// How one decoder fared on one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How one decoder fared on one word. It is stored as a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(from = "(usize, bool)", into = "(usize, bool)")]
 pub struct Outcome {
     /// The number of leading symbols that equal those sent.
     pub right: usize,
     pub unsettled: bool,
 }
 
+impl From<(usize, bool)> for Outcome {
+    fn from((right, unsettled): (usize, bool)) -> Self {
+        Self { right, unsettled }
+    }
+}
+
+impl From<Outcome> for (usize, bool) {
+    fn from(outcome: Outcome) -> Self {
+        (outcome.right, outcome.unsettled)
+    }
+}
+
 /// Counts over trials. An unsettled trial is neither a success nor a failure: it is in none of the three successes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Tally {
     /// All trials.
@@ -72,6 +85,11 @@ impl Tally {
         self.first_half += reaches(n / 2);
         self.whole += reaches(n);
         self.unsettled += usize::from(outcome.unsettled);
+    }
+
+    /// The three counts of successes, by their keys.
+    pub(crate) fn successes(&self) -> [(&'static str, usize); 3] {
+        [("first_symbol", self.first_symbol), ("first_half", self.first_half), ("whole", self.whole)]
     }
 
     /// The trials that succeeded or failed.

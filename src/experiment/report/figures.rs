@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::report::{Group, Row};
+use super::group::Group;
+use super::row::{Finding, Row};
 use super::scaling::{crossing, exponent};
-use super::statistics::wilson;
 use crate::error::Result;
+use crate::experiment::statistics::wilson;
 use crate::figure::chart::{Chart, Curve, Mark};
 use crate::format::layout::{Grid, cells};
 
@@ -80,7 +81,7 @@ fn joined(panel: &str, label: &str) -> String {
 }
 
 fn success(row: &Row, x: f64) -> Mark {
-    let (successes, settled) = row.counts("first_half");
+    let (successes, settled) = (row.tally().first_half, row.tally().settled());
     Mark { x, y: successes as f64 / settled as f64, band: wilson(successes, settled) }
 }
 
@@ -94,16 +95,26 @@ fn chart<'a>(group: &Group, what: &str, x_label: &'a str, y_label: &'a str, logs
     }
 }
 
+/// The one number that is plotted for a row; NaN leaves it out.
+fn height(row: &Row) -> f64 {
+    match &row.finding {
+        Finding::Isometry(found) => found.lower_bound,
+        Finding::Attack(found) if found.confirmed => found.count as f64,
+        Finding::Precision(found) => found.bits.map_or(f64::NAN, f64::from),
+        _ => f64::NAN,
+    }
+}
+
 pub fn of(group: &Group) -> Result<Drawn> {
     let chart = |what: &str, x_label, y_label, logs| chart(group, what, x_label, y_label, logs);
-    let plain = |axes: &[&str], panels: &[&str], y: &dyn Fn(&Row) -> f64| -> Vec<Curve> {
-        let mark = |row: &&Row| Mark { x: row.number(axes[0]), y: y(row), band: (y(row), y(row)) };
+    let plain = |axes: &[&str], panels: &[&str]| -> Vec<Curve> {
+        let mark = |row: &&Row| Mark { x: row.number(axes[0]), y: height(row), band: (height(row), height(row)) };
         series(group, axes, panels).iter().map(|series| series.curve(series.rows.iter().map(mark))).collect()
     };
     let mut drawn = Drawn::default();
     match group.experiment {
         "rip" => {
-            let curves = plain(&["size"], &["family", "n"], &|row| row.number("lower_bound"));
+            let curves = plain(&["size"], &["family", "n"]);
             drawn.figures.push((
                 "isometry",
                 chart("lower bounds on the isometry constant", "size S", "worst delta found", (false, false))
@@ -111,9 +122,7 @@ pub fn of(group: &Group) -> Result<Drawn> {
             ));
         }
         "attack" => {
-            let curves = plain(&["n", "proof-seconds"], &["target"], &|row| {
-                if row.result["confirmed"] == true { row.number("count") } else { f64::NAN }
-            });
+            let curves = plain(&["n", "proof-seconds"], &["target"]);
             drawn.figures.push((
                 "attacks",
                 chart("smallest confirmed attack found", "length n", "positions", (true, true)).curves(&curves)?,
@@ -121,7 +130,7 @@ pub fn of(group: &Group) -> Result<Drawn> {
             drawn.tables.push(fits(&curves));
         }
         "precision" => {
-            let curves = plain(&["n", "errors", "trials"], &["vary"], &|row| row.number("bits"));
+            let curves = plain(&["n", "errors", "trials"], &["vary"]);
             let what = format!("fewest bits that keep 95% of first halves ({})", trials_text(group));
             drawn.figures.push(("bits", chart(&what, "length n", "bits", (true, false)).curves(&curves)?));
         }
@@ -131,7 +140,7 @@ pub fn of(group: &Group) -> Result<Drawn> {
 }
 
 fn trials_text(group: &Group) -> String {
-    let counts = || group.rows.iter().map(|row| row.number("trials") as usize);
+    let counts = || group.rows.iter().map(|row| row.tally().trials.max(row.number("trials") as usize));
     let (least, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
     if least == most { format!("{most} trials a point") } else { format!("{least} to {most} trials a point") }
 }

@@ -1,0 +1,91 @@
+//! The worst case of ℓ1, from both sides.
+
+use serde_json::json;
+
+use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
+use crate::error::Result;
+use crate::experiment::monitor::Monitor;
+use crate::experiment::settings::{CodeSettings, WeightsChoice};
+use crate::experiment::task::{Task, unless};
+use crate::family::Code;
+
+/// What `treecode attack` does. The fields are those of [`AttackOptions`].
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AttackSettings {
+    /// The length.
+    pub n: Option<usize>,
+    /// The symbol to make wrong.
+    pub target: Target,
+    /// The decoder's weights.
+    pub weights: WeightsChoice,
+    /// The estimated time that the proof of a radius may take.
+    pub proof_seconds: f64,
+    /// The code.
+    pub code: CodeSettings,
+}
+
+impl Default for AttackSettings {
+    fn default() -> Self {
+        let AttackOptions { target, proof_seconds, .. } = AttackOptions::default();
+        Self { n: None, target, weights: WeightsChoice::default(), proof_seconds, code: CodeSettings::default() }
+    }
+}
+
+/// An [`Attack`] as a result folder keeps it.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct AttackRecord {
+    /// The symbol aimed at.
+    pub symbol: usize,
+    /// The number of damaged positions: an upper bound, if confirmed.
+    pub count: usize,
+    /// Those positions.
+    pub positions: Vec<usize>,
+    /// Whether a certificate shows that ℓ1 fails.
+    pub confirmed: bool,
+    /// A proved lower bound, for errors in the first half.
+    pub proved_radius: usize,
+    /// Whether that proof was begun.
+    pub radius_attempted: bool,
+}
+
+impl From<Attack> for AttackRecord {
+    fn from(Attack { target, positions, confirmed, proved_radius, .. }: Attack) -> Self {
+        let (count, radius_attempted) = (positions.len(), proved_radius.is_some());
+        Self {
+            symbol: target,
+            count,
+            positions,
+            confirmed,
+            proved_radius: proved_radius.unwrap_or(0),
+            radius_attempted,
+        }
+    }
+}
+
+impl AttackSettings {
+    fn prepared(&self, monitor: &dyn Monitor) -> Result<(Code, AttackOptions)> {
+        let Self { target, proof_seconds, .. } = *self;
+        let code = self.code.code(self.n, monitor)?;
+        let weights = self.weights.weights(code.length(), &self.code.read_options(), monitor)?;
+        Ok((code, AttackOptions { target, weights, proof_seconds, ..AttackOptions::default() }))
+    }
+
+    /// Searches for an attack, and proves a radius.
+    pub fn run(&self, monitor: &dyn Monitor) -> Result<Attack> {
+        let (code, options) = self.prepared(monitor)?;
+        attack(&code, &AttackOptions { progress: monitor.progress(), ..options })
+    }
+
+    pub(crate) fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
+        let (code, options) = self.prepared(monitor)?;
+        options.validate(&code)?;
+        let settings = json!({
+            "experiment": "attack", "family": self.code.label(&code)?, "n": code.length(), "target": self.target,
+            "weights": unless(options.weights.label(), "unit".into()), "proof-seconds": self.proof_seconds,
+        });
+        Ok(vec![Task::new(settings, 1, move |_, _| attack(&code, &options).map(AttackRecord::from))])
+    }
+}

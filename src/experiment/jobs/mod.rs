@@ -1,0 +1,14 @@
+//! One file a job: its settings, how to run it at once, and how to cut it into the tasks of a plan.
+
+mod attack;
+mod binary;
+mod compare;
+mod precision;
+mod rip;
+mod words;
+
+pub use self::attack::{AttackRecord, AttackSettings};
+pub use self::binary::BinarySettings;
+pub use self::compare::{CompareRow, CompareSettings};
+pub use self::precision::{PrecisionRow, PrecisionSettings};
+pub use self::rip::RipSettings;

@@ -1,0 +1,71 @@
+//! The plan format, version 1.
+
+use toml::{Table, Value};
+
+use super::experiment::Experiment;
+use super::table::{combinations, unknown_key};
+use crate::error::{Error, Result, refuse};
+use crate::format::text;
+
+const FORMAT: &str = "treecode-plan";
+const VERSION: u32 = 1;
+
+/// A kind of table, and the keys that it takes from the top of the plan.
+struct TableKind {
+    name: &'static str,
+    inherited: &'static [&'static str],
+    read: fn(&Table) -> Result<Vec<Experiment>>,
+}
+
+const SHARED_KEYS: &[&str] = &["seed", "trials"];
+const TABLE_KINDS: [TableKind; 5] = [
+    TableKind { name: "compare", inherited: SHARED_KEYS, read: |table| each(table, Experiment::Compare) },
+    // A search's `trials` are its starts, which the shared number of words should not set.
+    TableKind { name: "rip", inherited: &["seed"], read: |table| each(table, Experiment::Rip) },
+    TableKind { name: "attack", inherited: &[], read: |table| each(table, Experiment::Attack) },
+    TableKind { name: "precision", inherited: SHARED_KEYS, read: |table| each(table, Experiment::Precision) },
+    TableKind { name: "binary", inherited: SHARED_KEYS, read: |table| each(table, Experiment::Binary) },
+];
+
+fn each<T>(table: &Table, kind: fn(T) -> Experiment) -> Result<Vec<Experiment>>
+where
+    T: Default + serde::Serialize + serde::de::DeserializeOwned,
+{
+    Ok(combinations(table)?.into_iter().map(kind).collect())
+}
+
+/// Hands `add` each experiment with the name of its group, and puts the table's place on any error.
+pub fn read(text: &str, mut add: impl FnMut(&str, Experiment) -> Result<()>) -> Result<()> {
+    let plan: Table =
+        text.parse().map_err(|cause: toml::de::Error| Error::Invalid(cause.to_string().trim_end().into()))?;
+    if let Some(format) = plan.get("format") {
+        text::require_format(format.as_str().unwrap_or_default(), FORMAT, VERSION)?;
+    }
+    let top_keys = || SHARED_KEYS.iter().copied().chain(["format"]);
+    for (key, tables) in plan.iter().filter(|(key, _)| top_keys().all(|top| top != *key)) {
+        let Some(kind) = TABLE_KINDS.iter().find(|kind| kind.name == key) else {
+            return Err(unknown_key(key, TABLE_KINDS.iter().map(|kind| kind.name).chain(top_keys())));
+        };
+        for (table, number) in tables.as_array().map_or(std::slice::from_ref(tables), Vec::as_slice).iter().zip(1..) {
+            kind.experiments(table, number, &plan)
+                .and_then(|(group, all)| all.into_iter().try_for_each(|experiment| add(&group, experiment)))
+                .map_err(|cause| Error::Invalid(format!("[[{key}]] number {number}: {cause}")))?;
+        }
+    }
+    Ok(())
+}
+
+impl TableKind {
+    fn experiments(&self, table: &Value, number: usize, plan: &Table) -> Result<(String, Vec<Experiment>)> {
+        let Some(mut table) = table.as_table().cloned() else { refuse!("it is no table; write [[{}]]", self.name) };
+        let group = match table.remove("name") {
+            Some(Value::String(name)) => name,
+            Some(_) => refuse!("its name is no string"),
+            None => format!("{}-{number}", self.name),
+        };
+        for (&key, value) in self.inherited.iter().filter_map(|key| Some((key, plan.get(*key)?))) {
+            table.entry(key).or_insert(value.clone());
+        }
+        Ok((group, (self.read)(&table)?))
+    }
+}

@@ -1,0 +1,87 @@
+//! Plans: named experiments, cut into tasks whose results a folder keeps.
+
+mod experiment;
+mod file;
+mod loose;
+mod runner;
+mod table;
+
+use std::path::Path;
+
+pub use self::experiment::Experiment;
+use self::runner::Named;
+pub use self::runner::Shard;
+use super::monitor::Monitor;
+use super::report::Report;
+use crate::error::{Result, quoted, refuse};
+use crate::format::{Source, files, text};
+
+/// Experiments that run resumably, in any number of shards.
+///
+/// ```
+/// use treecode::{Decoder, Finding, Plan, Shard};
+///
+/// let text = "trials = 10\n[[compare]]\nfamily = 'sunflower'\nn = [32, 64]\nerrors = 1\ndecoder = 'window'";
+/// let folder = tempfile::tempdir().unwrap();
+/// let report = Plan::parse(text, folder.path(), &())?.run(folder.path(), Shard::WHOLE, &())?;
+///
+/// assert_eq!(report.rows().map(|row| row.n).collect::<Vec<_>>(), [32, 64]);
+/// for row in report.rows() {
+///     let Finding::Rates(tally) = &row.finding else { unreachable!() };
+///     assert_eq!((row.decoder, row.errors, tally.first_half), (Some(Decoder::Window), Some(1), 10));
+/// }
+/// report.write(folder.path())?;
+/// # Ok::<(), treecode::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Plan {
+    tasks: Vec<Named>,
+}
+
+impl Plan {
+    /// Reads a plan in TOML. The files that it names are relative to it.
+    pub fn open(path: impl AsRef<Path>, monitor: &dyn Monitor) -> Result<Self> {
+        let (source, folder) = (Source::open(&path)?, files::folder_of(path.as_ref()));
+        Ok(source.parse(|_| Self::parse(&text::decode(&source.bytes)?, folder, monitor))?.value)
+    }
+
+    /// As [`Plan::open`], from the text, with files relative to `folder`.
+    pub fn parse(text: &str, folder: &Path, monitor: &dyn Monitor) -> Result<Self> {
+        let mut plan = Self::default();
+        file::read(text, |group, mut experiment| {
+            experiment.resolve_paths(folder);
+            plan.add(group, &experiment, monitor)
+        })?;
+        if plan.tasks.is_empty() {
+            refuse!("the plan has no experiment; add a table such as [[compare]]");
+        }
+        Ok(plan)
+    }
+
+    /// Adds an experiment, or refuses one that could not run. Those of one group share their figures.
+    pub fn add(&mut self, group: &str, experiment: &Experiment, monitor: &dyn Monitor) -> Result<()> {
+        let group = group.replace(char::is_control, " ");
+        self.tasks.extend(experiment.tasks(monitor)?.into_iter().map(|task| (group.clone(), task)));
+        Ok(())
+    }
+
+    /// Runs the shard's trials that the folder lacks, and returns all that the folder then holds.
+    pub fn run(&self, folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<Report> {
+        runner::complete(&self.tasks, folder, shard, monitor)?;
+        Report::read(folder)
+    }
+
+    /// Writes one word of the task whose identifier starts with `prefix`, and says how to repeat its decoding.
+    pub fn write_trial(&self, prefix: &str, trial: usize, path: &Path) -> Result<String> {
+        let matching: Vec<_> =
+            self.tasks.iter().map(|(_, task)| task).filter(|task| task.id.starts_with(prefix)).collect();
+        let only = matching.first().filter(|first| matching.iter().all(|task| task.id == first.id));
+        let Some(words) = only.and_then(|task| task.words.as_ref()) else {
+            let prefix = quoted(prefix);
+            refuse!(
+                "{prefix} is not the start of exactly one task that has words; the report's CSV files list the tasks"
+            );
+        };
+        words(trial, path)
+    }
+}

@@ -1,0 +1,78 @@
+//! Running the trials that a folder still lacks.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Mutex;
+
+use crate::error::{Error, Result, refuse};
+use crate::experiment::monitor::Monitor;
+use crate::experiment::store::{Appender, Stored};
+use crate::experiment::task::Task;
+use crate::parallel::{for_each_index, locked};
+use crate::relaxation::Workspace;
+
+/// Each round takes a share of every task, so that the time spent foretells the time left.
+const ROUNDS: usize = 10;
+
+/// One of several equal shares of a plan's trials. It parses from `I/N`, where `I` counts from 0 or from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// All trials.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once('/').map(|(index, count)| (index.parse::<usize>(), count.parse())) {
+            Some((Ok(index), Ok(count @ 1..))) if index <= count => Ok(Self { index: index % count, count }),
+            _ => refuse!("give I/N with I at most N"),
+        }
+    }
+}
+
+/// A task with the name of its group.
+pub type Named = (String, Task);
+
+pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
+    let stored = Stored::open(folder)?;
+    let due = due_trials(tasks, &stored, shard);
+    let is_new = |(group, task): &&Named| !stored.definitions.contains_key(&(group.clone(), task.id.clone()));
+    let undefined: Vec<_> = tasks.iter().filter(is_new).collect();
+    if due.is_empty() && undefined.is_empty() {
+        return Ok(());
+    }
+    let mut appender = Appender::create(folder)?;
+    undefined.iter().try_for_each(|(group, task)| appender.define(group, &task.definition))?;
+
+    let (appender, workspace) = (Mutex::new(appender), Workspace::default());
+    monitor.begin(due.len());
+    for_each_index(due.len(), |k| {
+        let (place, trial) = due[k];
+        let (group, task) = &tasks[place];
+        let located = |cause| Error::Invalid(format!("{group}, task {}, trial {trial}: {cause}", task.id));
+        let result = (task.work)(trial, &workspace).map_err(located)?;
+        locked(&appender).record(&task.id, trial, result).inspect(|()| monitor.tick())
+    })
+}
+
+/// Each as its task's place and its own number. Its shard depends only on those, so a shard can resume alone.
+fn due_trials(tasks: &[Named], stored: &Stored, shard: Shard) -> Vec<(usize, usize)> {
+    let (mut seen, mut due) = (HashSet::new(), Vec::new());
+    for (place, (_, task)) in tasks.iter().enumerate() {
+        for trial in (0..task.trials).filter(|&trial| seen.insert((&task.id, trial))) {
+            if (place + trial) % shard.count == shard.index && !stored.has(&task.id, trial) {
+                due.push((place, trial));
+            }
+        }
+    }
+    due.sort_by_key(|&(place, trial)| (trial * ROUNDS / tasks[place].1.trials + place) % ROUNDS);
+    due
+}

@@ -1,0 +1,114 @@
+//! One table of a plan, as the typed settings that it stands for.
+//!
+//! The table is flat, and the settings come in groups. Their defaults show which keys there are, where each
+//! belongs, and which take a list. An array for any other key sweeps it.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value as Shape, json};
+use toml::{Table, Value};
+
+use super::loose::Loose;
+use crate::error::{Error, Result, quoted, refuse};
+use crate::experiment::settings::USUAL_REWEIGHTINGS;
+use crate::family::kinds;
+use crate::limits::require_at_most;
+
+const MAX_COMBINATIONS: usize = 10_000;
+
+type Assignment = BTreeMap<String, Loose>;
+
+pub fn unknown_key<'a>(key: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    let known: Vec<_> = known.collect();
+    let likeness = |name: &str| strsim::jaro_winkler(&key.to_lowercase(), name);
+    let hint = match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|name| likeness(name) > 0.7)
+    {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("the keys are {}", known.join(", ")),
+    };
+    Error::Invalid(format!("there is no key {}; {hint}", quoted(key)))
+}
+
+/// Every combination of the swept keys; the first key in the alphabet changes slowest.
+pub fn combinations<T: Default + Serialize + DeserializeOwned>(table: &Table) -> Result<Vec<T>> {
+    let shape = shape_of::<T>();
+    let known = keys(&shape);
+    let mut assignments = vec![Assignment::new()];
+    for (written, value) in table {
+        let Some(&(key, is_list)) = known.iter().find(|(key, _)| *key == written.replace('_', "-")) else {
+            return Err(unknown_key(written, known.iter().map(|(key, _)| *key).chain(["name"])));
+        };
+        if assignments.iter().any(|assignment| assignment.contains_key(key)) {
+            refuse!("`{key}` is given twice");
+        }
+        let choices = choices(key, value, is_list)?;
+        require_at_most("the number of combinations", assignments.len() * choices.len(), MAX_COMBINATIONS)?;
+        assignments = assignments
+            .iter()
+            .flat_map(|earlier| choices.iter().map(|choice| extended(earlier, key, choice)))
+            .collect();
+    }
+    let typed =
+        |assignment| T::deserialize(grouped(&shape, assignment)).map_err(|cause| Error::Invalid(cause.to_string()));
+    assignments.iter().map(typed).collect()
+}
+
+fn shape_of<T: Default + Serialize>() -> Shape {
+    fn add_family_options(shape: &mut Shape) {
+        for (key, inner) in shape.as_object_mut().into_iter().flatten() {
+            match key.as_str() {
+                "options" => kinds::settings().iter().for_each(|(setting, _)| inner[setting.key] = Shape::Null),
+                _ => add_family_options(inner),
+            }
+        }
+    }
+    let mut shape = json!(T::default());
+    add_family_options(&mut shape);
+    shape
+}
+
+/// Each key, and whether it takes a list.
+fn keys(shape: &Shape) -> Vec<(&str, bool)> {
+    let fields = shape.as_object().into_iter().flatten();
+    fields
+        .flat_map(|(key, inner)| if inner.is_object() { keys(inner) } else { vec![(&**key, inner.is_array())] })
+        .collect()
+}
+
+/// The values that one key goes through. `None` leaves it at its default.
+fn choices(key: &str, value: &Value, is_list: bool) -> Result<Vec<Option<Loose>>> {
+    let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    if values.is_empty() {
+        refuse!("`{key}` is an empty array");
+    }
+    let texts = values.iter().map(|value| text_of(key, value)).collect::<Result<Vec<_>>>()?;
+    let loose = |text: &str| Loose::Text { key: key.into(), text: text.into() };
+    if !is_list {
+        return Ok(texts.iter().map(|text| text.as_deref().map(loose)).collect());
+    }
+    let items: Vec<Loose> = texts.iter().flatten().flat_map(|text| text.split(',')).map(loose).collect();
+    Ok(vec![(!items.is_empty()).then_some(Loose::List(items))])
+}
+
+fn text_of(key: &str, value: &Value) -> Result<Option<String>> {
+    Ok(match value {
+        Value::Boolean(false) => None,
+        Value::Boolean(true) if key == "reweight" => Some(USUAL_REWEIGHTINGS.into()),
+        Value::String(text) => Some(text.clone()),
+        Value::Boolean(true) | Value::Integer(_) | Value::Float(_) => Some(value.to_string()),
+        _ => refuse!("`{key}` takes numbers, strings or booleans"),
+    })
+}
+
+fn extended(earlier: &Assignment, key: &str, choice: &Option<Loose>) -> Assignment {
+    earlier.clone().into_iter().chain(choice.clone().map(|value| (key.into(), value))).collect()
+}
+
+fn grouped(shape: &Shape, assignment: &Assignment) -> Loose {
+    let field = |(key, inner): (&String, &Shape)| {
+        Some((key.clone(), if inner.is_object() { grouped(inner, assignment) } else { assignment.get(key)?.clone() }))
+    };
+    Loose::Group(shape.as_object().into_iter().flatten().filter_map(field).collect())
+}

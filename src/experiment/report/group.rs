@@ -1,0 +1,115 @@
+//! The rows that share a table and its figures.
+
+use serde_json::{Value, json};
+
+use super::row::{Finding, Row, text_of};
+use crate::experiment::statistics::{rate_text, wilson};
+use crate::format::layout::{Grid, distinct, interval_text};
+
+/// The tasks of one experiment that share a name.
+pub struct Group {
+    pub name: String,
+    pub experiment: &'static str,
+    pub rows: Vec<Row>,
+}
+
+impl Group {
+    pub fn new(name: String, experiment: &'static str, mut rows: Vec<Row>) -> Self {
+        rows.sort_by_cached_key(|row| {
+            let names = ["family", "pattern"].map(|key| row.setting(key));
+            let sizes = ["n", "errors", "size"].map(|key| row.number(key) as u64);
+            (names, sizes, row.definition.values().map(|value| format!("{:>24}", text_of(value))).collect::<Vec<_>>())
+        });
+        Self { name, experiment, rows }
+    }
+
+    fn keys(&self) -> Vec<&str> {
+        distinct(self.rows.iter().flat_map(|row| row.definition.keys()).map(String::as_str))
+    }
+
+    /// The settings in which the rows differ.
+    pub fn varying(&self) -> Vec<&str> {
+        self.keys()
+            .into_iter()
+            .filter(|key| self.rows.iter().any(|row| row.setting(key) != self.rows[0].setting(key)))
+            .collect()
+    }
+
+    pub fn table(&self) -> Grid {
+        let keys = self.varying();
+        let header = keys
+            .iter()
+            .copied()
+            .chain(findings(&self.rows[0]).into_iter().map(|finding| finding.0))
+            .map(|key| key.replace('_', " "));
+        let line = |row: &Row| {
+            keys.iter().map(|key| row.setting(key)).chain(findings(row).into_iter().map(|finding| finding.1)).collect()
+        };
+        std::iter::once(header.collect()).chain(self.rows.iter().map(line)).collect()
+    }
+
+    pub fn heading(&self) -> String {
+        let (varying, first) = (self.varying(), &self.rows[0]);
+        let shared: Vec<_> = self
+            .keys()
+            .into_iter()
+            .filter(|key| !varying.contains(key))
+            .map(|key| format!("{key} {}", first.setting(key)))
+            .collect();
+        format!("{}: {}", self.name, shared.join(", "))
+    }
+}
+
+/// The columns that follow a row's settings.
+fn findings(row: &Row) -> Vec<(&'static str, String)> {
+    let plain = |key, value: Value| (key, text_of(&value));
+    match &row.finding {
+        Finding::Isometry(found) => {
+            vec![
+                ("constant within", interval_text(found.lower_bound, found.upper_bound)),
+                plain("exact", json!(found.exact)),
+            ]
+        }
+        Finding::Attack(found) => vec![
+            plain("symbol", json!(found.symbol)),
+            plain("count", json!(found.count)),
+            plain("confirmed", json!(found.confirmed)),
+            (
+                "proved_radius",
+                if found.radius_attempted { found.proved_radius.to_string() } else { "not attempted".into() },
+            ),
+        ],
+        Finding::Precision(found) => vec![
+            plain("bits", json!(found.bits)),
+            plain("bits_per_symbol", json!(found.bits_per_symbol)),
+            plain("baseline", json!(found.baseline)),
+            plain("trials", json!(found.trials)),
+        ],
+        Finding::Rates(tally) => {
+            let rates = tally.successes().map(|(key, count)| (key, rate_text(count, tally.settled())));
+            [&[plain("trials", json!(tally.trials))], &rates[..], &[plain("unsettled", json!(tally.unsettled))]]
+                .concat()
+        }
+    }
+}
+
+/// Every key of every row, and the interval of each rate.
+pub fn csv_grid<'a>(rows: impl Iterator<Item = &'a Row>) -> Grid {
+    let record = |row: &Row| {
+        let mut record = row.to_json();
+        if let Finding::Rates(tally) = &row.finding {
+            for (key, count) in tally.successes() {
+                let (low, high) = wilson(count, tally.settled());
+                record[format!("{key}_low")] = json!((low * 1e4).floor() / 1e4);
+                record[format!("{key}_high")] = json!((high * 1e4).ceil() / 1e4);
+            }
+        }
+        record
+    };
+    let records: Vec<Value> = rows.map(record).collect();
+    let keys = distinct(records.iter().filter_map(Value::as_object).flat_map(|record| record.keys().cloned()));
+    let line = |record: &Value| {
+        keys.iter().map(|key| if record[key].is_null() { String::new() } else { text_of(&record[key]) }).collect()
+    };
+    std::iter::once(keys.clone()).chain(records.iter().map(line)).collect()
+}

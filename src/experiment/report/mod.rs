@@ -1,0 +1,112 @@
+//! Turning a folder of results into rows, tables, CSV files and figures.
+
+mod figures;
+mod group;
+mod row;
+mod scaling;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use self::group::{Group, csv_grid};
+use self::row::EXPERIMENTS;
+pub use self::row::{Finding, Row};
+use super::store::Stored;
+use crate::error::{Error, Result, refuse};
+use crate::format::files;
+use crate::format::layout::{self, Grid};
+
+/// The results in a folder.
+pub struct Report {
+    folder: PathBuf,
+    stored: Stored,
+    groups: Vec<Group>,
+}
+
+/// A file's name and contents.
+type Written = (String, String);
+
+impl Report {
+    /// Reads every task that has results.
+    pub fn read(folder: &Path) -> Result<Self> {
+        let (stored, mut grouped) = (Stored::read(folder)?, BTreeMap::<_, Vec<Row>>::new());
+        for ((name, task), definition) in &stored.definitions {
+            let Some(results) = stored.results.get(task) else { continue };
+            let row = Row::new(name, task, definition, results).ok_or_else(|| Error::Malformed {
+                file: folder.display().to_string(),
+                cause: format!("the records of task {task} are not those of an experiment"),
+            })?;
+            grouped.entry((name.clone(), row.experiment)).or_default().push(row);
+        }
+        let groups = grouped.into_iter().map(|((name, experiment), rows)| Group::new(name, experiment, rows)).collect();
+        Ok(Self { folder: folder.into(), stored, groups })
+    }
+
+    /// The tasks, group by group.
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.groups.iter().flat_map(|group| &group.rows)
+    }
+
+    fn rows_of(&self, experiment: &str) -> impl Iterator<Item = &Row> {
+        self.rows().filter(move |row| row.experiment == experiment)
+    }
+
+    /// Writes `report.md`, a CSV file for each experiment and the figures; returns their names.
+    pub fn write(&self, folder: &Path) -> Result<Vec<String>> {
+        if self.groups.is_empty() {
+            refuse!("{}: the folder holds no results", self.folder.display());
+        }
+        let mut outputs = Vec::new();
+        let mut page = String::from("# Results\n\nRates are among settled trials, with Wilson 95% intervals.\n");
+        for group in &self.groups {
+            page += &section(group, &mut outputs)?;
+        }
+        for experiment in EXPERIMENTS.into_iter().filter(|experiment| self.rows_of(experiment).next().is_some()) {
+            outputs.push((format!("{experiment}.csv"), layout::csv(&csv_grid(self.rows_of(experiment)))));
+        }
+        outputs.push(("report.md".into(), page));
+        for (name, contents) in &outputs {
+            files::write(&folder.join(name), |out| out.write_all(contents.as_bytes()))?;
+        }
+        Ok(outputs.into_iter().map(|(name, _)| name).collect())
+    }
+
+    /// Merges the results into one small file in another folder.
+    pub fn pack(&self, folder: &Path) -> Result<()> {
+        self.stored.pack(folder)
+    }
+
+    /// Each group's heading and table.
+    pub(crate) fn tables(&self) -> impl Iterator<Item = (String, Grid)> {
+        self.groups.iter().map(|group| (group.heading(), group.table()))
+    }
+
+    pub(crate) fn to_json(&self) -> Value {
+        let mut all = json!({});
+        for experiment in EXPERIMENTS {
+            let key = if experiment == "compare" { "rows" } else { experiment };
+            all[key] = self.rows_of(experiment).map(Row::to_json).collect();
+        }
+        all
+    }
+}
+
+/// A group's part of `report.md`. Its figures are added to `outputs`, under names that are not yet taken.
+fn section(group: &Group, outputs: &mut Vec<Written>) -> Result<String> {
+    let title = layout::markdown(&vec![vec![group.heading()]]);
+    let mut page = format!("\n## {}\n", title.lines().next().unwrap_or_default().trim_matches(['|', ' ']));
+    let name: String = group.name.chars().take(80).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    let drawn = figures::of(group)?;
+    for (kind, svg) in drawn.figures {
+        let mut file = format!("{name}-{kind}.svg");
+        while outputs.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&file)) {
+            file.insert(0, '_');
+        }
+        page += &format!("\n![{kind}]({file})\n");
+        outputs.push((file, svg));
+    }
+    page.extend(drawn.tables.iter().chain([&group.table()]).map(|table| format!("\n{}", layout::markdown(table))));
+    Ok(page)
+}

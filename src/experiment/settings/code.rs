@@ -1,0 +1,86 @@
+//! Which code, and how to read the files that go with it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::code::word::Word;
+use crate::error::{Result, refuse};
+use crate::experiment::monitor::Monitor;
+use crate::family::{Code, Parameters};
+use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
+use crate::number::decimal::exact_text;
+use crate::number::random::fingerprint;
+
+/// A code, apart from its length.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CodeSettings {
+    /// The family's name.
+    pub family: Option<String>,
+    /// The family's options, such as `theta`.
+    pub options: BTreeMap<String, String>,
+    /// A file that holds `B`.
+    pub matrix: Option<PathBuf>,
+    /// The names of a file's columns, in place of its header.
+    pub header: Vec<String>,
+    /// The files' decimal mark.
+    pub decimal: Option<DecimalMark>,
+    /// The treatment of integers that have lost digits.
+    pub cut_integers: CutIntegers,
+}
+
+impl CodeSettings {
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        ReadOptions { columns: self.header.clone(), decimal: self.decimal, cut_integers: self.cut_integers }
+    }
+
+    fn named_values(&self) -> Result<Parameters> {
+        let options = self.options.iter().map(|(key, value)| (key.as_str(), value.as_str()));
+        Parameters::from_pairs(options.chain(self.family.as_deref().map(|name| ("family", name))))
+    }
+
+    pub(crate) fn parameters(&self, monitor: &dyn Monitor) -> Result<Parameters> {
+        let read = |path| Ok(Source::open(path)?.matrix(&self.read_options())?.told_to(monitor));
+        Ok(Parameters { matrix: self.matrix.as_ref().map(read).transpose()?, ..self.named_values()? })
+    }
+
+    /// One code for each length; a user's matrix needs none. Warns of a void distance guarantee.
+    pub(crate) fn codes(&self, lengths: &[usize], monitor: &dyn Monitor) -> Result<Vec<Code>> {
+        let parameters = self.parameters(monitor)?;
+        let (family, own_size) = (parameters.family()?, Vec::from_iter(parameters.matrix.map(|matrix| matrix.size())));
+        let lengths = if lengths.is_empty() { &own_size } else { lengths };
+        if lengths.is_empty() {
+            refuse!("the length is missing: give -n");
+        }
+        let codes = lengths.iter().map(|&n| Code::new(family.clone(), n)).collect::<Result<Vec<_>>>()?;
+        codes.iter().find_map(Code::distance_warning).into_iter().for_each(|warning| monitor.warn(warning));
+        Ok(codes)
+    }
+
+    /// The code of length `n`, which a user's matrix may leave out.
+    pub fn code(&self, n: Option<usize>, monitor: &dyn Monitor) -> Result<Code> {
+        Ok(self.codes(n.as_slice(), monitor)?.remove(0))
+    }
+
+    /// The family of `code` with the options that were given, which unlike its own are the same at every length.
+    pub(crate) fn label(&self, code: &Code) -> Result<String> {
+        let Some(matrix) = Parameters::of(code.family()).matrix else { return Ok(self.named_values()?.label()) };
+        let text = matrix.rows().iter().flatten().flat_map(|entry| (exact_text(entry) + " ").into_bytes());
+        Ok(format!("matrix {:016x}", fingerprint(text)))
+    }
+
+    pub(crate) fn word(&self, path: &Path, monitor: &dyn Monitor) -> Result<Loaded<Word>> {
+        let parameters = self.parameters(monitor)?;
+        Source::open(path)?.word_with_flags(&parameters, &self.read_options())
+    }
+
+    /// The files that a job with this code reads, given its others.
+    pub(crate) fn inputs<'a>(&'a self, others: impl IntoIterator<Item = &'a Path>) -> Vec<&'a Path> {
+        self.matrix.as_deref().into_iter().chain(others).collect()
+    }
+
+    pub(crate) fn resolve_paths(&mut self, folder: &Path) {
+        self.matrix.iter_mut().for_each(|path| *path = folder.join(&path));
+    }
+}

@@ -1,0 +1,47 @@
+//! What kind of damage.
+
+use crate::code::channel::{Amount, Channel, Part};
+use crate::code::pattern::Pattern;
+use crate::error::{Result, quoted, refuse};
+use crate::limits::require_memory;
+use crate::number::literal::parse_real;
+
+/// A [`Channel`], apart from its amount.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DamageSettings {
+    /// Where the errors fall.
+    pub pattern: Pattern,
+    /// Which half of a pair they hit.
+    pub part: Part,
+    /// Erase the entries, and do not change them.
+    pub erase: bool,
+    /// The largest size of an error's parts: an integer in any notation, such as `1e30`.
+    pub magnitude: String,
+}
+
+impl Default for DamageSettings {
+    fn default() -> Self {
+        let Channel { pattern, part, erase, magnitude, .. } = Channel::new(Amount::Count(0));
+        Self { pattern, part, erase, magnitude: magnitude.to_string() }
+    }
+}
+
+impl DamageSettings {
+    pub(crate) fn channel(&self, amount: Amount, noise: Option<f64>, n: usize) -> Result<Channel> {
+        let magnitude = match parse_real(&self.magnitude).map(|literal| literal.value) {
+            Ok(value) if value.is_integer() => value.into_numer_denom().0,
+            Ok(_) => refuse!("the magnitude {} is not an integer", quoted(&self.magnitude)),
+            Err(cause) => refuse!("the magnitude: {cause}"),
+        };
+        let Self { pattern, part, erase, .. } = *self;
+        let channel = Channel { amount, pattern, part, erase, magnitude, noise: noise.unwrap_or(0.0) };
+        channel.validate()?;
+        if !matches!(channel.amount, Amount::At(_)) {
+            pattern.require_room(n, channel.amount.count(n)?)?;
+        }
+        require_memory("errors of this magnitude", n, |n| n * f64::from(channel.magnitude.significant_bits()))?;
+        Ok(channel)
+    }
+}

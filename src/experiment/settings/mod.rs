@@ -1,0 +1,13 @@
+//! The groups of settings that several jobs share. A flag, a key of a plan and a field have one name.
+
+mod code;
+mod damage;
+mod decoding;
+mod sweep;
+mod weights;
+
+pub use self::code::CodeSettings;
+pub use self::damage::DamageSettings;
+pub use self::decoding::{DecoderChoice, DecodingSettings, USUAL_REWEIGHTINGS};
+pub use self::sweep::{Point, SweepSettings};
+pub use self::weights::WeightsChoice;

@@ -1,0 +1,44 @@
+//! A task: a definition that names its results, and trials that can run in any order.
+
+use std::path::Path;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::store::{Definition, task_id};
+use crate::error::Result;
+use crate::relaxation::Workspace;
+
+type Work = dyn Fn(usize, &Workspace) -> Result<Value> + Send + Sync;
+/// Writes the word of one trial to a file, and says how to repeat its decoding.
+type Words = dyn Fn(usize, &Path) -> Result<String> + Send + Sync;
+
+pub struct Task {
+    pub id: String,
+    pub definition: Definition,
+    pub trials: usize,
+    pub work: Box<Work>,
+    pub words: Option<Box<Words>>,
+}
+
+impl Task {
+    /// Settings that are `null` are left out, so that a new option does not rename the tasks that leave it alone.
+    pub fn new<R: Serialize>(
+        settings: Value,
+        trials: usize,
+        work: impl Fn(usize, &Workspace) -> Result<R> + Send + Sync + 'static,
+    ) -> Self {
+        let mut definition = settings.as_object().cloned().unwrap_or_default();
+        definition.retain(|_, value| !value.is_null());
+        let work: Box<Work> = Box::new(move |number, workspace| work(number, workspace).map(|result| json!(result)));
+        Self { id: task_id(&definition), definition, trials, work, words: None }
+    }
+
+    pub fn with_words(self, words: impl Fn(usize, &Path) -> Result<String> + Send + Sync + 'static) -> Self {
+        Self { words: Some(Box::new(words)), ..self }
+    }
+}
+
+pub fn unless<T: PartialEq>(value: T, usual: T) -> Option<T> {
+    (value != usual).then_some(value)
+}
