@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod analysis;
+mod architecture;
 mod binary;
 mod command_line;
 mod exact_decoders;
