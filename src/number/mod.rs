@@ -11,6 +11,7 @@ pub mod literal;
 pub mod magnitude;
 pub mod prime_field;
 pub mod random;
+pub mod series;
 pub mod simd;
 pub mod surd;
 
