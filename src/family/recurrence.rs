@@ -52,6 +52,12 @@ pub fn product<F: Field>(field: &F, nodes: &[F::Element], side: Side, visit: Vis
     Some(())
 }
 
+/// The rows of the Toeplitz matrix with this first column.
+pub fn toeplitz<F: Field>(mut kernel: Vec<F::Element>, visit: Visitor<F>) -> Option<()> {
+    kernel.reverse();
+    (0..kernel.len()).rev().try_for_each(|start| visit(&kernel[start..]))
+}
+
 /// The rows of `L⁻¹M` for lower-triangular `L` and `M`, by substitution in each column.
 pub fn quotient<F: Field>(
     field: &F,

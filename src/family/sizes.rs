@@ -13,6 +13,8 @@ use crate::number::fixed::{ComplexInteger, squared_modulus};
 
 /// An entry of a table must exceed its own error by this many bits to be believed.
 const BELIEVED_BITS: u32 = 10;
+/// The factors in doubles come from a table of 128 fractional bits.
+const LEAST_IN_DOUBLES: f32 = BELIEVED_BITS as f32 - 128.0;
 
 impl Code {
     pub(crate) fn entry_sizes(&self) -> Result<Arc<Sizes>> {
@@ -24,10 +26,12 @@ impl Code {
 
     fn toeplitz_sizes(&self) -> Result<Toeplitz<f32>> {
         if let Some(form) = self.toeplitz_doubles()? {
-            return Ok(form.map(|entry: &Complex64| entry.norm_sqr().log2() as f32 / 2.0));
+            let size =
+                |entry: &Complex64| Some(entry.norm_sqr().log2() as f32 / 2.0).filter(|&size| size > LEAST_IN_DOUBLES);
+            return Ok(form.map(|entry| size(entry).unwrap_or(f32::NEG_INFINITY)));
         }
         self.with_rising_precision(64, 64, |balls, q| {
-            let is_tight = |ball: &Ball| ball.radius.times_two_to(BELIEVED_BITS.into()) < ball.size();
+            let is_tight = |ball: &Ball| ball.radius.times_two_to(BELIEVED_BITS.into()) <= ball.size();
             let form = self.construction().toeplitz(balls, q, self.length(), Side::Inverse);
             let form = form.filter(|form| [&form.left, &form.kernel, &form.right].into_iter().flatten().all(is_tight));
             Ok(form.map(|form| form.map(|ball| ball.size().log2() as f32)))

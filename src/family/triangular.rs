@@ -17,6 +17,12 @@ pub struct Toeplitz<E> {
 }
 
 impl<E: Clone> Toeplitz<E> {
+    /// With no diagonal scaling.
+    pub fn plain<F: Field<Element = E>>(field: &F, kernel: Vec<E>) -> Self {
+        let ones = vec![field.one(); kernel.len()];
+        Self { left: ones.clone(), kernel, right: ones }
+    }
+
     /// `B[i][j] = p_i / (p_j p_(i−j))`, and the inverse has the further factor `(−1)^k q^(k(k−1)/2)`
     /// at `k = i − j`. A common multiple of the factors cancels.
     pub fn from_factors<F: Field<Element = E>>(field: &F, q: &E, factors: &[E], side: Side) -> Option<Self> {

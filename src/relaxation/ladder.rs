@@ -153,7 +153,7 @@ fn first_order(problem: &Problem, options: &L1Options) -> Result<Option<Rung>> {
     let applies = !problem.complex && problem.code().toeplitz_doubles()?.is_some();
     if is_asked && !applies {
         refuse!(
-            "the solver `splitting` needs a real message and a q-binomial matrix within the range of doubles, such as the sunflower; \
+            "the solver `splitting` needs a real message and a Toeplitz form within the range of doubles, as sunflower and chaos have; \
              for {} use `auto`",
             problem.code()
         );

@@ -20,7 +20,7 @@ pub enum Solver {
     Clarabel,
     /// A dense primal-dual method, at any precision
     Interior,
-    /// A first-order method with FFT products, for well-conditioned q-binomial codes
+    /// A first-order method with FFT products, for well-conditioned codes with a Toeplitz form
     Splitting,
 }
 

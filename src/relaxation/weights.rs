@@ -93,8 +93,11 @@ impl Weights {
 fn balanced(code: &Code) -> Result<Vec<Float>> {
     if code.construction().shape() != Shape::Toeplitz {
         refuse!(
-            "balanced weights need q-binomials on distinct nodes (sunflower, cyclotomic or q-binomial), and this is {code}"
+            "balanced weights need a Toeplitz form, as sunflower, cyclotomic, q-binomial and chaos have, and this is {code}"
         );
+    }
+    if !code.construction().has_factorials() {
+        return Ok(vec![weight(1); code.length()]);
     }
     code.with_rising_precision(128, 64, |balls, q| {
         let factors = code.construction().factorial_factors(balls, q, code.length()).unwrap_or_default();
@@ -109,6 +112,7 @@ fn column_norms(code: &Code) -> Result<Vec<Float>> {
     // In the q-binomial families the entries of B have the moduli of its inverse's, when |q| = 1.
     if let Some(form) = code
         .toeplitz_doubles()?
+        .filter(|_| code.construction().has_factorials())
         .filter(|form| form.kernel.iter().zip(&form.right).all(|(k, r)| (k.norm() / r.norm() - 1.0).abs() < 1e-12))
     {
         let squares = |part: &[num_complex::Complex64]| part.iter().map(|entry| entry.norm_sqr()).collect::<Vec<_>>();

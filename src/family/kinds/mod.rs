@@ -1,5 +1,6 @@
 //! The table of families. Flags, plans, word headers and messages all take their names from it.
 
+mod chaos;
 pub(super) mod cyclotomic;
 pub(super) mod gaussian;
 pub(super) mod matrix;
@@ -19,6 +20,7 @@ pub const KINDS: &[Kind] = &[
     weyl_path::KIND,
     q_binomial::KIND,
     gaussian::KIND,
+    chaos::KIND,
     matrix::KIND,
 ];
 

@@ -1,8 +1,8 @@
 //! Douglas-Rachford splitting, with Halpern's anchoring and restarts.
 //!
-//! The state is a pair of blocks `(s, t)`, standing for `right ∘ x` and `GAIN · (A x) / left`, both padded.
+//! The state is a pair of blocks `(s, t)`, standing for `right ∘ x` and `gain · (A x) / left`, both padded.
 //! One half-step is the entrywise proximal map of the objective. The other projects onto the graph
-//! `t = GAIN · C s` of the circulant, which is exact and entrywise after an FFT. So a step costs what two
+//! `t = gain · C s` of the circulant, which is exact and entrywise after an FFT. So a step costs what two
 //! products do, and does not slow down where the kernel's spectrum is uneven.
 
 use num_complex::Complex64;
@@ -10,9 +10,7 @@ use pulp::Arch;
 
 use super::data::Data;
 
-/// The weight of the coefficients against the symbols in the metric.
-const GAIN: f64 = 0.4;
-/// The step size aims at this share of the ratio of the primal to the dual distance. Both are measured optima.
+/// The step size aims at this share of the ratio of the primal to the dual distance. It is a measured optimum.
 const STEP_BIAS: f64 = 0.5;
 /// Restart when the fixed-point residual has fallen to the first share of its value at the last restart,
 /// or to the second and is rising, or when this run is the third share of all steps.
@@ -20,9 +18,11 @@ const RESTART_SHARES: (f64, f64, f64) = (0.2, 0.8, 0.36);
 
 pub struct Iteration<'a> {
     data: &'a Data,
+    /// The weight of the coefficients against the symbols in the metric: one over the spectrum's root mean square.
+    gain: f64,
     /// `|left|²`, the scale of the proximal thresholds.
     squares: Vec<f64>,
-    /// `1 / (length · (1 + |GAIN · spectrum|²))`, doubled for the reflection.
+    /// `1 / (length · (1 + |gain · spectrum|²))`, doubled for the reflection.
     damping: Vec<f64>,
     state: Vec<Complex64>,
     anchor: Vec<Complex64>,
@@ -51,13 +51,15 @@ impl<'a> Iteration<'a> {
         let state = vec![Complex64::from(0.0); 2 * length];
         let primal_size = norm(data.a_targets.iter().zip(&matrix.right).map(|(target, right)| target * right));
         let dual_size = norm(data.a_weights.iter().zip(&matrix.left).map(|(weight, left)| weight * left));
+        let gain = (length as f64).sqrt() / norm(matrix.spectrum.iter().copied());
         Self {
             data,
+            gain,
             squares: matrix.left.iter().map(Complex64::norm_sqr).collect(),
             damping: matrix
                 .spectrum
                 .iter()
-                .map(|value| 2.0 / (length as f64 * (1.0 + (GAIN * value).norm_sqr())))
+                .map(|value| 2.0 / (length as f64 * (1.0 + (gain * value).norm_sqr())))
                 .collect(),
             anchor: state.clone(),
             nearest: state.clone(),
@@ -132,11 +134,11 @@ impl<'a> Iteration<'a> {
             x[i] = guess - (guess - z_targets[i]).max(-threshold).min(threshold);
             near_s[i] = right[i] * x[i];
         }
-        let a_step = self.step_size / (GAIN * GAIN);
+        let a_step = self.step_size / (self.gain * self.gain);
         for j in 0..n {
-            let (miss, step) = (a_targets[j] - t[j] * left[j] * (1.0 / GAIN), a_step * squares[j]);
+            let (miss, step) = (a_targets[j] - t[j] * left[j] * (1.0 / self.gain), a_step * squares[j]);
             y[j] = miss * (a_weights[j] / miss.norm_sqr().sqrt().max(step * a_weights[j]).max(f64::MIN_POSITIVE));
-            near_t[j] = t[j] + y[j] * right[j] * (step * GAIN);
+            near_t[j] = t[j] + y[j] * right[j] * (step * self.gain);
         }
     }
 
@@ -156,7 +158,7 @@ impl<'a> Iteration<'a> {
         matrix.to_frequencies(&mut self.work, &mut self.scratch);
         let (s, t) = self.work.split_at_mut(matrix.length());
         for ((s, t), (value, damping)) in s.iter_mut().zip(t).zip(matrix.spectrum.iter().zip(&self.damping)) {
-            let value = value * GAIN;
+            let value = value * self.gain;
             *s = (*s + value.conj() * *t) * damping;
             *t = value * *s;
         }
