@@ -25,7 +25,13 @@ pub struct CodeFlags {
     options: FamilyFlags,
     /// Your own lower-triangular B, as CSV, .xlsx, Matrix Market or .npy
     #[arg(long, value_name = "FILE")]
-    pub matrix: Option<PathBuf>,
+    matrix: Option<PathBuf>,
+    /// Your own Toeplitz code: the first column of the inverse of B
+    #[arg(long, value_name = "FILE")]
+    toeplitz: Option<PathBuf>,
+    /// Your own nodes of the product form
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadFlags,
 }
@@ -46,8 +52,9 @@ struct ReadFlags {
 
 impl CodeFlags {
     pub fn settings(self) -> CodeSettings {
-        let Self { family, options, matrix, reading: ReadFlags { header, decimal, cut_integers } } = self;
-        CodeSettings { family, options: options.0, matrix, header, decimal, cut_integers }
+        let Self { family, options, matrix, toeplitz, nodes, reading: ReadFlags { header, decimal, cut_integers } } =
+            self;
+        CodeSettings { family, options: options.0, matrix, toeplitz, nodes, header, decimal, cut_integers }
     }
 }
 

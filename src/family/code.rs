@@ -106,24 +106,28 @@ impl Parameters {
         let overlay = |under: &Self, over: &Self| Self {
             values: under.values.clone().into_iter().chain(over.values.clone()).collect(),
             matrix: over.matrix.clone().or(under.matrix.clone()),
+            vector: over.vector.clone().or(under.vector.clone()),
         };
         let contradiction =
             |what: String| Error::Invalid(format!("{what} contradicts the header, which names {}", self.label()));
         if let (Some(named), Some(asked)) = (self.values.get("family"), flags.values.get("family"))
             && !named.eq_ignore_ascii_case(asked)
         {
-            return Err(contradiction(format!("--family {asked}")));
+            return Err(contradiction(format!("--{}{asked}", if flags.vector.is_some() { "" } else { "family " })));
         }
         let agreed = overlay(flags, self);
         let code = Code::new(agreed.family()?, n)?;
         let changes = |change: Self| Ok::<_, Error>(overlay(&agreed, &change).resolved(n)?.family()? != *code.family());
         for (key, value) in flags.pairs() {
-            if changes(Self { values: [(key, value.into())].into(), matrix: None })? {
+            if changes(Self { values: [(key, value.into())].into(), ..Self::default() })? {
                 return Err(contradiction(format!("--{key} {value}")));
             }
         }
         if flags.matrix.is_some() && changes(Self { matrix: flags.matrix.clone(), ..Self::default() })? {
             return Err(contradiction("--matrix".into()));
+        }
+        if flags.vector.is_some() && changes(Self { vector: flags.vector.clone(), ..Self::default() })? {
+            return Err(contradiction(format!("--{}", code.family().name())));
         }
         Ok(code)
     }

@@ -44,3 +44,7 @@ pub fn as_given(parameters: Parameters, _length: usize) -> Result<Parameters> {
 pub fn doubt_of_angle(theta: &Theta) -> Option<String> {
     theta.order().map(|_| format!("theta = {theta} is rational"))
 }
+
+pub fn with_vector_cut(parameters: Parameters, length: usize) -> Result<Parameters> {
+    Ok(Parameters { vector: Some(parameters.leading_entries(length)?), ..parameters })
+}

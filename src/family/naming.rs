@@ -78,7 +78,22 @@ impl Family {
         Parameters::from_pairs(options.iter().copied().chain([("family", name)]))?.family()
     }
 
-    /// The name that `--family` takes, or `matrix`.
+    /// The code whose `A` is Toeplitz with this first column, taken as exact.
+    pub fn toeplitz(kernel: Vec<ExactComplex>) -> Self {
+        Self::of_vector("toeplitz", kernel)
+    }
+
+    /// The product form on these nodes, taken as exact.
+    pub fn nodes(nodes: Vec<ExactComplex>) -> Self {
+        Self::of_vector("nodes", nodes)
+    }
+
+    fn of_vector(name: &'static str, vector: Vec<ExactComplex>) -> Self {
+        let parameters = Parameters { vector: Some(vector.into()), ..Parameters::default() }.with("family", name);
+        Self::Described(Description { name, parameters })
+    }
+
+    /// The name that `--family` takes; for a user's code, that of its flag.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Newton => "newton",
@@ -143,7 +158,7 @@ impl Parameters {
         let name = match (self.values.get("family"), &self.matrix) {
             (Some(name), _) => name.to_lowercase(),
             (None, Some(_)) => "matrix".into(),
-            (None, None) => refuse!("no code is named: give --family or --matrix"),
+            (None, None) => refuse!("no code is named: give --family, --matrix, --toeplitz or --nodes"),
         };
         let Some(kind) = KINDS.iter().find(|kind| kind.name == name) else {
             refuse!(
@@ -158,6 +173,9 @@ impl Parameters {
         }
         if self.matrix.is_some() && name != "matrix" {
             refuse!("both a matrix and the family {name} are given; choose one");
+        }
+        if self.vector.is_some() && !kinds::OF_A_VECTOR.contains(&kind.name) {
+            refuse!("both a vector and the family {name} are given; choose one");
         }
         Ok(kind)
     }

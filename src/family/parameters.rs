@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::custom::CustomMatrix;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, quoted, refuse};
 use crate::number::ExactComplex;
 use crate::number::literal::parse_exact;
 use crate::number::surd::Theta;
@@ -14,6 +15,8 @@ pub struct Parameters {
     /// The key `family` holds the name.
     pub values: BTreeMap<&'static str, String>,
     pub matrix: Option<CustomMatrix>,
+    /// A user's kernel or nodes.
+    pub vector: Option<Arc<[ExactComplex]>>,
 }
 
 impl Parameters {
@@ -30,6 +33,23 @@ impl Parameters {
     pub fn exact_number(&self, key: &str) -> Result<Option<ExactComplex>> {
         let parsed = |text: &String| parse_exact(text).map_err(|cause| Error::Invalid(format!("{key}: {cause}")));
         self.values.get(key).map(parsed).transpose()
+    }
+
+    /// The length of a user's matrix or vector.
+    pub fn own_length(&self) -> Option<usize> {
+        self.matrix.as_ref().map(CustomMatrix::size).or(self.vector.as_ref().map(|vector| vector.len()))
+    }
+
+    /// The first `n` entries of the user's vector.
+    pub fn leading_entries(&self, n: usize) -> Result<Arc<[ExactComplex]>> {
+        let name = self.values.get("family").map_or("", String::as_str);
+        match &self.vector {
+            None => refuse!("the code is a user's: give --{name}"),
+            Some(vector) if vector.len() < n => {
+                refuse!("--{name} has {} entries, fewer than the length {n}", vector.len())
+            }
+            Some(vector) => Ok(if vector.len() == n { vector.clone() } else { vector[..n].into() }),
+        }
     }
 
     pub fn theta(&self) -> Result<Theta> {

@@ -5,6 +5,7 @@ use rug::Integer;
 
 use super::CutIntegers;
 use crate::error::{Error, Result, quoted};
+use crate::number::ExactComplex;
 use crate::number::literal::{Literal, parse_complex};
 
 /// Digits that the exponents of one file may add beyond those of doubles.
@@ -61,6 +62,10 @@ impl CellReader {
             )));
         }
         Ok(literal)
+    }
+
+    pub fn exact(&mut self, cell: Cell) -> Result<ExactComplex> {
+        self.complex(cell).map(|literal| Complex::new(literal.re.value, literal.im.value))
     }
 
     pub fn real(&mut self, cell: Cell) -> Result<Literal> {

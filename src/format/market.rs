@@ -19,7 +19,14 @@ pub fn is_matrix_market(text: &str) -> bool {
     text.trim_start().get(..BANNER.len()).is_some_and(|start| start.eq_ignore_ascii_case(BANNER))
 }
 
-pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Expected {
+    Square,
+    /// One row or one column.
+    Vector,
+}
+
+pub fn read(text: &str, shape: Expected, options: &ReadOptions) -> Result<Rows> {
     let banner = text.trim_start().lines().next().unwrap_or_default().to_lowercase();
     let [_, "matrix", layout @ ("array" | "coordinate"), field, symmetry] =
         banner.split_whitespace().collect::<Vec<_>>()[..]
@@ -44,22 +51,23 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
         text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim_start().starts_with('%'));
     let mut lines = lines.map(|(text, line)| (line, text.split_whitespace().collect::<Vec<_>>()));
     let (line, sizes) = lines.next().unwrap_or_default();
-    let (n, count) = match (
-        layout,
-        &sizes.iter().map(|size| size.parse().ok()).collect::<Option<Vec<usize>>>().unwrap_or_default()[..],
-    ) {
-        (_, &[rows, columns, ..]) if rows != columns => {
-            refuse!("line {line}: the matrix is not square: it is {rows} × {columns}")
-        }
-        ("array", &[n, _]) => (n, None),
-        ("coordinate", &[n, _, count]) => (n, Some(count)),
+    let sizes = sizes.iter().map(|size| size.parse().ok()).collect::<Option<Vec<usize>>>().unwrap_or_default();
+    let (height, width, count) = match (layout, &sizes[..]) {
+        ("array", &[height, width]) => (height, width, None),
+        ("coordinate", &[height, width, count]) => (height, width, Some(count)),
         _ => refuse!("the line of sizes is missing or malformed"),
     };
-    require_at_most("the size of the matrix", n, MAX_LENGTH)?;
-    require_memory("this matrix", n, |n| 400.0 * n * n)?;
+    if height != width && (shape == Expected::Square || mirror.is_some()) {
+        refuse!("line {line}: the matrix is not square: it is {height} × {width}");
+    }
+    if shape == Expected::Vector && height.min(width) != 1 {
+        refuse!("line {line}: one row or one column is expected, and this is {height} × {width}");
+    }
+    require_at_most("the size of the matrix", height.max(width), MAX_LENGTH)?;
+    require_memory("this matrix", height.max(width), |n| 400.0 * n * if shape == Expected::Square { n } else { 1.0 })?;
 
     let first_row = |j: usize| mirror.map_or(0, |(sign, _)| j + usize::from(sign < 0));
-    let mut array_places = (0..n).flat_map(|j| (first_row(j)..n).map(move |i| (i, j)));
+    let mut array_places = (0..width).flat_map(|j| (first_row(j)..height).map(move |i| (i, j)));
     let expected = count.unwrap_or_else(|| array_places.clone().count());
     let (mut entries, mut reader) = (Vec::new(), CellReader::new(options.cut_integers));
     for (line, words) in lines {
@@ -70,11 +78,10 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
                 indices + parts
             );
         }
-        let index =
-            |word: &str| word.parse::<usize>().ok().filter(|index| (1..=n).contains(index)).map(|index| index - 1);
-        let Some(place) = (if count.is_some() { index(words[0]).zip(index(words[1])) } else { array_places.next() })
-        else {
-            refuse!("line {line}: the indices are not between 1 and {n}");
+        let index = |word: &str, size| word.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size);
+        let given = || index(words[0], height).zip(index(words[1], width));
+        let Some(place) = (if count.is_some() { given() } else { array_places.next() }) else {
+            refuse!("line {line}: the indices are not between 1 and {}", height.max(width));
         };
         let mut part = |k: usize| {
             reader
@@ -92,7 +99,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Rows> {
         refuse!("the file ends after {} of its {expected} entries", entries.len());
     }
 
-    let mut rows = vec![vec![ExactComplex::default(); n]; n];
+    let mut rows = vec![vec![ExactComplex::default(); width]; height];
     for ((i, j), value) in entries.into_iter().filter(|entry| !is_exact_zero(&entry.1)) {
         for (i, j, (re_sign, im_sign)) in
             std::iter::once((i, j, (1, 1))).chain(mirror.filter(|_| i != j).map(|signs| (j, i, signs)))

@@ -20,7 +20,7 @@ impl Source {
         self.parse(|notes| {
             let rows = match text::decode(&self.bytes) {
                 _ if npy::is_npy(&self.bytes) => npy::exact_rows(npy::read(&self.bytes)?)?,
-                Ok(text) if market::is_matrix_market(&text) => market::read(&text, &options)?,
+                Ok(text) if market::is_matrix_market(&text) => market::read(&text, market::Expected::Square, &options)?,
                 _ => grid(Table::read(&self.bytes, &options)?, &options, notes)?,
             };
             CustomMatrix::from_rows(rows)

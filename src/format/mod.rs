@@ -17,6 +17,7 @@ mod options;
 mod source;
 mod table;
 pub mod text;
+mod vector;
 pub mod weights;
 pub mod word;
 

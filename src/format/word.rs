@@ -62,16 +62,15 @@ impl Header {
     fn read(comments: &[(usize, String)], options: &ReadOptions) -> Result<Self> {
         let (mut values, mut matrix_rows, mut reader) =
             (BTreeMap::new(), Vec::new(), CellReader::new(options.cut_integers));
+        let mut vector = Vec::new();
         for (line, (key, value)) in
             comments.iter().filter_map(|(line, comment)| Some((*line, text::key_and_value(comment)?)))
         {
+            let mut entry = |text| reader.exact(Cell { text, line, column: &key });
             if key == "matrix-row" {
-                let entry = |text| {
-                    reader
-                        .complex(Cell { text, line, column: "matrix-row" })
-                        .map(|entry| Complex::new(entry.re.value, entry.im.value))
-                };
                 matrix_rows.push(value.split_whitespace().map(entry).collect::<Result<_>>()?);
+            } else if key == "vector-entry" {
+                vector.push(entry(value)?);
             } else if let Some(key) = kinds::keys().chain(OTHER_KEYS).find(|known| *known == key)
                 && let Some((earlier, _)) =
                     values.insert(key, (line, value.to_string())).filter(|earlier| earlier.1 != value)
@@ -84,7 +83,8 @@ impl Header {
         }
         let matrix = (!matrix_rows.is_empty()).then(|| CustomMatrix::from_rows(matrix_rows)).transpose()?;
         let named = kinds::keys().filter_map(|key| Some((key, values.remove(key)?.1))).collect();
-        Ok(Self { code: Parameters { values: named, matrix }, others: values })
+        let vector = (!vector.is_empty()).then(|| vector.into());
+        Ok(Self { code: Parameters { values: named, matrix, vector }, others: values })
     }
 
     fn number<T: std::str::FromStr>(&self, key: &str) -> Result<Option<T>> {
@@ -228,6 +228,8 @@ impl Word {
         lines.extend(parameters.pairs().map(|(key, value)| (key, value.to_string())));
         let row_text = |row: &Vec<_>| ("matrix-row", row.iter().map(decimal::exact_text).collect::<Vec<_>>().join(" "));
         lines.extend(parameters.matrix.iter().flat_map(CustomMatrix::rows).map(row_text));
+        let entries = parameters.vector.as_deref().unwrap_or_default();
+        lines.extend(entries.iter().map(|entry| ("vector-entry", decimal::exact_text(entry))));
         // An inferred precision is written as its coarsest, since damage changes the digits that it came from.
         let coarsest = (0..self.len()).filter_map(|j| self.bits_at(j)).min();
         lines.extend(

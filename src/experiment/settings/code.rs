@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
+use crate::family::kinds::OF_A_VECTOR;
 use crate::family::{Code, Parameters};
 use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 use crate::number::decimal::exact_text;
@@ -22,6 +23,10 @@ pub struct CodeSettings {
     pub options: BTreeMap<String, String>,
     /// A file that holds `B`.
     pub matrix: Option<PathBuf>,
+    /// A file that holds the first column of a Toeplitz `A`.
+    pub toeplitz: Option<PathBuf>,
+    /// A file that holds the nodes of a product form.
+    pub nodes: Option<PathBuf>,
     /// The names of a file's columns, in place of its header.
     pub header: Vec<String>,
     /// The files' decimal mark.
@@ -41,14 +46,30 @@ impl CodeSettings {
     }
 
     pub(crate) fn parameters(&self, monitor: &dyn Monitor) -> Result<Parameters> {
-        let read = |path| Ok(Source::open(path)?.matrix(&self.read_options())?.told_to(monitor));
-        Ok(Parameters { matrix: self.matrix.as_ref().map(read).transpose()?, ..self.named_values()? })
+        if self.files().count() + usize::from(self.family.is_some()) > 1 {
+            refuse!("more than one of a family, a matrix, a Toeplitz kernel and nodes is given; choose one");
+        }
+        let (mut parameters, reading) = (self.named_values()?, self.read_options());
+        if let Some(path) = &self.matrix {
+            parameters.matrix = Some(Source::open(path)?.matrix(&reading)?.told_to(monitor));
+        }
+        for (name, path) in OF_A_VECTOR.into_iter().zip([&self.toeplitz, &self.nodes]) {
+            if let Some(path) = path {
+                parameters = parameters.with("family", name);
+                parameters.vector = Some(Source::open(path)?.vector(&reading)?.told_to(monitor).into());
+            }
+        }
+        Ok(parameters)
+    }
+
+    fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.matrix, &self.toeplitz, &self.nodes].into_iter().filter_map(Option::as_deref)
     }
 
     /// One code for each length; a user's matrix needs none. Warns of a void distance guarantee.
     pub(crate) fn codes(&self, lengths: &[usize], monitor: &dyn Monitor) -> Result<Vec<Code>> {
         let parameters = self.parameters(monitor)?;
-        let (family, own_size) = (parameters.family()?, Vec::from_iter(parameters.matrix.map(|matrix| matrix.size())));
+        let (family, own_size) = (parameters.family()?, Vec::from_iter(parameters.own_length()));
         let lengths = if lengths.is_empty() { &own_size } else { lengths };
         if lengths.is_empty() {
             refuse!("the length is missing: give -n");
@@ -65,9 +86,14 @@ impl CodeSettings {
 
     /// The family of `code` with the options that were given, which unlike its own are the same at every length.
     pub(crate) fn label(&self, code: &Code) -> Result<String> {
-        let Some(matrix) = Parameters::of(code.family()).matrix else { return Ok(self.named_values()?.label()) };
-        let text = matrix.rows().iter().flatten().flat_map(|entry| (exact_text(entry) + " ").into_bytes());
-        Ok(format!("matrix {:016x}", fingerprint(text)))
+        let Parameters { matrix, vector, .. } = Parameters::of(code.family());
+        if matrix.is_none() && vector.is_none() {
+            return Ok(self.named_values()?.label());
+        }
+        let entries =
+            matrix.iter().flat_map(|matrix| matrix.rows()).flatten().chain(vector.as_deref().unwrap_or_default());
+        let text = entries.flat_map(|entry| (exact_text(entry) + " ").into_bytes());
+        Ok(format!("{} {:016x}", code.family().name(), fingerprint(text)))
     }
 
     pub(crate) fn word(&self, path: &Path, monitor: &dyn Monitor) -> Result<Loaded<Word>> {
@@ -77,10 +103,13 @@ impl CodeSettings {
 
     /// The files that a job with this code reads, given its others.
     pub(crate) fn inputs<'a>(&'a self, others: impl IntoIterator<Item = &'a Path>) -> Vec<&'a Path> {
-        self.matrix.as_deref().into_iter().chain(others).collect()
+        self.files().chain(others).collect()
     }
 
     pub(crate) fn resolve_paths(&mut self, folder: &Path) {
-        self.matrix.iter_mut().for_each(|path| *path = folder.join(&path));
+        [&mut self.matrix, &mut self.toeplitz, &mut self.nodes]
+            .into_iter()
+            .flatten()
+            .for_each(|path| *path = folder.join(&path));
     }
 }

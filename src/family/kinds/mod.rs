@@ -5,8 +5,10 @@ pub(super) mod cyclotomic;
 pub(super) mod gaussian;
 pub(super) mod matrix;
 mod newton;
+mod nodes;
 pub(super) mod q_binomial;
 mod sunflower;
+mod toeplitz;
 mod weyl;
 mod weyl_path;
 
@@ -22,11 +24,16 @@ pub const KINDS: &[Kind] = &[
     gaussian::KIND,
     chaos::KIND,
     matrix::KIND,
+    toeplitz::KIND,
+    nodes::KIND,
 ];
+
+/// The families that a file of one vector gives, under a flag of the same name.
+pub const OF_A_VECTOR: [&str; 2] = [toeplitz::KIND.name, nodes::KIND.name];
 
 /// The names that `--family` takes.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    KINDS.iter().map(|kind| kind.name).filter(|&name| name != matrix::KIND.name)
+    KINDS.iter().map(|kind| kind.name).filter(|name| *name != matrix::KIND.name && !OF_A_VECTOR.contains(name))
 }
 
 /// Every option once, with the families that take it.

@@ -1,0 +1,56 @@
+//! A user's kernel: `A` is Toeplitz, with that first column.
+
+use std::sync::Arc;
+
+use crate::error::{Result, refuse};
+use crate::family::construction::{Construction, Entries, Shape};
+use crate::family::kind::{Built, Kind, with_vector_cut};
+use crate::family::parameters::Parameters;
+use crate::family::recurrence::{self, Visitor};
+use crate::family::triangular::{Side, Toeplitz};
+use crate::number::field::Field;
+use crate::number::series::reciprocal;
+use crate::number::{ExactComplex, is_exact_integer, is_exact_zero};
+
+pub const KIND: Kind = Kind { name: "toeplitz", settings: &[], resolve: with_vector_cut, build };
+
+fn build(parameters: &Parameters, n: usize) -> Result<Built> {
+    let kernel = parameters.leading_entries(n)?;
+    if is_exact_zero(&kernel[0]) {
+        refuse!("the first entry of the Toeplitz kernel is 0, so the matrix is singular");
+    }
+    Ok(Built::new(Kernel(kernel), Some("the kernel is your own".into())))
+}
+
+struct Kernel(Arc<[ExactComplex]>);
+
+impl Kernel {
+    fn first_column<F: Field>(&self, field: &F, n: usize, side: Side) -> Option<Vec<F::Element>> {
+        let given = self.0[..n].iter().map(|entry| field.exact(entry)).collect::<Option<Vec<_>>>()?;
+        if side == Side::Inverse { Some(given) } else { reciprocal(field, &given) }
+    }
+}
+
+impl<F: Field> Entries<F> for Kernel {
+    fn rows(&self, field: &F, _: &F::Element, n: usize, side: Side, visit: Visitor<F>) -> Option<()> {
+        recurrence::toeplitz::<F>(self.first_column(field, n, side)?, visit)
+    }
+
+    fn toeplitz(&self, field: &F, _: &F::Element, n: usize, side: Side) -> Option<Toeplitz<F::Element>> {
+        Some(Toeplitz::plain(field, self.first_column(field, n, side)?))
+    }
+}
+
+impl Construction for Kernel {
+    fn is_real(&self) -> bool {
+        self.0.iter().all(|entry| entry.im.is_zero())
+    }
+
+    fn is_integral(&self) -> bool {
+        (self.0[0].re == 1 || self.0[0].re == -1) && self.0.iter().all(is_exact_integer)
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::Toeplitz
+    }
+}
