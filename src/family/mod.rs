@@ -2,6 +2,7 @@
 
 mod base;
 pub mod cache;
+pub mod circulant;
 mod code;
 mod construction;
 mod custom;

@@ -161,12 +161,17 @@ fn first_order(problem: &Problem, options: &L1Options) -> Result<Option<Rung>> {
     if !applies || (!is_asked && problem.code().growth_bits()? > DOUBLES_REACH_BITS) {
         return Ok(None);
     }
-    let n = problem.len() as f64;
-    let step_seconds = 2.5e-9 * n * n.log2().max(4.0);
     // Hand over once the steps have cost about half a dense solve.
-    let break_even = (0.5 * interior_in_doubles(problem).seconds / step_seconds) as usize;
-    let steps = break_even.clamp(if is_asked { 20_000 } else { 1000 }, 50_000);
+    let break_even = (0.5 * interior_in_doubles(problem).seconds / splitting_step_seconds(problem.len())) as usize;
+    Ok(Some(splitting_for(problem.len(), break_even.clamp(if is_asked { 20_000 } else { 1000 }, 50_000))))
+}
+
+pub fn splitting_step_seconds(n: usize) -> f64 {
+    2.5e-9 * n as f64 * (n as f64).log2().max(4.0)
+}
+
+pub fn splitting_for(n: usize, steps: usize) -> Rung {
     let solve =
         move |problem: &Problem, origin: &Origin, watch: &mut Watch| splitting::solve(problem, origin, steps, watch);
-    Ok(Some(Rung::in_doubles(Solver::Splitting, 1000.0 * step_seconds, 0.0, solve)))
+    Rung::in_doubles(Solver::Splitting, 1000.0 * splitting_step_seconds(n), 0.0, solve)
 }

@@ -15,5 +15,5 @@ mod splitting;
 mod watch;
 pub mod weights;
 
-pub use self::ladder::{Workspace, estimated_seconds};
-pub use self::solve::solve;
+pub use self::ladder::{Workspace, estimated_seconds, splitting_step_seconds};
+pub use self::solve::{bound_by_splitting, solve};

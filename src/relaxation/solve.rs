@@ -3,7 +3,7 @@
 use rug::{Float, Rational};
 
 use super::checker::{Checked, check};
-use super::ladder::{Rung, Workspace, rungs};
+use super::ladder::{Rung, Workspace, rungs, splitting_for};
 use super::options::L1Options;
 use super::origin::Origin;
 use super::problem::{Point, Problem};
@@ -84,6 +84,13 @@ pub fn solve(
     let mut candidate: Candidate = relaxation.minimiser.rounded().into_iter().map(Some).collect();
     problem.undetermined.iter().for_each(|&i| candidate[i] = None);
     Ok(Solved { relaxation, candidate })
+}
+
+/// Proved bounds from at most `steps` first-order steps, with no dense solve to fall back on.
+pub fn bound_by_splitting(problem: &Problem, steps: usize) -> Result<Relaxation> {
+    let climber = Climber { options: &L1Options::default(), workspace: &Workspace::default(), test: None };
+    let origin = Origin::new(problem, problem.received_symbols())?;
+    Ok(climber.attempt(problem, &splitting_for(problem.len(), steps), &origin)?.into_report(problem, None))
 }
 
 struct Climber<'a> {

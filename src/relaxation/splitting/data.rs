@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::circulant::Circulant;
 use crate::error::{Result, refuse};
+use crate::family::circulant::Circulant;
 use crate::relaxation::doubles::weighted_doubles;
 use crate::relaxation::origin::Origin;
 use crate::relaxation::problem::Problem;

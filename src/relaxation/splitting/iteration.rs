@@ -50,7 +50,11 @@ impl<'a> Iteration<'a> {
         let (n, length) = (matrix.left.len(), matrix.length());
         let state = vec![Complex64::from(0.0); 2 * length];
         let primal_size = norm(data.a_targets.iter().zip(&matrix.right).map(|(target, right)| target * right));
-        let dual_size = norm(data.a_weights.iter().zip(&matrix.left).map(|(weight, left)| weight * left));
+        let mut dual_sizes: Vec<f64> =
+            data.a_weights.iter().zip(&matrix.left).map(|(weight, left)| weight * left.norm()).collect();
+        // A very heavy weight holds its entry in place, and is never reached.
+        let reachable = 16.0 * *dual_sizes.select_nth_unstable_by(n * 3 / 4, f64::total_cmp).1;
+        let dual_size = norm(dual_sizes.iter().map(|size| size.min(reachable).into()));
         let gain = (length as f64).sqrt() / norm(matrix.spectrum.iter().copied());
         Self {
             data,

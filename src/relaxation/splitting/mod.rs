@@ -1,7 +1,6 @@
 //! A first-order solver in `O(n)` memory for matrices of the form diagonal × Toeplitz × diagonal.
 
 mod certificate;
-mod circulant;
 mod data;
 mod iteration;
 
@@ -38,7 +37,8 @@ pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut W
             break;
         }
     }
-    Ok(lookout.proposal(iteration.x(), iteration.y(), iteration.steps()))
+    lookout.weigh(&iteration);
+    Ok(lookout.proposal(&lookout.best_x.1, &lookout.best_y.1, iteration.steps()))
 }
 
 /// Looks at the iterates, ever less often, for a reason to stop.
@@ -50,12 +50,26 @@ struct Lookout<'a> {
     last_rounded: Vec<f64>,
     next_certificate: usize,
     next_gap: usize,
+    /// The least objective and the greatest bound so far, which may come from different steps.
+    best_x: (f64, Vec<f64>),
+    best_y: (f64, Vec<Complex64>),
 }
 
 impl<'a> Lookout<'a> {
     fn new(problem: &'a Problem, origin: &'a Origin, data: &'a Data) -> Self {
-        let scout = Scout::new(data);
-        Self { problem, origin, data, scout, last_rounded: Vec::new(), next_certificate: 0, next_gap: 0 }
+        let (scout, n) = (Scout::new(data), problem.len());
+        let (best_x, best_y) = ((f64::INFINITY, vec![0.0; n]), (0.0, vec![0.0.into(); n]));
+        Self {
+            problem,
+            origin,
+            data,
+            scout,
+            last_rounded: Vec::new(),
+            next_certificate: 0,
+            next_gap: 0,
+            best_x,
+            best_y,
+        }
     }
 
     /// The rounded iterate, if it was the same at the last look.
@@ -89,9 +103,20 @@ impl<'a> Lookout<'a> {
             return false;
         }
         self.next_gap = step + step / 32 + 4 * STEPS_PER_LOOK;
-        let (objective, gap) = self.scout.gap(iteration.x(), iteration.y());
+        self.weigh(iteration);
+        let (objective, gap) = (self.best_x.0, self.best_x.0 - self.best_y.0);
         watch.progress.report(format_args!("l1: splitting step {step}, gap {gap:.1e}"));
         self.closes(objective, gap)
+    }
+
+    fn weigh(&mut self, iteration: &Iteration) {
+        let (objective, gap) = self.scout.gap(iteration.x(), iteration.y());
+        if objective < self.best_x.0 {
+            self.best_x = (objective, iteration.x().to_vec());
+        }
+        if objective - gap > self.best_y.0 {
+            self.best_y = (objective - gap, iteration.y().to_vec());
+        }
     }
 
     fn closes(&self, objective: f64, gap: f64) -> bool {

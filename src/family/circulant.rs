@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use crate::family::ToeplitzDoubles;
+use super::forms::ToeplitzDoubles;
 
 pub struct Circulant {
     pub left: Vec<Complex64>,
