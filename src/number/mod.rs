@@ -3,6 +3,7 @@
 pub mod ball;
 pub mod convolution;
 pub mod decimal;
+pub mod descent;
 pub mod echelon;
 pub mod field;
 pub mod fixed;
