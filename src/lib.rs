@@ -51,7 +51,7 @@ pub use rug::{Integer, Rational};
 
 pub use crate::algebraic::{PolynomialOptions, PolynomialReport, guaranteed_errors};
 pub use crate::analysis::Support;
-pub use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
+pub use crate::analysis::attack::{Attack, AttackMethod, AttackOptions, RadiusProof, Target, Within, attack};
 pub use crate::analysis::distance::{Distance, Minor, distance};
 pub use crate::analysis::isometry::{Isometry, Quantile, RipEstimate, RipMethod, RipOptions, Spectrum, Supports};
 pub use crate::binary::decoder::BinaryDecoding;

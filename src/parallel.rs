@@ -30,6 +30,15 @@ pub fn for_each_index(count: usize, work: impl Fn(usize) -> Result<()> + Sync) -
     locked(&failures).drain(..).min_by_key(|failure| failure.0).map_or(Ok(()), |failure| Err(failure.1))
 }
 
+/// As [`for_each_index`], keeping the results in order.
+pub fn map_indices<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+    let results = Mutex::new(Vec::with_capacity(count));
+    for_each_index(count, |k| work(k).map(|result| locked(&results).push((k, result))))?;
+    let mut results = std::mem::take(&mut *locked(&results));
+    results.sort_by_key(|result| result.0);
+    Ok(results.into_iter().map(|result| result.1).collect())
+}
+
 pub fn no_threads(cause: rayon::ThreadPoolBuildError) -> Error {
     Error::Limit(format!("threads could not be started ({cause}); fewer --threads may fit"))
 }

@@ -90,6 +90,8 @@ pub fn attack_json(found: &Attack) -> Value {
     json!({
         "target": found.target, "positions": found.positions, "confirmed": found.confirmed,
         "proved_radius": found.proved_radius.unwrap_or(0), "radius_attempted": found.proved_radius.is_some(),
+        "radius_proof": found.radius_proof, "within": found.within, "method": found.method,
+        "largest_error": found.largest_error.to_string(), "targets_tried": found.targets_tried,
     })
 }
 

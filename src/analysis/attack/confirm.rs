@@ -1,76 +1,97 @@
-//! Turning a concentrated codeword into a damaged word, and proving that ℓ1 fails on it.
+//! Proving that ℓ1 fails on a lead's word, the smallest leads first.
 
-use num_complex::Complex;
 use rug::{Integer, Rational};
 
-use super::Attack;
-use super::probe::Probe;
-use super::search::Codeword;
-use crate::code::encoder::{DEFAULT_BITS, encode};
+use super::lead::Lead;
+use super::options::Target;
+use super::probe::{Accuracy, Probe};
+use super::report::AttackMethod;
 use crate::code::word::Word;
 use crate::error::Result;
-use crate::number::is_exact_zero;
-use crate::relaxation::weights::weight;
+use crate::parallel::map_indices;
+use crate::relaxation::report::Relaxation;
 
-const CANDIDATES: usize = 3;
+/// Leads tried at once. It is fixed, so that the thread count changes no result.
+const BATCH: usize = 2;
+const HOLDING_WEIGHT: u32 = 64;
+/// The sizes in bits to which the errors of a cascade are cut, if it survives that.
+const SMALLER_CASCADES: [u32; 4] = [20, 40, 64, 100];
 
-/// The smallest attack that is confirmed. A codeword that leaves the target alone may fit the word better,
-/// so positions are added until none does.
-pub fn smallest(probe: &Probe, target: usize, codewords: &[Codeword]) -> Result<Attack> {
-    let first = build(probe, target, &codewords[0], codewords[0].needed())?;
-    let larger = std::iter::successors(Some(codewords[0].needed()), |&count| {
-        (count < probe.len()).then(|| (count + 1 + count / 8).min(probe.len()))
-    });
-    let trials = larger.flat_map(|count| {
-        codewords
-            .iter()
-            .take(CANDIDATES)
-            .filter(move |codeword| codeword.needed() <= count)
-            .map(move |codeword| (codeword, count))
-    });
-    for (codeword, count) in trials {
-        probe.progress.report(format_args!("attack on symbol {target}: confirming {count} positions"));
-        let attack = build(probe, target, codeword, count)?;
-        if is_confirmed(probe, target, codeword, &attack.word)? {
-            return Ok(Attack { confirmed: true, ..attack });
-        }
-    }
-    Ok(first)
+#[derive(Clone)]
+pub struct Confirmed {
+    pub lead: Lead,
+    pub symbol: usize,
 }
 
-/// The zero word with the codeword's heaviest positions, scaled up and rounded to integers.
-fn build(probe: &Probe, target: usize, codeword: &Codeword, count: usize) -> Result<Attack> {
-    let margin = (2.0 * codeword.shares[count - 1] - 1.0).max(1e-3);
-    let heaviest = probe
-        .weights
-        .0
-        .iter()
-        .map(|entry| weight(entry / &codeword.mass))
-        .fold(weight(0), |most, share| most.max(&share));
-    let scale = (heaviest * (16 * count as u32) + 64u32) / margin;
-    let scale = scale.to_integer().unwrap_or_default().max(1000.into());
-    let rounded = |part: &Rational| Rational::from(part * &scale).round();
-    let (mut word, mut positions) = (encode(probe.code, &vec![Integer::new(); probe.len()], DEFAULT_BITS)?, Vec::new());
-    for &j in &codeword.order[..count] {
-        let (u, v) = (rounded(&codeword.z[j].re), Complex::new(rounded(&codeword.a[j].re), rounded(&codeword.a[j].im)));
-        word.shift(j, u.numer(), &v);
-        positions.extend((!u.is_zero() || !is_exact_zero(&v)).then_some(j));
+/// The confirmed lead with the fewest positions, if any has fewer than `best`; otherwise `best`.
+pub fn improve(
+    probe: &Probe,
+    goal: Target,
+    mut leads: Vec<Lead>,
+    mut best: Option<Confirmed>,
+) -> Result<Option<Confirmed>> {
+    loop {
+        leads.retain(|lead| best.as_ref().is_none_or(|best| lead.count < best.lead.count));
+        if leads.is_empty() {
+            return Ok(best);
+        }
+        leads.sort_by_key(|lead| lead.count);
+        let batch: Vec<Lead> = leads.drain(..BATCH.min(leads.len())).collect();
+        let outcomes = map_indices(batch.len(), |k| confirmed(probe, goal, &batch[k]))?;
+        leads.extend(batch.iter().filter_map(Lead::widened));
+        best = outcomes.into_iter().flatten().next().or(best);
     }
-    positions.sort_unstable();
-    Ok(Attack { target, positions, confirmed: false, word, proved_radius: None })
+}
+
+/// A cascade's errors were sized with room to spare.
+pub fn with_smaller_errors(probe: &Probe, found: Confirmed) -> Result<Confirmed> {
+    let is_cascade = found.lead.method == AttackMethod::Cascade;
+    for smaller in SMALLER_CASCADES.into_iter().filter(|_| is_cascade).filter_map(|bits| found.lead.shrunk(bits)) {
+        if let Some(smaller) = confirmed(probe, Target::Symbol(found.symbol), &smaller)? {
+            return Ok(smaller);
+        }
+    }
+    Ok(found)
+}
+
+fn confirmed(probe: &Probe, goal: Target, lead: &Lead) -> Result<Option<Confirmed>> {
+    probe.progress.report(format_args!("attack: confirming errors at {} positions", lead.count));
+    let accuracy = if lead.method == AttackMethod::Cascade { Accuracy::Cascading } else { Accuracy::Decisive };
+    let word = lead.word(probe.code)?;
+    let free = probe.solve(&word, probe.weights.clone(), accuracy)?;
+    for symbol in moved_targets(probe, goal, lead, &free.minimiser.rounded()) {
+        if is_moved_by_every_minimiser(probe, &word, &free, symbol, accuracy)? {
+            return Ok(Some(Confirmed { lead: lead.clone(), symbol }));
+        }
+    }
+    Ok(None)
+}
+
+/// For the weakest symbol: the lead's own, and the one that moved farthest.
+fn moved_targets(probe: &Probe, goal: Target, lead: &Lead, message: &[Integer]) -> Vec<usize> {
+    let farthest = || (0..probe.half()).max_by(|&a, &b| message[a].cmp_abs(&message[b]));
+    let mut targets = match goal {
+        Target::Symbol(target) => vec![target],
+        Target::Weakest => std::iter::once(lead.anchor).chain(farthest()).collect(),
+    };
+    targets.dedup();
+    targets.retain(|&target| !message[target].is_zero());
+    targets
 }
 
 /// Let `L` bound from below the problem in which the target's term is `W·|z_t|`. Then a point with
 /// `|z_t| ≤ 1/2` costs at least `L + w·|ẑ_t| − (W + w)/2`. If some point costs less, no minimiser is among them.
-fn is_confirmed(probe: &Probe, target: usize, codeword: &Codeword, word: &Word) -> Result<bool> {
-    let free = probe.solve_fully(word, probe.weights.clone())?;
-    if free.minimiser.rounded()[target].is_zero() {
-        return Ok(false);
-    }
+fn is_moved_by_every_minimiser(
+    probe: &Probe,
+    word: &Word,
+    free: &Relaxation,
+    target: usize,
+    accuracy: Accuracy,
+) -> Result<bool> {
     let (mut held, mut weights) = (word.clone(), probe.weights.clone());
     let received = held.pairs[target].z.replace(Rational::new()).unwrap_or_default();
-    weights.0[target] = codeword.mass.clone() * 4u32;
+    weights.0[target] *= HOLDING_WEIGHT;
     let [own, heavy] = [&probe.weights, &weights].map(|weights| weights.0[target].to_rational().unwrap_or_default());
-    let bound = probe.solve_fully(&held, weights)?.lower_bound + received.abs() * &own - (heavy + own) / 2u32;
+    let bound = probe.solve(&held, weights, accuracy)?.lower_bound + received.abs() * &own - (heavy + own) / 2u32;
     Ok(bound > free.objective)
 }

@@ -13,7 +13,7 @@ use crate::relaxation::weights::Weights;
 pub enum Target {
     /// The one at this position.
     Symbol(usize),
-    /// Whichever in the first half falls to the fewest errors, among those that a heuristic picks out.
+    /// Whichever in the first half falls to the fewest errors. All are screened, and up to `n = 128` all are searched.
     Weakest,
 }
 
@@ -45,6 +45,18 @@ impl From<Target> for String {
     }
 }
 
+/// Where an attack's errors may lie.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Within {
+    /// Anywhere in the word
+    #[default]
+    Any,
+    /// In the first half, the class that the proved radius covers
+    Head,
+}
+
 /// What to attack.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -53,7 +65,11 @@ pub struct AttackOptions {
     pub target: Target,
     /// The decoder's weights, all positive.
     pub weights: Weights,
-    /// The proof of a radius is left out if its estimated time exceeds this.
+    /// Where the errors may lie.
+    pub within: Within,
+    /// Multiplies the work of the search.
+    pub effort: f64,
+    /// The proof of a radius stops when its estimated time on one core reaches this, and keeps what it has proved.
     pub proof_seconds: f64,
     /// Told of each step.
     pub progress: Progress,
@@ -61,6 +77,13 @@ pub struct AttackOptions {
 
 impl Default for AttackOptions {
     fn default() -> Self {
-        Self { target: Target::Symbol(0), weights: Weights::Unit, proof_seconds: 30.0, progress: Progress::default() }
+        Self {
+            target: Target::Symbol(0),
+            weights: Weights::Unit,
+            within: Within::Any,
+            effort: 1.0,
+            proof_seconds: 30.0,
+            progress: Progress::default(),
+        }
     }
 }

@@ -1,6 +1,34 @@
 //! What an attack finds.
 
+use rug::Integer;
+
+use super::options::Within;
 use crate::code::word::Word;
+
+/// The search that found an attack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum AttackMethod {
+    /// Light codewords, concentrated by solving again with other weights.
+    Reweighting,
+    /// Huge errors at the end of the word, which the minimiser carries back to its start.
+    Cascade,
+    /// Smoothed ascent on the share of a codeword's mass that few positions hold.
+    Ascent,
+}
+
+/// A proof that ℓ1 corrects all errors at few positions, as far as it got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct RadiusProof {
+    /// Any errors at this many positions are corrected, …
+    pub radius: usize,
+    /// … if all of them lie before this position.
+    pub positions_covered: usize,
+    /// False if the time ran out, so that more might be proved.
+    pub finished: bool,
+}
 
 /// The two sides of the worst case.
 #[derive(Clone, Debug)]
@@ -16,6 +44,16 @@ pub struct Attack {
     pub word: Word,
     /// The sent message is the only minimiser after any errors at this many positions of the first half,
     /// if the other coefficients are not rounded.
-    /// `None` if the proof was left out for its cost.
+    /// `None` if the time allowed did not reach all of those positions.
     pub proved_radius: Option<usize>,
+    /// What the proof has, even then.
+    pub radius_proof: RadiusProof,
+    /// Where the errors were allowed to lie.
+    pub within: Within,
+    /// What found them.
+    pub method: AttackMethod,
+    /// The largest size of an error's real or imaginary part.
+    pub largest_error: Integer,
+    /// The number of symbols that were considered as targets.
+    pub targets_tried: usize,
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
+use crate::analysis::attack::{Attack, AttackMethod, AttackOptions, RadiusProof, Target, Within, attack};
 use crate::error::Result;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::settings::{CodeSettings, WeightsChoice};
@@ -20,6 +20,10 @@ pub struct AttackSettings {
     pub target: Target,
     /// The decoder's weights.
     pub weights: WeightsChoice,
+    /// Where the errors may lie.
+    pub within: Within,
+    /// Multiplies the work of the search.
+    pub effort: f64,
     /// The estimated time that the proof of a radius may take.
     pub proof_seconds: f64,
     /// The code.
@@ -28,8 +32,16 @@ pub struct AttackSettings {
 
 impl Default for AttackSettings {
     fn default() -> Self {
-        let AttackOptions { target, proof_seconds, .. } = AttackOptions::default();
-        Self { n: None, target, weights: WeightsChoice::default(), proof_seconds, code: CodeSettings::default() }
+        let AttackOptions { target, within, effort, proof_seconds, .. } = AttackOptions::default();
+        Self {
+            n: None,
+            target,
+            within,
+            effort,
+            weights: WeightsChoice::default(),
+            proof_seconds,
+            code: CodeSettings::default(),
+        }
     }
 }
 
@@ -47,30 +59,45 @@ pub struct AttackRecord {
     pub confirmed: bool,
     /// A proved lower bound, for errors in the first half.
     pub proved_radius: usize,
-    /// Whether that proof was begun.
+    /// Whether that proof covered the first half.
     pub radius_attempted: bool,
+    /// How far it got. An older record may lack this and the following.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radius_proof: Option<RadiusProof>,
+    /// The search that found the attack.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<AttackMethod>,
+    /// The size of the errors, in decimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub largest_error: Option<String>,
+    /// The number of symbols that were considered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub targets_tried: Option<usize>,
 }
 
 impl From<Attack> for AttackRecord {
-    fn from(Attack { target, positions, confirmed, proved_radius, .. }: Attack) -> Self {
-        let (count, radius_attempted) = (positions.len(), proved_radius.is_some());
+    fn from(found: Attack) -> Self {
         Self {
-            symbol: target,
-            count,
-            positions,
-            confirmed,
-            proved_radius: proved_radius.unwrap_or(0),
-            radius_attempted,
+            symbol: found.target,
+            count: found.positions.len(),
+            positions: found.positions,
+            confirmed: found.confirmed,
+            proved_radius: found.proved_radius.unwrap_or(0),
+            radius_attempted: found.proved_radius.is_some(),
+            radius_proof: Some(found.radius_proof),
+            method: Some(found.method),
+            largest_error: Some(found.largest_error.to_string()),
+            targets_tried: Some(found.targets_tried),
         }
     }
 }
 
 impl AttackSettings {
     fn prepared(&self, monitor: &dyn Monitor) -> Result<(Code, AttackOptions)> {
-        let Self { target, proof_seconds, .. } = *self;
+        let Self { target, within, effort, proof_seconds, .. } = *self;
         let code = self.code.code(self.n, monitor)?;
         let weights = self.weights.weights(code.length(), &self.code.read_options(), monitor)?;
-        Ok((code, AttackOptions { target, weights, proof_seconds, ..AttackOptions::default() }))
+        Ok((code, AttackOptions { target, weights, within, effort, proof_seconds, ..AttackOptions::default() }))
     }
 
     /// Searches for an attack, and proves a radius.
@@ -85,6 +112,7 @@ impl AttackSettings {
         let settings = json!({
             "experiment": "attack", "family": self.code.label(&code)?, "n": code.length(), "target": self.target,
             "weights": unless(options.weights.label(), "unit".into()), "proof-seconds": self.proof_seconds,
+            "within": unless(self.within, Within::Any), "effort": unless(self.effort, 1.0),
         });
         Ok(vec![Task::new(settings, 1, move |_, _| attack(&code, &options).map(AttackRecord::from))])
     }

@@ -76,7 +76,7 @@ fn findings(row: &Row) -> Vec<(&'static str, String)> {
             plain("confirmed", json!(found.confirmed)),
             (
                 "proved_radius",
-                if found.radius_attempted { found.proved_radius.to_string() } else { "not attempted".into() },
+                if found.radius_attempted { found.proved_radius.to_string() } else { "out of time".into() },
             ),
         ],
         Finding::Precision(found) => vec![

@@ -1,0 +1,87 @@
+//! The weighted code from one position on, in doubles: from weighted symbols to weighted coefficients.
+
+use num_complex::Complex64;
+
+use super::probe::Probe;
+use crate::error::Result;
+use crate::family::circulant::Circulant;
+use crate::family::triangular::Toeplitz;
+use crate::number::simd::dot;
+use crate::relaxation::weights::weight;
+
+enum Product {
+    Fft {
+        matrix: Circulant,
+        scratch: Vec<Complex64>,
+    },
+    /// The real and the imaginary parts of each row.
+    Dense(Vec<[Vec<f64>; 2]>),
+}
+
+pub struct Operator {
+    product: Product,
+    /// In units of the least weight.
+    pub symbol_weights: Vec<f64>,
+}
+
+impl Operator {
+    pub fn new(probe: &Probe, start: usize) -> Result<Self> {
+        let (n, least) = (probe.len(), probe.weights.least());
+        let relative =
+            |first: usize| (first + start..first + n).map(|k| weight(&probe.weights.0[k] / &least).to_f64()).collect();
+        let (symbol_weights, coefficient_weights): (Vec<f64>, Vec<f64>) = (relative(0), relative(n));
+        let product = match probe.code.toeplitz_doubles()? {
+            Some(form) => {
+                let matrix = Circulant::new(Toeplitz {
+                    left: form.left[start..]
+                        .iter()
+                        .zip(&coefficient_weights)
+                        .map(|(left, weight)| left * weight)
+                        .collect(),
+                    kernel: form.kernel[..n - start].to_vec(),
+                    right: form.right[start..]
+                        .iter()
+                        .zip(&symbol_weights)
+                        .map(|(right, weight)| right / weight)
+                        .collect(),
+                });
+                Product::Fft { scratch: matrix.scratch(), matrix }
+            }
+            None => {
+                let weighted = |(row, own): (&Vec<Complex64>, &f64)| {
+                    let entries = row[start..].iter().zip(&symbol_weights).map(|(entry, weight)| entry * own / weight);
+                    <[_; 2]>::from(entries.map(|entry| (entry.re, entry.im)).unzip())
+                };
+                Product::Dense(
+                    probe.code.inverse_doubles()?[start..].iter().zip(&coefficient_weights).map(weighted).collect(),
+                )
+            }
+        };
+        Ok(Self { product, symbol_weights })
+    }
+
+    pub fn len(&self) -> usize {
+        self.symbol_weights.len()
+    }
+
+    pub fn times(&mut self, x: &[f64]) -> Vec<Complex64> {
+        match &mut self.product {
+            Product::Fft { matrix, scratch } => matrix.times(x, scratch),
+            Product::Dense(rows) => rows.iter().map(|[re, im]| Complex64::new(dot(re, x), dot(im, x))).collect(),
+        }
+    }
+
+    /// The real part of the adjoint's product.
+    pub fn adjoint_times(&mut self, y: &[Complex64]) -> Vec<f64> {
+        match &mut self.product {
+            Product::Fft { matrix, scratch } => matrix.adjoint_times(y, scratch),
+            Product::Dense(rows) => {
+                let mut sums = vec![0.0; y.len()];
+                for ([re, im], y) in rows.iter().zip(y) {
+                    sums.iter_mut().zip(re.iter().zip(im)).for_each(|(sum, (re, im))| *sum += re * y.re + im * y.im);
+                }
+                sums
+            }
+        }
+    }
+}
