@@ -20,6 +20,7 @@ fn a_file_makes_the_round_trip_in_every_family() {
         "q-binomial --q 2",
         "q-binomial --q 0.6+0.8i",
         "gaussian",
+        "chaos --gain 1/2",
     ];
     for family in families {
         let shell = Shell::new();

@@ -27,7 +27,7 @@ fn q_binomials_match_known_values() {
 
 #[test]
 fn the_three_forms_fit_together() {
-    for name in PAPER_FAMILIES.into_iter().chain(["gaussian"]) {
+    for name in PAPER_FAMILIES.into_iter().chain(["gaussian", "chaos"]) {
         let [forward, inverse, system] = [MatrixForm::Forward, MatrixForm::Inverse, MatrixForm::System]
             .map(|form| code(name, 10).matrix(form).unwrap());
         let identity = DMatrix::identity(10, 10);
@@ -38,7 +38,7 @@ fn the_three_forms_fit_together() {
 
 #[test]
 fn encoding_solves_z_equals_b_a_and_is_online() {
-    for name in PAPER_FAMILIES.into_iter().chain(["gaussian"]) {
+    for name in PAPER_FAMILIES.into_iter().chain(["gaussian", "chaos"]) {
         let code = code(name, 14);
         let (message, word) = sent(&code, &mut rng(1), 90);
         for (row, z) in code.matrix_to_digits(MatrixForm::Forward, 70).unwrap().iter().zip(&message) {

@@ -31,7 +31,7 @@ struct Case {
 
 fn longest(name: &str) -> usize {
     match name {
-        "newton" | "sunflower" | "cyclotomic-golden" => 1024,
+        "newton" | "sunflower" | "cyclotomic-golden" | "chaos" => 1024,
         "gaussian" | "q=2" | "q=7/2" | "q=1/100" => 36,
         _ => 128,
     }
@@ -98,7 +98,7 @@ impl Case {
     fn verdicts(&self, rng: &mut ChaCha8Rng) -> Vec<Verdict> {
         let (n, name) = (self.sent.len(), self.word.code().family().name());
         let chances = [
-            (Decoder::L1, if n <= SHORT || name == "sunflower" { 1.0 } else { 0.0 }),
+            (Decoder::L1, if n <= SHORT || ["sunflower", "chaos"].contains(&name) { 1.0 } else { 0.0 }),
             (Decoder::Window, 1.0),
             (Decoder::Polynomial, if n <= SHORT { 0.2 } else { 0.0 }),
             (Decoder::RoundedWindow, if n <= SHORT { 0.05 } else { 0.0 }),

@@ -11,7 +11,7 @@ use treecode::{
 
 pub const PAPER_FAMILIES: [&str; 6] = ["newton", "cyclotomic", "cyclotomic-golden", "sunflower", "weyl", "weyl-path"];
 /// With q-binomials whose entries are huge, tiny and very tiny.
-pub const PROVED_FAMILIES: [&str; 11] = [
+pub const PROVED_FAMILIES: [&str; 12] = [
     "newton",
     "cyclotomic",
     "cyclotomic-golden",
@@ -19,6 +19,7 @@ pub const PROVED_FAMILIES: [&str; 11] = [
     "weyl",
     "weyl-path",
     "gaussian",
+    "chaos",
     "q=2",
     "q=7/2",
     "q=1/2",
@@ -34,6 +35,7 @@ pub fn code(name: &str, n: usize) -> Code {
         "weyl" => Family::Weyl(Theta::golden()),
         "weyl-path" => Family::WeylPath(Theta::golden()),
         "gaussian" => Family::Gaussian { seed: 0, depth: None },
+        "chaos" => Family::named("chaos", &[]).unwrap(),
         other => Family::QBinomial(complex(other.strip_prefix("q=").unwrap().parse::<Rational>().unwrap(), 0)),
     };
     Code::new(family, n).unwrap()
