@@ -1,10 +1,7 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use serde_json::json;
-use treecode::{
-    AttackOptions, Code, Family, Isometry, MatrixForm, RipEstimate, RipMethod, RipOptions, Status, Supports, Target,
-    Weights,
-};
+use treecode::{Code, Family, Isometry, MatrixForm, RipEstimate, RipMethod, RipOptions, Supports};
 
 use crate::support::*;
 
@@ -79,72 +76,6 @@ fn rip_neither_overflows_nor_reports_noise_nor_enumerates_forever() {
     );
     // 200 choose 8.
     shell.refuses("treecode rip --family newton -n 100 --size 8 --supports any --method exhaustive", "55098996177225");
-}
-
-fn attack(code: &Code, target: Target, weights: Weights, proof_seconds: f64) -> treecode::Attack {
-    let mut options = AttackOptions::default();
-    (options.target, options.weights, options.proof_seconds) = (target, weights, proof_seconds);
-    treecode::attack(code, &options).unwrap()
-}
-
-#[test]
-fn attacks_are_no_larger_than_those_known_and_fool_the_decoder() {
-    let first = [
-        ("newton", 16, 1),
-        ("weyl", 16, 3),
-        ("weyl", 32, 4),
-        ("weyl-path", 16, 2),
-        ("weyl-path", 32, 3),
-        ("weyl-path", 64, 5),
-    ];
-    let sunflower = [(32, 7), (64, 10), (128, 15), (256, 21)].map(|(n, size)| ("sunflower", n, size));
-    let first =
-        first.into_iter().chain(sunflower).map(|(name, n, size)| (name, n, Target::Symbol(0), Weights::Unit, size));
-    let later = [
-        (128, Target::Symbol(54), Weights::Unit, 2),
-        (256, Target::Weakest, Weights::Unit, 2),
-        (128, Target::Symbol(54), Weights::Balanced, 6),
-        (256, Target::Symbol(88), Weights::Balanced, 8),
-    ];
-    for (name, n, target, weights, size) in
-        first.chain(later.map(|(n, target, weights, size)| ("sunflower", n, target, weights, size)))
-    {
-        let found = attack(&code(name, n), target, weights.clone(), 0.0);
-        assert!(found.confirmed && found.positions.len() <= size, "{name} {n} {target:?}: {:?}", found.positions);
-        let damaged = treecode::judge(&found.word, vec![Some(0.into()); n]).unwrap();
-        assert!(damaged.z_errors.iter().chain(&damaged.a_errors).all(|position| found.positions.contains(position)));
-        let (run, relaxation) = l1(&found.word, |options| options.weights = weights);
-        assert!(
-            relaxation.status == Status::Optimal && run.verdict.message[found.target] != Some(0.into()),
-            "{name} {n}"
-        );
-    }
-}
-
-#[test]
-fn every_support_within_the_proved_radius_is_corrected() {
-    let (code, mut rng) = (code("sunflower", 32), rng(1));
-    let found = attack(&code, Target::Weakest, Weights::Balanced, 1e3);
-    let radius = found.proved_radius.unwrap();
-    assert!((1..found.positions.len()).contains(&radius), "{radius} {:?}", found.positions);
-    let (message, clean) = sent(&code, &mut rng, 8);
-    for support in (0u32..1 << 16).filter(|support| support.count_ones() as usize == radius) {
-        // Recovery depends only on the sign of u and the phase of v.
-        for (u, re, im) in (0..9).map(|k| (k / 3 - 1, k % 3 - 1)).flat_map(|(re, im)| [(1, re, im), (-1, re, im)]) {
-            let mut word = clean.clone();
-            (0..16)
-                .filter(|position| support >> position & 1 == 1)
-                .for_each(|position| word.shift(position, &(900 * u).into(), &complex(900 * re, 900 * im)));
-            assert_eq!(right_prefix(&l1(&word, |options| options.weights = Weights::Balanced).0, &message), 32);
-        }
-    }
-}
-
-#[test]
-fn the_word_of_an_attack_shows_the_failure() {
-    let shell = Shell::new();
-    let found = shell.json("treecode attack --family sunflower -n 64 --target weakest -o trap");
-    assert_ne!(shell.json("treecode decode trap --decoder l1")["message"][count(&found["target"])], "0");
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 mod analysis;
 mod architecture;
+mod attacks;
 mod binary;
+mod chaos;
 mod command_line;
 mod exact_decoders;
 mod experiments;
