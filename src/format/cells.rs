@@ -6,7 +6,7 @@ use rug::Integer;
 use super::CutIntegers;
 use crate::error::{Error, Result, quoted};
 use crate::number::ExactComplex;
-use crate::number::literal::{Literal, parse_complex};
+use crate::number::literal::{Literal, parse_complex, parse_real};
 
 /// Digits that the exponents of one file may add beyond those of doubles.
 const EXPANSION_LIMIT: u64 = 10_000_000;
@@ -18,6 +18,9 @@ pub fn is_number_like(cell: &str) -> bool {
 
 /// `?`, and the marks that other programs leave for a missing value.
 pub fn is_erasure_mark(cell: &str) -> bool {
+    if cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b'-') {
+        return false;
+    }
     let lower = cell.to_lowercase();
     let is_number_with_nan = || parse_complex(&lower.replace("nan", "0")).is_ok();
     (lower.contains("nan") && is_number_with_nan()) || matches!(lower.as_str(), "?" | "na" | "n/a" | "#n/a" | "missing")
@@ -69,6 +72,11 @@ impl CellReader {
     }
 
     pub fn real(&mut self, cell: Cell) -> Result<Literal> {
+        if let Some(plain) =
+            parse_real(cell.text).ok().filter(|plain| plain.last_place.unsigned_abs() <= DOUBLE_EXPONENT)
+        {
+            return Ok(plain);
+        }
         let Complex { re, im } = self.complex(cell)?;
         if im.value.is_zero() { Ok(re) } else { Err(cell.error(format!("{} is not real", quoted(cell.text)))) }
     }

@@ -40,6 +40,9 @@ fn is_data(cell: &str) -> bool {
 }
 
 fn index_value(cell: &str) -> Option<i64> {
+    if let Ok(plain) = cell.parse::<i32>() {
+        return Some(plain.into());
+    }
     let value = parse_real(cell).ok().filter(|_| cell.len() < 40)?.value;
     value.is_integer().then(|| value.numer().to_i32().map(i64::from))?
 }

@@ -1,5 +1,6 @@
 //! From a text file or a spreadsheet to comments and rows of cells.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, Xlsx};
@@ -13,7 +14,7 @@ use crate::limits::{MAX_FILE_BYTES, MAX_LENGTH, memory_budget, require_at_most};
 const INNER_COMMA: &str = "\u{1}";
 /// Lines besides the data: titles and a header.
 const SPARE_ROWS: usize = 100;
-const BYTES_PER_CELL: f64 = 400.0;
+const BYTES_PER_CELL: f64 = 200.0;
 
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -66,9 +67,9 @@ impl Table {
             }
             require_room(lines.len().max(table.comments.len() / 2), 0)?;
         }
-        let lines: Vec<(usize, String)> =
+        let lines: Vec<(usize, Cow<str>)> =
             lines.into_iter().map(|(number, line)| (number, shield_brackets(line))).collect();
-        let delimiter = delimiter(lines.iter().rev().take(50).map(|line| line.1.as_str()));
+        let delimiter = delimiter(lines.iter().rev().take(50).map(|line| &*line.1));
         require_room(
             lines.len(),
             lines.iter().map(|line| line.1.matches(delimiter.unwrap_or(' ')).count()).sum::<usize>() / 4,
@@ -76,16 +77,14 @@ impl Table {
         let mut splitter = delimiter.map(|delimiter| csv_core::ReaderBuilder::new().delimiter(delimiter as u8).build());
         let mut cells_so_far = 0;
         for (line, text) in lines {
-            let cells = match &mut splitter {
-                Some(splitter) => split_delimited(splitter, &text),
-                None => split_at_spaces(&text),
+            let cells: Vec<String> = match (&mut splitter, delimiter) {
+                (_, Some(mark)) if !text.contains('"') => text.split(mark).map(bare).collect(),
+                (Some(splitter), _) => split_delimited(splitter, &text).iter().map(|cell| bare(cell)).collect(),
+                _ => split_at_spaces(&text).iter().map(|cell| bare(cell)).collect(),
             };
             cells_so_far += cells.len();
             require_room(0, cells_so_far)?;
-            table.rows.push(Row {
-                line,
-                cells: cells.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_string()).collect(),
-            });
+            table.rows.push(Row { line, cells });
         }
         if delimiter == Some(';') && options.decimal.is_none() {
             table.refuse_points_that_may_group()?;
@@ -160,6 +159,10 @@ impl Table {
     }
 }
 
+fn bare(cell: &str) -> String {
+    cell.trim().trim_matches(['"', '\'']).trim().into()
+}
+
 /// A spreadsheet keeps 15 digits, so a longer whole number is spelt as the float that it is.
 fn cell_text(value: &DataRef) -> String {
     match value {
@@ -169,7 +172,10 @@ fn cell_text(value: &DataRef) -> String {
 }
 
 /// Hides the comma and the spaces of a bracketed pair from the splitter.
-fn shield_brackets(line: &str) -> String {
+fn shield_brackets(line: &str) -> Cow<'_, str> {
+    if !line.contains('(') {
+        return line.into();
+    }
     let mut pieces = line.split('(');
     let mut shielded = pieces.next().unwrap_or_default().to_string();
     for piece in pieces {
@@ -181,7 +187,7 @@ fn shield_brackets(line: &str) -> String {
             None => shielded.push_str(piece),
         }
     }
-    shielded
+    shielded.into()
 }
 
 /// `None` is runs of spaces. The last lines decide, since the first may be a title.

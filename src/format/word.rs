@@ -200,6 +200,10 @@ fn residues(
             values.push(None);
             continue;
         };
+        if let Ok(plain) = cell.text.parse() {
+            values.push(Some(image.field.element(plain)));
+            continue;
+        }
         if reader.real(cell)?.is_cut_integer() {
             notes.push(format!(
                 "line {}: {} is not exact, as a spreadsheet has cut its digits, so `a_mod` is not used",

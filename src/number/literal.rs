@@ -8,6 +8,9 @@ use super::decimal::power_of_ten;
 use crate::error::quoted;
 use crate::limits::MAX_CELL_DIGITS;
 
+/// So many digits fit 128 bits.
+const SHORT_DIGITS: usize = 38;
+
 /// A real number, with what its spelling says about its precision.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Literal {
@@ -41,6 +44,9 @@ pub fn parse_real(text: &str) -> Result<Literal, String> {
     }
     let (is_negative, unsigned) = split_sign(trimmed);
     let signed = |value: Rational| if is_negative { -value } else { value };
+    if let Some(plain) = short_decimal(unsigned) {
+        return Ok(Literal { value: signed(plain.value), ..plain });
+    }
     if let Some((top, bottom)) = unsigned.split_once('/') {
         let (top, bottom) = (digits(top.trim()), digits(bottom.trim_start_matches('/').trim()));
         let fraction = top.zip(bottom.filter(|bottom| !bottom.is_zero())).ok_or_else(malformed)?;
@@ -64,6 +70,22 @@ pub fn parse_real(text: &str) -> Result<Literal, String> {
         significant: written.trim_start_matches('0').len(),
         last_place,
         is_float: exponent.is_some() || mantissa.contains('.'),
+    })
+}
+
+/// The usual cell, digits with at most a point, read in machine words.
+fn short_decimal(text: &str) -> Option<Literal> {
+    let (whole, places) = text.split_once('.').unwrap_or((text, ""));
+    if !(1..=SHORT_DIGITS).contains(&(whole.len() + places.len())) {
+        return None;
+    }
+    let append = |value: u128, byte: u8| byte.is_ascii_digit().then(|| 10 * value + u128::from(byte - b'0'));
+    let digits = whole.bytes().chain(places.bytes()).try_fold(0, append)?;
+    Some(Literal {
+        value: if places.is_empty() { digits.into() } else { (digits, 10u128.pow(places.len() as u32)).into() },
+        significant: digits.checked_ilog10().map_or(0, |leading| leading as usize + 1),
+        last_place: -(places.len() as i64),
+        is_float: whole.len() < text.len(),
     })
 }
 
