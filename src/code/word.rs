@@ -19,6 +19,9 @@ pub struct Pair {
 /// With fewer fractional bits, a wrong symbol can change later coefficients by less than their rounding.
 pub const TELLING_BITS: i32 = 8;
 
+/// A coefficient is recomputed this much more finely than the word gives it.
+const GUARD_BITS: u32 = 20;
+
 /// How near each part of a correct `a` lies to its true value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Precision {
@@ -85,6 +88,11 @@ impl Word {
             Precision::Stated(bits) => Some(*bits as i32),
             Precision::Inferred(bits) => Some(bits[j]),
         }
+    }
+
+    /// The fractional bits to which coefficients are recomputed for comparison with this word.
+    pub(crate) fn comparison_bits(&self) -> u32 {
+        (0..self.len()).filter_map(|j| self.bits_at(j)).max().unwrap_or(0).max(0) as u32 + GUARD_BITS
     }
 
     /// The received symbols, with dense noise rounded away.

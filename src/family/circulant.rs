@@ -1,11 +1,18 @@
 //! The Toeplitz factor inside a circulant, which the FFT diagonalises.
 
+use std::cell::RefCell;
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use super::forms::ToeplitzDoubles;
+
+thread_local! {
+    /// It remembers its plans, and windows of one length come by the thousand.
+    static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+}
 
 pub struct Circulant {
     pub left: Vec<Complex64>,
@@ -22,11 +29,22 @@ fn transform_length(n: usize) -> usize {
 
 impl Circulant {
     pub fn new(ToeplitzDoubles { left, mut kernel, right }: ToeplitzDoubles) -> Self {
-        let (length, mut planner) = (transform_length(left.len()), FftPlanner::new());
-        let (forward, backward) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
+        let length = transform_length(left.len());
+        let (forward, backward) =
+            PLANNER.with_borrow_mut(|planner| (planner.plan_fft_forward(length), planner.plan_fft_inverse(length)));
         kernel.resize(length, 0.0.into());
         forward.process(&mut kernel);
         Self { left, right, spectrum: kernel, forward, backward }
+    }
+
+    /// The block of the matrix on these rows and columns.
+    pub fn of_block(form: &ToeplitzDoubles, block: Range<usize>) -> Self {
+        let kernel = form.kernel[..block.len()].to_vec();
+        Self::new(ToeplitzDoubles {
+            left: form.left[block.clone()].to_vec(),
+            kernel,
+            right: form.right[block].to_vec(),
+        })
     }
 
     pub fn length(&self) -> usize {

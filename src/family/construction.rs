@@ -15,7 +15,7 @@ use crate::number::prime_field::PrimeField;
 pub enum Shape {
     /// The inverse takes forward differences, so subtractions give exact products. It has a Toeplitz form too.
     Differences,
-    /// Diagonal × Toeplitz × diagonal.
+    /// Diagonal × Toeplitz × diagonal. Without factorials, the diagonals are 1.
     Toeplitz,
     Dense,
 }

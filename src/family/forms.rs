@@ -1,6 +1,9 @@
 //! The forms in which a code keeps its matrix, each built on first use.
 
+use std::sync::{Arc, Mutex};
+
 use num_complex::Complex64;
+use rug::Integer;
 
 use super::cache::Cache;
 use super::triangular::{Side, Toeplitz, Triangular};
@@ -15,7 +18,15 @@ pub struct Tables {
     pub rows: Cache<(u32, Side), Vec<Fixed>>,
     pub toeplitz: Cache<u32, FixedToeplitz>,
     pub doubles: Cache<(), Vec<Vec<Complex64>>>,
+    pub toeplitz_doubles: Cache<(), ToeplitzDoubles>,
+    pub last_product: Mutex<Option<Product>>,
     pub growth: Cache<(), u32>,
+}
+
+pub struct Product {
+    pub message: Vec<Integer>,
+    pub bits: u32,
+    pub coefficients: Arc<Fixed>,
 }
 
 /// The three factors of the inverse, each entry within one unit of its last place.

@@ -1,16 +1,20 @@
 //! Products with the inverse matrix `A`, to a proved accuracy.
 
+use std::sync::Arc;
+
 use num_complex::Complex;
 use rug::Integer;
 
 use super::code::Code;
 use super::construction::Shape;
 use super::differences;
+use super::forms::Product;
 use super::triangular::Side;
 use crate::error::Result;
 use crate::number::bit_length;
 use crate::number::convolution::convolve;
 use crate::number::fixed::{ComplexInteger, Fixed, add_product};
+use crate::parallel::locked;
 
 impl Code {
     /// `A x`, each entry within `2^-bits`. `x` may be a prefix.
@@ -20,6 +24,17 @@ impl Code {
             Shape::Toeplitz => self.toeplitz_times(x, bits, convolve),
             _ => self.dense_times(x, bits, 0),
         }
+    }
+
+    /// [`Code::inverse_times`] for a whole message. The last is kept, since the checker and the judge both want it.
+    pub(crate) fn coefficients_of(&self, message: &[Integer], bits: u32) -> Result<Arc<Fixed>> {
+        let last = &self.tables().last_product;
+        if let Some(known) = locked(last).as_ref().filter(|known| known.bits == bits && known.message == message) {
+            return Ok(known.coefficients.clone());
+        }
+        let coefficients = Arc::new(self.inverse_times(&Fixed::from_integers(message.iter().cloned()), bits)?);
+        *locked(last) = Some(Product { message: message.to_vec(), bits, coefficients: coefficients.clone() });
+        Ok(coefficients)
     }
 
     /// The last entry of [`Code::inverse_times`] alone, in linear time.
@@ -45,9 +60,9 @@ impl Code {
                 let fraction = self.toeplitz_fraction(y, bits)?;
                 let form = self.fixed_toeplitz(fraction)?;
                 // Reversing and conjugating turns the adjoint of a convolution into a convolution.
-                let weighted = mirrored(form.left.times(y, true).rescaled(fraction));
+                let weighted = mirrored(form.left.times(y, true).into_scale(fraction));
                 let sums = mirrored(convolve(&form.kernel.rescaled(fraction), &weighted));
-                Ok(form.right.times(&sums, true).rescaled(bits + 1))
+                Ok(form.right.times(&sums, true).into_scale(bits + 1))
             }
             _ => {
                 let rows = self.fixed_rows(Side::Inverse, dense_fraction(y, bits))?;
@@ -73,8 +88,12 @@ impl Code {
     fn toeplitz_times(&self, x: &Fixed, bits: u32, convolve: impl Fn(&Fixed, &Fixed) -> Fixed) -> Result<Fixed> {
         let fraction = self.toeplitz_fraction(x, bits)?;
         let form = self.fixed_toeplitz(fraction)?;
-        let weighted = form.right.times(x, false).rescaled(fraction);
-        Ok(form.left.times(&convolve(&form.kernel.rescaled(fraction), &weighted), false).rescaled(bits + 1))
+        if !self.construction().has_factorials() {
+            // The diagonal factors are 1.
+            return Ok(convolve(&form.kernel.rescaled(fraction), x).rescaled(bits + 1));
+        }
+        let sums = convolve(&form.kernel.rescaled(fraction), &form.right.times_rescaled(x, fraction));
+        Ok(form.left.times_rescaled(&sums, bits + 1))
     }
 
     fn dense_times(&self, x: &Fixed, bits: u32, first_row: usize) -> Result<Fixed> {

@@ -13,7 +13,7 @@ use crate::number::fixed::{ComplexInteger, squared_modulus};
 
 /// An entry of a table must exceed its own error by this many bits to be believed.
 const BELIEVED_BITS: u32 = 10;
-/// The factors in doubles come from a table of 128 fractional bits.
+/// The factors in doubles come from a table of at least 128 fractional bits.
 const LEAST_IN_DOUBLES: f32 = BELIEVED_BITS as f32 - 128.0;
 
 impl Code {

@@ -22,6 +22,8 @@ use crate::number::{bit_length, exact_real};
 
 /// Factors whose moduli stay within this many bits of 1 are used in doubles as they are.
 const TAME_BITS: u32 = 64;
+/// Enough for the products of an ordinary word, so that one table serves those and the doubles.
+const USUAL_TOEPLITZ_FRACTION: u32 = 192;
 const MAX_DOUBLINGS: u32 = 12;
 
 /// The next of 128, 192, 256, 384, 512, 768, …
@@ -84,7 +86,7 @@ impl Code {
     }
 
     pub(super) fn fixed_toeplitz(&self, fraction: u32) -> Result<Arc<FixedToeplitz>> {
-        let (n, fraction) = (self.length(), level(fraction));
+        let (n, fraction) = (self.length(), level(fraction.max(USUAL_TOEPLITZ_FRACTION)));
         self.tables().toeplitz.get(fraction, || {
             let mut spare = 3 * bit_length(n) + 12;
             loop {
@@ -98,10 +100,11 @@ impl Code {
                 require_memory("a product with the matrix", n, |m| {
                     3.0 * m * (spread * m / n as f64 + f64::from(fraction))
                 })?;
-                if let [Some(left), Some(kernel), Some(right)] = parts.map(|part| to_fixed(part, fraction)) {
+                let worst = parts.iter().flat_map(|part| part.iter()).map(|ball| ball.radius.bits()).max().unwrap_or(0);
+                let parts = [form.left, form.kernel, form.right];
+                if let [Some(left), Some(kernel), Some(right)] = parts.map(|part| to_fixed(&part, fraction)) {
                     return Ok(FixedToeplitz { left, kernel, right, spread: spread as u32 });
                 }
-                let worst = parts.iter().flat_map(|part| part.iter()).map(|ball| ball.radius.bits()).max().unwrap_or(0);
                 // Radii shrink in step with the precision, so this closes the shortfall at once.
                 spare = (i64::from(precision) + worst + 16) as u32;
             }
@@ -126,13 +129,15 @@ impl Code {
     }
 
     /// The factors of the inverse in doubles, where their range allows it.
-    pub(crate) fn toeplitz_doubles(&self) -> Result<Option<ToeplitzDoubles>> {
+    pub(crate) fn toeplitz_doubles(&self) -> Result<Option<Arc<ToeplitzDoubles>>> {
         if self.construction().shape() != Shape::Toeplitz {
             return Ok(None);
         }
         let form = self.fixed_toeplitz(0)?;
-        let (left, kernel, right) = (form.left.to_doubles(), form.kernel.to_doubles(), form.right.to_doubles());
-        Ok((form.spread <= TAME_BITS).then_some(Toeplitz { left, kernel, right }))
+        let [left, kernel, right] = [&form.left, &form.kernel, &form.right];
+        let rounded =
+            || Ok(Toeplitz { left: left.to_doubles(), kernel: kernel.to_doubles(), right: right.to_doubles() });
+        (form.spread <= TAME_BITS).then(|| self.tables().toeplitz_doubles.get((), rounded)).transpose()
     }
 
     /// The rows of the inverse up to the diagonal, rounded to doubles.

@@ -32,7 +32,7 @@ impl<E: Clone> Toeplitz<E> {
             Side::Forward => right.clone(),
             Side::Inverse => {
                 let signs = field.quadratic_powers(&field.neg(&field.one()), q, left.len());
-                right.iter().zip(&signs).map(|(inverse, sign)| field.mul(inverse, sign)).collect()
+                signs.into_iter().zip(&right).map(|(sign, inverse)| field.mul(inverse, &sign)).collect()
             }
         };
         Some(Self { left, kernel, right })

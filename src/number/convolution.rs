@@ -16,9 +16,20 @@ pub fn convolve(kernel: &Fixed, x: &Fixed) -> Fixed {
         (pack(entries.iter().map(|e| &e.re), limbs), pack(entries.iter().map(|e| &e.im), limbs))
     };
     let ((a, b), (c, d)) = (packed(kernel), packed(x));
-    let (real_product, imaginary_product) = (Integer::from(&a * &c), Integer::from(&b * &d));
-    let im = (a + b) * (c + d) - &real_product - &imaginary_product;
-    let re = real_product - imaginary_product;
+    // Only the first `n` slots are wanted, so the rest of each product is let go at once.
+    let low = |product: Integer| {
+        let mut low = product.keep_bits((64 * n * limbs) as u32);
+        low.shrink_to_fit();
+        low
+    };
+    let real_product = low(Integer::from(&a * &c));
+    let (re, im) = if d.is_zero() {
+        (real_product, low(b * c))
+    } else {
+        let imaginary_product = low(Integer::from(&b * &d));
+        let im = low((a + b) * (c + d)) - &real_product - &imaginary_product;
+        (real_product - imaginary_product, im)
+    };
     let entries = unpack(re, n, limbs).into_iter().zip(unpack(im, n, limbs));
     Fixed { entries: entries.map(|(re, im)| Complex::new(re, im)).collect(), fraction: kernel.fraction + x.fraction }
 }

@@ -1,7 +1,7 @@
 //! Vectors of complex fixed-point numbers, in which sums and products are exact.
 
 use num_complex::{Complex, Complex64};
-use rug::{Float, Integer, Rational};
+use rug::{Assign, Float, Integer, Rational};
 
 use super::ExactComplex;
 use super::magnitude::power_of_two;
@@ -81,7 +81,10 @@ impl Fixed {
     }
 
     pub fn from_doubles(values: impl IntoIterator<Item = Complex64>, fraction: u32) -> Self {
-        let part = |part: f64| from_float(&Float::with_val(53, part), fraction);
+        let part = |part: f64| match part * power_of_two(fraction.into()) {
+            scaled if scaled.is_finite() => Integer::from_f64(scaled.round_ties_even()).unwrap_or_default(),
+            _ => from_float(&Float::with_val(53, part), fraction),
+        };
         Self {
             entries: values.into_iter().map(|value| Complex::new(part(value.re), part(value.im))).collect(),
             fraction,
@@ -103,6 +106,22 @@ impl Fixed {
     /// Each part moves by at most half a unit of the new scale.
     pub fn rescaled(&self, fraction: u32) -> Self {
         self.map_parts(fraction, |part| rescale(part, self.fraction, fraction))
+    }
+
+    /// As [`Fixed::rescaled`], in place.
+    pub fn into_scale(mut self, fraction: u32) -> Self {
+        for part in self.entries.iter_mut().flat_map(|entry| [&mut entry.re, &mut entry.im]) {
+            match self.fraction.checked_sub(fraction) {
+                None => *part <<= fraction - self.fraction,
+                Some(0) => {}
+                Some(dropped) => {
+                    let half = u32::from(part.get_bit(dropped - 1));
+                    *part >>= dropped;
+                    *part += half;
+                }
+            }
+        }
+        Self { fraction, ..self }
     }
 
     pub fn negated(&self) -> Self {
@@ -130,6 +149,18 @@ impl Fixed {
             add_product(product, a, b, conjugate);
         }
         Self { entries, fraction: self.fraction + other.fraction }
+    }
+
+    /// The entrywise product rounded to `fraction`, without ever holding it in full.
+    pub fn times_rescaled(&self, other: &Self, fraction: u32) -> Self {
+        let (mut product, exact) = (ComplexInteger::default(), self.fraction + other.fraction);
+        let rounded = |(a, b): (&ComplexInteger, &ComplexInteger)| {
+            product.re.assign(0);
+            product.im.assign(0);
+            add_product(&mut product, a, b, false);
+            Complex::new(rescale(&product.re, exact, fraction), rescale(&product.im, exact, fraction))
+        };
+        Self { entries: self.entries.iter().zip(&other.entries).map(rounded).collect(), fraction }
     }
 
     /// `Re(selfᴴ other)`, exactly.

@@ -24,6 +24,15 @@ pub fn power_of_two(exponent: i64) -> f64 {
     }
 }
 
+/// The size of a part as a mantissa in `[1/2, 1]` and an exponent, read off its top limb and rounded up.
+fn leading_digits(part: &Float) -> (f64, i64) {
+    let top = part.get_significand().and_then(|digits| digits.as_limbs().last().copied());
+    match top.zip(part.get_exp()) {
+        Some((top, exponent)) => ((top as f64 + 1.0) * power_of_two(-8 * size_of_val(&top) as i64), exponent.into()),
+        None => (0.0, ZERO_EXPONENT),
+    }
+}
+
 impl Magnitude {
     pub const ZERO: Self = Self { exponent: ZERO_EXPONENT, mantissa: 0.0 };
 
@@ -41,11 +50,7 @@ impl Magnitude {
 
     /// An upper bound on `|re + i·im|`.
     pub fn of(re: &Float, im: &Float) -> Self {
-        let split = |part: &Float| match part.to_f64_exp() {
-            (0.0, _) => (0.0, ZERO_EXPONENT),
-            (mantissa, exponent) => (mantissa, i64::from(exponent)),
-        };
-        let ((x, x_exponent), (y, y_exponent)) = (split(re), split(im));
+        let ((x, x_exponent), (y, y_exponent)) = (leading_digits(re), leading_digits(im));
         let top = x_exponent.max(y_exponent);
         let (x, y) = (x * power_of_two(x_exponent - top), y * power_of_two(y_exponent - top));
         Self::normalised((x * x + y * y).sqrt() * UPWARD, top)

@@ -12,7 +12,7 @@ use crate::code::word::Word;
 use crate::error::Result;
 use crate::family::Code;
 use crate::limits::require_memory;
-use crate::number::fixed::{Fixed, from_rational, modulus_above, real};
+use crate::number::fixed::{Fixed, from_rational, modulus_above, real, rescale, to_rational};
 use crate::number::random::{stream, subset};
 
 /// The gap of an optimal run, relative to `max(1, objective)`.
@@ -126,20 +126,29 @@ impl<'a> Problem<'a> {
             .iter()
             .map(|pair| pair.a.as_ref().map(|a| Complex::new(part(&a.re), part(&a.im))).unwrap_or_default());
         let mut residuals = Fixed { entries: z.chain(a).collect(), fraction };
-        let coefficients = self.code().inverse_times(&point.message(), fraction)?.rescaled(fraction);
-        for (residual, value) in
-            residuals.entries.iter_mut().zip(point.x.rescaled(fraction).entries.into_iter().chain(coefficients.entries))
-        {
-            residual.re -= value.re;
-            residual.im -= value.im;
+        let coefficients = match point.slack.is_none() && point.x.fraction == 0 && point.x.is_real() {
+            true => self.code().coefficients_of(&point.x.rounded(), fraction.max(self.word.comparison_bits()))?,
+            false => self.code().inverse_times(&point.message(), fraction)?.into(),
+        };
+        for (residuals, values) in residuals.entries.chunks_mut(self.len()).zip([&point.x, &coefficients]) {
+            for (residual, value) in residuals.iter_mut().zip(&values.entries) {
+                residual.re -= rescale(&value.re, values.fraction, fraction);
+                residual.im -= rescale(&value.im, values.fraction, fraction);
+            }
         }
         Ok(residuals)
     }
 
     /// An upper bound on the objective, from residuals that are within four units of their last place.
     pub fn objective_above(&self, residuals: &Fixed) -> Rational {
-        let sizes = residuals.entries.iter().map(|residual| real(modulus_above(residual) + 4u32));
-        self.weights.to_fixed().inner_product(&Fixed { entries: sizes.collect(), fraction: residuals.fraction })
+        // Equal weights come in long runs, and each run is multiplied once.
+        let (mut sizes, mut total) =
+            (residuals.entries.iter().map(|residual| modulus_above(residual) + 4u32), Rational::new());
+        for run in self.weights.0.chunk_by(|a, b| a == b) {
+            let sum = sizes.by_ref().take(run.len()).sum();
+            total += run[0].to_rational().unwrap_or_default() * to_rational(&sum, residuals.fraction);
+        }
+        total
     }
 
     /// The largest gap that counts as closed, for an objective and a result in units of the least weight.

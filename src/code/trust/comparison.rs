@@ -6,10 +6,8 @@ use crate::code::word::{Residues, Word};
 use crate::error::{Error, Result};
 use crate::family::Side;
 use crate::number::field::Field;
-use crate::number::fixed::{Fixed, from_rational, rescale};
+use crate::number::fixed::{from_rational, rescale};
 
-/// A coefficient is recomputed this much more finely than the word gives it.
-const GUARD_BITS: u32 = 20;
 /// Modulo a shorter prime, minors vanish too often for the image to carry the distance.
 const LEAST_MODULUS_BITS: u32 = 40;
 
@@ -84,9 +82,8 @@ impl Comparison {
 
 /// For each surviving `a`, whether it is the message's own to within the word's precision.
 fn values_agree(word: &Word, message: &[Integer]) -> Result<Vec<Option<bool>>> {
-    let finest = (0..word.len()).filter_map(|j| word.bits_at(j)).max().unwrap_or(0).max(0) as u32;
-    let fraction = finest + GUARD_BITS;
-    let own = word.code.inverse_times(&Fixed::from_integers(message.iter().cloned()), fraction)?;
+    let fraction = word.comparison_bits();
+    let own = word.code.coefficients_of(message, fraction)?;
     let part_agrees = |j: usize, received: &Rational, computed: &Integer| match word.bits_at(j) {
         None => *received == rescale(computed, own.fraction, 0),
         Some(bits) => {

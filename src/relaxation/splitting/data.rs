@@ -26,6 +26,6 @@ impl Data {
         let mut targets: Vec<_> = origin.residuals.to_doubles().into_iter().zip(&z_weights).map(counted).collect();
         let (a_weights, a_targets) = (z_weights.split_off(problem.len()), targets.split_off(problem.len()));
         let z_targets = targets.iter().map(|target| target.re).collect();
-        Ok(Self { matrix: Circulant::new(form), z_weights, a_weights, z_targets, a_targets })
+        Ok(Self { matrix: Circulant::of_block(&form, 0..problem.len()), z_weights, a_weights, z_targets, a_targets })
     }
 }
