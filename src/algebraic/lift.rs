@@ -76,7 +76,7 @@ fn narrow_reading(word: &Word, state: &State<PrimeField>) -> Candidate {
 fn is_borne_out(reading: &Candidate, state: &State<PrimeField>, test: &dyn Test) -> Result<bool> {
     let settled = state.open.iter().copied().fold(state.frontier, usize::min);
     let is_expected = |&j: &usize| j >= settled || state.is_wrong(A, j);
-    Ok(test.is_wholly_trusted(reading)? || test.wrong_coefficients(reading)?.iter().all(is_expected))
+    Ok(test.trusted_prefix(reading)? == reading.len() || test.wrong_coefficients(reading)?.iter().all(is_expected))
 }
 
 fn liftings(located: &Word) -> Vec<Lifting> {

@@ -43,8 +43,8 @@ impl<'a> Referee<'a> {
 }
 
 impl Test for Referee<'_> {
-    fn is_wholly_trusted(&self, candidate: &Candidate) -> Result<bool> {
-        Ok(self.verdict(candidate)?.trusted_prefix == candidate.len())
+    fn trusted_prefix(&self, candidate: &Candidate) -> Result<usize> {
+        Ok(self.verdict(candidate)?.trusted_prefix)
     }
 
     fn wrong_coefficients(&self, candidate: &Candidate) -> Result<Vec<usize>> {

@@ -24,7 +24,7 @@ pub use self::code::Code;
 pub use self::construction::Shape;
 pub use self::custom::CustomMatrix;
 pub use self::digits::MatrixForm;
-pub use self::forms::{Image, Sizes};
+pub use self::forms::{Image, Sizes, ToeplitzDoubles};
 pub use self::naming::{Description, Family, Root};
 pub use self::parameters::Parameters;
 pub use self::triangular::Side;

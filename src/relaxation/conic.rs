@@ -4,7 +4,7 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
 use num_complex::Complex64;
 
-use super::doubles::{dual_from_doubles, weighted_doubles};
+use super::doubles::{dual_from_doubles, relative_weights};
 use super::origin::Origin;
 use super::problem::{GAP_MARGIN, Point, Problem, Proposal};
 use super::watch::Watch;
@@ -131,7 +131,7 @@ struct Formulation {
 /// The problem for another solver: its first `n` variables are the real parts of the message.
 pub fn standalone_model(problem: &Problem) -> Result<Model> {
     problem.require_dense_memory(BYTES_PER_CELL)?;
-    let mut model = formulate(problem, &Origin::new(problem, Fixed::zeros(problem.len()))?)?.model;
+    let mut model = formulate(problem, &Origin::new(Fixed::zeros(problem.len())))?.model;
     let least = problem.weights.least().to_f64();
     model.cost.iter_mut().for_each(|cost| *cost *= least);
     Ok(model)
@@ -140,7 +140,14 @@ pub fn standalone_model(problem: &Problem) -> Result<Model> {
 fn formulate(problem: &Problem, origin: &Origin) -> Result<Formulation> {
     let n = problem.len();
     let rows = problem.code().inverse_doubles()?;
-    let (weights, targets) = weighted_doubles(problem, origin);
+    let weights = relative_weights(problem);
+    let targets: Vec<_> = origin
+        .residuals(problem)?
+        .to_doubles()
+        .iter()
+        .zip(&weights)
+        .map(|(residual, weight)| residual * weight)
+        .collect();
     let mut model = Model { columns: Vec::new(), cost: Vec::new(), constants: Vec::new(), cones: Vec::new() };
     let x = model.unknown(n, problem.complex);
     // Under stable recovery the coefficients belong to a second vector, within the noise of the first.

@@ -29,7 +29,7 @@ pub enum Solver {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Stop {
-    /// As soon as the rounded iterate is wholly trusted
+    /// At a trusted message; a long one is peeled, and only its tail may be in doubt
     #[default]
     Message,
     /// At a certified optimum

@@ -13,7 +13,7 @@ use crate::number::fixed::Fixed;
 pub enum Status {
     /// The proved gap is at most `1e-6 · max(1, objective)`, and at most `1e-3` times the least weight.
     Optimal,
-    /// The solve ended at a wholly trusted message, which may not be the optimum.
+    /// The solve ended at a message that is trusted, or whose peeled prefix is. It may not be the optimum.
     StoppedAtMessage,
     /// The gap did not close: the run says nothing about the relaxation.
     Unsettled,

@@ -41,7 +41,8 @@ impl Attempt {
     }
 
     fn into_report(self, problem: &Problem, gave_up: Option<String>) -> Relaxation {
-        let Checked { objective, lower_bound, is_optimal, dual, point, .. } = self.checked;
+        let Checked { objective, lower_bound, is_optimal, dual, point, residuals } = self.checked;
+        drop(residuals);
         Relaxation {
             solver: self.rung.solver,
             arithmetic: self.rung.arithmetic,
@@ -70,14 +71,18 @@ pub fn solve(
     workspace: &Workspace,
     test: Option<StopTest>,
 ) -> Result<Solved> {
-    let climber = Climber { options, workspace, test: test.filter(|_| problem.undetermined.is_empty()) };
-    let first_weights = problem.weights.clone();
+    let climber = Climber {
+        options,
+        workspace,
+        test: test.filter(|_| problem.undetermined.is_empty() && problem.noise.is_none()),
+    };
+    let first_weights = (options.reweight > 0).then(|| problem.weights.clone());
     let (mut best, mut gave_up) = climber.climb(&problem)?;
-    for _ in 0..options.reweight {
+    for first_weights in first_weights.iter().cycle().take(options.reweight as usize) {
         if !best.checked.is_optimal || best.stopped_at_message {
             break;
         }
-        problem.weights = reweighted(&first_weights, &best.checked.residuals);
+        problem.weights = reweighted(first_weights, &best.checked.residuals);
         (best, gave_up) = climber.climb(&problem)?;
     }
     let relaxation = best.into_report(&problem, gave_up);
@@ -89,7 +94,7 @@ pub fn solve(
 /// Proved bounds from at most `steps` first-order steps, with no dense solve to fall back on.
 pub fn bound_by_splitting(problem: &Problem, steps: usize) -> Result<Relaxation> {
     let climber = Climber { options: &L1Options::default(), workspace: &Workspace::default(), test: None };
-    let origin = Origin::new(problem, problem.received_symbols())?;
+    let origin = Origin::new(problem.received_symbols());
     Ok(climber.attempt(problem, &splitting_for(problem.len(), steps), &origin)?.into_report(problem, None))
 }
 
@@ -102,9 +107,13 @@ struct Climber<'a> {
 impl Climber<'_> {
     /// The best attempt, and why the ladder ended if that attempt is not final.
     fn climb(&self, problem: &Problem) -> Result<(Attempt, Option<String>)> {
-        let mut origin = Origin::new(problem, problem.received_symbols())?;
-        let ladder = rungs(problem, self.options, origin.size_bits)?;
-        let mut best = self.attempt_from_best_origin(problem, &ladder[0], &mut origin)?;
+        let mut origin = Origin::new(problem.received_symbols());
+        // The first rung does not depend on the size of the errors, which takes an exact product to find.
+        let mut best = self.attempt_from_best_origin(problem, &rungs(problem, self.options, 0)?[0], &mut origin)?;
+        if best.is_final() {
+            return Ok((best, None));
+        }
+        let ladder = rungs(problem, self.options, origin.size_bits(problem)?)?;
         for rung in &ladder[1..] {
             if best.is_final() {
                 break;
@@ -136,8 +145,8 @@ impl Climber<'_> {
             if latest.is_final() || self.options.working_bits.is_some() {
                 break;
             }
-            let nearer = Origin::new(problem, Fixed::from_integers(latest.checked.point.x.rounded()))?;
-            if nearer.size_bits + RECENTRING_GAIN_BITS > origin.size_bits {
+            let nearer = Origin::new(Fixed::from_integers(latest.checked.point.x.rounded()));
+            if nearer.size_bits(problem)? + RECENTRING_GAIN_BITS > origin.size_bits(problem)? {
                 break;
             }
             *origin = nearer;
@@ -147,7 +156,7 @@ impl Climber<'_> {
     }
 
     fn attempt(&self, problem: &Problem, rung: &Rung, origin: &Origin) -> Result<Attempt> {
-        let mut watch = Watch::new(&self.options.progress, self.test);
+        let mut watch = Watch::new(&self.options.progress, self.test, self.options.reweight == 0);
         let mut proposal = (rung.solve)(problem, origin, self.workspace, &mut watch)?;
         let accepted = watch.into_accepted();
         let stopped_at_message = accepted.is_some();

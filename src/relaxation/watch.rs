@@ -4,30 +4,44 @@ use rug::Integer;
 
 use crate::progress::Progress;
 
-/// Whether a rounded iterate is good enough to end the solve.
-pub type StopTest<'a> = &'a dyn Fn(&[Integer]) -> bool;
+/// How many leading symbols of a rounded iterate are trusted.
+pub type StopTest<'a> = &'a dyn Fn(&[Integer]) -> usize;
 
 pub struct Watch<'a> {
     pub progress: &'a Progress,
     test: Option<StopTest<'a>>,
+    /// Whether a solver may end with a tail that is not trusted.
+    takes_a_prefix: bool,
     last_tested: Vec<Integer>,
+    last_trusted: usize,
     has_accepted: bool,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(progress: &'a Progress, test: Option<StopTest<'a>>) -> Self {
-        Self { progress, test, last_tested: Vec::new(), has_accepted: false }
+    pub fn new(progress: &'a Progress, test: Option<StopTest<'a>>, takes_a_prefix: bool) -> Self {
+        Self { progress, test, takes_a_prefix, last_tested: Vec::new(), last_trusted: 0, has_accepted: false }
     }
 
     pub fn stops_at_message(&self) -> bool {
         self.test.is_some()
     }
 
+    pub fn stops_at_prefix(&self) -> bool {
+        self.stops_at_message() && self.takes_a_prefix
+    }
+
+    /// Whether all of a message is trusted. If so, it is the solve's answer.
     pub fn accepts(&mut self, message: Vec<Integer>) -> bool {
+        let n = message.len();
+        self.accepts_prefix(message, n)
+    }
+
+    /// The same for its first `length` symbols.
+    pub fn accepts_prefix(&mut self, message: Vec<Integer>, length: usize) -> bool {
         if let Some(test) = self.test.filter(|_| message != self.last_tested) {
-            self.has_accepted = test(&message);
-            self.last_tested = message;
+            (self.last_trusted, self.last_tested) = (test(&message), message);
         }
+        self.has_accepted = self.last_trusted >= length;
         self.has_accepted
     }
 

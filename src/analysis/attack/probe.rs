@@ -23,7 +23,9 @@ const CASCADE_RETRY_SECONDS: f64 = 60.0;
 /// How well a problem must be solved. The bounds are proved in any case.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Accuracy {
-    /// Enough to rank codewords, or to bound a share.
+    /// Enough to rank codewords.
+    Screening,
+    /// Enough to bound a share.
     Rough,
     /// Enough to improve a codeword.
     Fine,
@@ -93,7 +95,11 @@ impl<'a> Probe<'a> {
     }
 
     pub fn is_dense(&self, accuracy: Accuracy) -> bool {
-        let longest = if accuracy == Accuracy::Rough { ROUGH_DENSE_UP_TO } else { FINE_DENSE_UP_TO };
+        let longest = if matches!(accuracy, Accuracy::Screening | Accuracy::Rough) {
+            ROUGH_DENSE_UP_TO
+        } else {
+            FINE_DENSE_UP_TO
+        };
         !self.has_fast_products || self.len() <= longest
     }
 
@@ -112,6 +118,7 @@ impl<'a> Probe<'a> {
         let problem = Problem::with_weights(word, weights, false, None)?;
         if !self.is_dense(accuracy) {
             let (rough_gap, steps) = match accuracy {
+                Accuracy::Screening => (0.1, 300),
                 Accuracy::Rough => (4e-2, 1200),
                 Accuracy::Fine => (4e-3, 2400),
                 _ => (2e-4, 8000),

@@ -46,7 +46,7 @@ pub fn leads(probe: &Probe, target: usize) -> Result<Vec<Lead>> {
 pub fn screened(probe: &Probe) -> Result<Vec<usize>> {
     let ranks = map_indices(probe.half(), |target| {
         probe.progress.report(format_args!("attack: screening symbol {target} of {}", probe.half()));
-        Ok(lightest(probe, target, None, Accuracy::Rough)?.rank())
+        Ok(lightest(probe, target, None, Accuracy::Screening)?.rank())
     })?;
     let mut targets: Vec<usize> = (0..ranks.len()).collect();
     targets.sort_by_key(|&target| ranks[target]);

@@ -9,8 +9,7 @@ use crate::relaxation::problem::Problem;
 use crate::relaxation::solve;
 
 pub fn propose(&Request { word, l1, workspace, test, .. }: &Request) -> Result<Proposals> {
-    let is_trusted =
-        |message: &[Integer]| test.is_wholly_trusted(&message.iter().cloned().map(Some).collect()).unwrap_or(false);
-    let solved = solve(Problem::new(word, l1)?, l1, workspace, (l1.stop == Stop::Message).then_some(&is_trusted))?;
+    let trusted = |message: &[Integer]| test.trusted_prefix(&message.iter().cloned().map(Some).collect()).unwrap_or(0);
+    let solved = solve(Problem::new(word, l1)?, l1, workspace, (l1.stop == Stop::Message).then_some(&trusted))?;
     Ok(Proposals { candidates: vec![solved.candidate], relaxation: Some(solved.relaxation), polynomial: None })
 }

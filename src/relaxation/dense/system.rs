@@ -123,15 +123,15 @@ impl<R: Real> System<R> {
     }
 
     /// The weighted residuals at the origin.
-    pub fn targets(&self, problem: &Problem, origin: &Origin) -> Vec<Complex<R>> {
-        let (least, residuals) = (problem.weights.least(), &origin.residuals);
+    pub fn targets(&self, problem: &Problem, origin: &Origin) -> Result<Vec<Complex<R>>> {
+        let (least, residuals) = (problem.weights.least(), origin.residuals(problem)?);
         let target = |&entry: &usize| {
             let weight: R = relative_weight(problem, &least, entry, self.bits);
             let part =
                 |part| R::from_float(&(Float::with_val(self.bits, part) >> residuals.fraction), self.bits) * &weight;
             Complex::new(part(&residuals.entries[entry].re), part(&residuals.entries[entry].im))
         };
-        self.entries.iter().map(target).collect()
+        Ok(self.entries.iter().map(target).collect())
     }
 
     fn fraction(&self, problem: &Problem) -> u32 {

@@ -97,7 +97,7 @@ pub fn in_basis(problem: &Problem, origin: &Origin, bits: u32, cache: &BasisCach
         });
     };
     let system = &basis.system;
-    let (mut x, remainder) = basis.project(&system.targets(problem, origin));
+    let (mut x, remainder) = basis.project(&system.targets(problem, origin)?);
     let targets: Vec<_> = basis
         .places
         .iter()

@@ -13,28 +13,34 @@ use super::watch::Watch;
 use crate::error::Result;
 
 pub fn in_doubles(problem: &Problem, origin: &Origin, watch: &mut Watch) -> Result<Proposal> {
-    Ok(directly(&System::in_doubles(problem)?, problem, origin, watch))
+    directly(&System::in_doubles(problem)?, problem, origin, watch)
 }
 
 pub fn in_mpfr(problem: &Problem, origin: &Origin, bits: u32, watch: &mut Watch) -> Result<Proposal> {
-    Ok(directly(&System::in_mpfr(problem, bits)?, problem, origin, watch))
+    directly(&System::in_mpfr(problem, bits)?, problem, origin, watch)
 }
 
-fn directly<R: Solvable>(system: &System<R>, problem: &Problem, origin: &Origin, watch: &mut Watch) -> Proposal {
+fn directly<R: Solvable>(
+    system: &System<R>,
+    problem: &Problem,
+    origin: &Origin,
+    watch: &mut Watch,
+) -> Result<Proposal> {
     let message = |shift: &[R]| origin.message.plus(&system.to_message(problem, shift));
     let mut last_rounded = Vec::new();
-    let outcome = method::solve(system, &system.targets(problem, origin), problem.allowed_gap(), |step, gap, shift| {
-        watch.progress.report(format_args!("l1: interior step {step} at {} bits, gap {gap:.1e}", system.bits));
-        if !watch.stops_at_message() {
-            return false;
-        }
-        // Only a message that has lasted a step is worth re-encoding.
-        let rounded = message(shift).rounded();
-        std::mem::replace(&mut last_rounded, rounded.clone()) == rounded && watch.accepts(rounded)
-    });
-    Proposal {
+    let outcome =
+        method::solve(system, &system.targets(problem, origin)?, problem.allowed_gap(), |step, gap, shift| {
+            watch.progress.report(format_args!("l1: interior step {step} at {} bits, gap {gap:.1e}", system.bits));
+            if !watch.stops_at_message() {
+                return false;
+            }
+            // Only a message that has lasted a step is worth re-encoding.
+            let rounded = message(shift).rounded();
+            std::mem::replace(&mut last_rounded, rounded.clone()) == rounded && watch.accepts(rounded)
+        });
+    Ok(Proposal {
         point: Point::at(message(&outcome.x)),
         dual: system.to_dual(problem, &outcome.y),
         iterations: outcome.iterations,
-    }
+    })
 }

@@ -4,13 +4,9 @@ use num_complex::Complex64;
 
 use super::data::Data;
 use crate::code::trust::count::trusted_prefix;
-use crate::number::magnitude::power_of_two;
 use crate::number::simd::dot;
-use crate::relaxation::problem::Problem;
 
 const CONJUGATE_GRADIENT_STEPS: usize = 60;
-/// Residuals below this share of the largest are the FFT's rounding.
-const NOISE_SHARE: f64 = 1e-10;
 
 pub struct Scout<'a> {
     data: &'a Data,
@@ -24,13 +20,12 @@ pub struct Support {
 }
 
 impl Support {
-    pub fn is_wholly_trusted(&self, problem: &Problem) -> bool {
-        let cost = |is_erased: bool, is_wrong: bool| if is_erased { 1 } else { 2 * usize::from(is_wrong) };
-        let at = |j: usize| {
-            cost(problem.word.pairs[j].z.is_none(), self.z[j] != 0.0)
-                + cost(problem.word.pairs[j].a.is_none(), self.a[j] != 0.0.into())
-        };
-        trusted_prefix(self.z.len(), at) == self.z.len()
+    /// What the counting rule would trust. An entry of weight zero counts as erased.
+    pub fn trusted_prefix(&self, data: &Data) -> usize {
+        let cost = |weight: f64, is_wrong: bool| if weight == 0.0 { 1 } else { 2 * usize::from(is_wrong) };
+        let at =
+            |j: usize| cost(data.z_weights[j], self.z[j] != 0.0) + cost(data.a_weights[j], self.a[j] != 0.0.into());
+        trusted_prefix(self.z.len(), at)
     }
 }
 
@@ -52,16 +47,11 @@ impl<'a> Scout<'a> {
             .collect()
     }
 
-    pub fn support(&mut self, x: &[f64], problem: &Problem) -> Support {
+    pub fn support(&mut self, x: &[f64]) -> Support {
         let errors = self.a_errors(x);
-        let noise = NOISE_SHARE * self.data.a_targets.iter().map(|&target| size(target)).fold(1.0, f64::max);
         let direction = |(j, error): (usize, Complex64)| {
-            let rounding = problem.word.bits_at(j).map_or(0.0, |bits| power_of_two(1 - i64::from(bits)));
-            if size(error) > noise + rounding && self.data.a_weights[j] > 0.0 {
-                error / size(error)
-            } else {
-                0.0.into()
-            }
+            let is_wrong = size(error) > self.data.margins[j] && self.data.a_weights[j] > 0.0;
+            if is_wrong { error / size(error) } else { 0.0.into() }
         };
         let sign = |(target, x): (&f64, &f64)| if (target - x).abs() > 0.5 { (target - x).signum() } else { 0.0 };
         Support {
@@ -70,18 +60,31 @@ impl<'a> Scout<'a> {
         }
     }
 
-    /// The objective at `x`, and its distance from the bound that `y` gives once scaled to fit.
-    pub fn gap(&mut self, x: &[f64], y: &[Complex64]) -> (f64, f64) {
-        let Data { matrix, z_weights, a_weights, z_targets, .. } = self.data;
-        let (errors, pull) = (self.a_errors(x), matrix.adjoint_times(y, &mut self.scratch));
-        let (mut objective, mut bound, mut excess) = (0.0, 0.0, 1.0f64);
-        for j in 0..x.len() {
-            objective += z_weights[j] * (z_targets[j] - x[j]).abs() + a_weights[j] * size(errors[j]);
-            bound += (y[j].conj() * errors[j]).re - pull[j] * (z_targets[j] - x[j]);
-            excess = excess.max(if z_weights[j] > 0.0 { pull[j].abs() / z_weights[j] } else { 1.0 + pull[j].abs() });
+    /// `slack` is empty without stable recovery.
+    pub fn objective(&mut self, x: &[f64], slack: &[Complex64]) -> f64 {
+        let Data { matrix, z_weights, a_weights, z_targets, a_targets, .. } = self.data;
+        let message = (0..x.len()).map(|i| (x[i] - slack.get(i).copied().unwrap_or_default()) * matrix.right[i]);
+        let sums = matrix.convolve(message, false, &mut self.scratch);
+        let cost = |j: usize| {
+            z_weights[j] * (z_targets[j] - x[j]).abs() + a_weights[j] * size(a_targets[j] - matrix.left[j] * sums[j])
+        };
+        (0..x.len()).map(cost).sum()
+    }
+
+    /// The bound that `y` gives once scaled to fit. `x` stands in for the symbols of weight zero.
+    pub fn bound(&mut self, y: &[Complex64], x: &[f64]) -> f64 {
+        let Data { matrix, z_weights, a_weights, z_targets, a_targets, noise, .. } = self.data;
+        let sums =
+            matrix.convolve(y.iter().zip(&matrix.left).map(|(y, left)| y * left.conj()), true, &mut self.scratch);
+        let (mut bound, mut square, mut excess) = (0.0, 0.0, 1.0f64);
+        for j in 0..y.len() {
+            let (pull, is_held) = (matrix.right[j].conj() * sums[j], z_weights[j] > 0.0);
+            bound += (y[j].conj() * a_targets[j]).re - pull.re * if is_held { z_targets[j] } else { x[j] };
+            square += pull.norm_sqr();
+            excess = excess.max(if is_held { pull.re.abs() / z_weights[j] } else { 1.0 + pull.re.abs() });
             excess = excess.max(size(y[j]) / a_weights[j].max(1.0));
         }
-        (objective, objective - bound / excess)
+        (bound - noise.unwrap_or(0.0) * square.sqrt()) / excess
     }
 
     /// The dual vector near `guess` that meets the optimality conditions on the support exactly:

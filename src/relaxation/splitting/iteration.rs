@@ -4,21 +4,33 @@
 //! One half-step is the entrywise proximal map of the objective. The other projects onto the graph
 //! `t = gain · C s` of the circulant, which is exact and entrywise after an FFT. So a step costs what two
 //! products do, and does not slow down where the kernel's spectrum is uneven.
+//!
+//! The dual vector is a difference of the state divided by the step size. Once `x` has settled the step size falls,
+//! so that rounding in a large state would swamp that difference, and the growing error would lower the step size
+//! further. Each restart therefore moves the origin to `x`, and the step size has a floor.
 
 use num_complex::Complex64;
 use pulp::Arch;
 
 use super::data::Data;
+use super::slack::{Pull, Slack};
 
-/// The step size aims at this share of the ratio of the primal to the dual distance. It is a measured optimum.
-const STEP_BIAS: f64 = 0.5;
+/// The weight of the coefficients against the symbols in the metric, times the spectrum's root mean square.
+/// This and the next three are measured optima, on the sunflower and on chaos.
+const GAIN: f64 = 1.3;
+/// The step size aims at this share of the ratio of the primal to the dual distance: a small one finds
+/// the message sooner, and a large one the dual vector.
+const EARLY_BIAS: f64 = 0.12;
+const LATE_BIAS: f64 = 0.8;
+const EARLY_STEPS: usize = 200;
+/// The least step size, as a share of the first.
+const STEP_FLOOR: f64 = 1e-5;
 /// Restart when the fixed-point residual has fallen to the first share of its value at the last restart,
 /// or to the second and is rising, or when this run is the third share of all steps.
 const RESTART_SHARES: (f64, f64, f64) = (0.2, 0.8, 0.36);
 
 pub struct Iteration<'a> {
     data: &'a Data,
-    /// The weight of the coefficients against the symbols in the metric: one over the spectrum's root mean square.
     gain: f64,
     /// `|left|²`, the scale of the proximal thresholds.
     squares: Vec<f64>,
@@ -29,9 +41,15 @@ pub struct Iteration<'a> {
     nearest: Vec<Complex64>,
     work: Vec<Complex64>,
     scratch: Vec<Complex64>,
+    /// The point from which the state is measured, and the targets as seen from there.
+    centre: Vec<f64>,
+    z_targets: Vec<f64>,
+    a_targets: Vec<Complex64>,
     x: Vec<f64>,
+    slack: Option<Slack>,
     y: Vec<Complex64>,
     step_size: f64,
+    least_step_size: f64,
     steps: usize,
     since_restart: usize,
     first_residual: f64,
@@ -55,7 +73,8 @@ impl<'a> Iteration<'a> {
         // A very heavy weight holds its entry in place, and is never reached.
         let reachable = 16.0 * *dual_sizes.select_nth_unstable_by(n * 3 / 4, f64::total_cmp).1;
         let dual_size = norm(dual_sizes.iter().map(|size| size.min(reachable).into()));
-        let gain = (length as f64).sqrt() / norm(matrix.spectrum.iter().copied());
+        let gain = GAIN * (length as f64).sqrt() / norm(matrix.spectrum.iter().copied());
+        let step_size = EARLY_BIAS * primal_size.max(1e-9) / dual_size.max(1e-9);
         Self {
             data,
             gain,
@@ -70,9 +89,14 @@ impl<'a> Iteration<'a> {
             work: state.clone(),
             state,
             scratch: matrix.scratch(),
+            centre: vec![0.0; n],
+            z_targets: data.z_targets.clone(),
+            a_targets: data.a_targets.clone(),
             x: vec![0.0; n],
+            slack: data.noise.map(|radius| Slack::new(n, radius)),
             y: vec![0.0.into(); n],
-            step_size: STEP_BIAS * primal_size.max(1e-9) / dual_size.max(1e-9),
+            step_size,
+            least_step_size: STEP_FLOOR * step_size,
             steps: 0,
             since_restart: 0,
             first_residual: 0.0,
@@ -81,8 +105,13 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    pub fn x(&self) -> &[f64] {
-        &self.x
+    pub fn x(&self) -> Vec<f64> {
+        self.centre.iter().zip(&self.x).map(|(centre, x)| centre + x).collect()
+    }
+
+    /// Under stable recovery, `x` less the message; otherwise empty.
+    pub fn slack(&self) -> &[Complex64] {
+        self.slack.as_ref().map_or(&[], |slack| &slack.values)
     }
 
     pub fn y(&self) -> &[Complex64] {
@@ -105,38 +134,51 @@ impl<'a> Iteration<'a> {
             );
             self.steps += 1;
             self.since_restart += 1;
-            if self.since_restart == 1 {
-                self.first_residual = residual;
-            }
-            let (enough, stalled, overdue) = RESTART_SHARES;
-            let has_stalled = residual < stalled * self.first_residual && residual > self.last_residual;
-            self.last_residual = residual;
-            if residual < enough * self.first_residual
-                || has_stalled
-                || self.since_restart as f64 > overdue * self.steps as f64 + 10.0
-            {
+            if self.is_due_for_restart(residual) {
                 self.restart();
             }
         }
         self.last_residual.is_finite()
     }
 
+    fn is_due_for_restart(&mut self, residual: f64) -> bool {
+        if self.since_restart == 1 {
+            self.first_residual = residual;
+        }
+        let (enough, stalled, overdue) = RESTART_SHARES;
+        let is_rising = residual > std::mem::replace(&mut self.last_residual, residual);
+        residual < enough * self.first_residual
+            || (is_rising && residual < stalled * self.first_residual)
+            || self.since_restart as f64 > overdue * self.steps as f64 + 10.0
+    }
+
     /// Leaves the proximal point in `nearest`, `x` and `y`.
     #[inline(always)]
     fn shrink(&mut self) {
-        let Data { matrix, z_weights, a_weights, z_targets, a_targets } = self.data;
+        let Data { matrix, z_weights, a_weights, .. } = self.data;
         let (n, length) = (self.x.len(), matrix.length());
         let (left, right, squares) = (&matrix.left[..n], &matrix.right[..n], &self.squares[..n]);
         let (z_weights, a_weights, z_targets, a_targets) =
-            (&z_weights[..n], &a_weights[..n], &z_targets[..n], &a_targets[..n]);
+            (&z_weights[..n], &a_weights[..n], &self.z_targets[..n], &self.a_targets[..n]);
         let ((s, t), (near_s, near_t)) = (self.state.split_at(length), self.nearest.split_at_mut(length));
         near_t[n..].copy_from_slice(&t[n..]);
         let (s, t, near_s, near_t, x, y) =
             (&s[..n], &t[..n], &mut near_s[..n], &mut near_t[..n], &mut self.x[..n], &mut self.y[..n]);
-        for i in 0..n {
-            let (guess, threshold) = ((s[i] * left[i]).re, self.step_size * squares[i] * z_weights[i]);
-            x[i] = guess - (guess - z_targets[i]).max(-threshold).min(threshold);
-            near_s[i] = right[i] * x[i];
+        if let Some(slack) = &mut self.slack {
+            let pull = |i: usize| Pull {
+                guess: s[i] * left[i],
+                step: self.step_size * squares[i],
+                weight: z_weights[i],
+                target: z_targets[i],
+            };
+            slack.shrink(pull, x);
+            (0..n).for_each(|i| near_s[i] = right[i] * (x[i] - slack.values[i]));
+        } else {
+            for i in 0..n {
+                let (guess, threshold) = ((s[i] * left[i]).re, self.step_size * squares[i] * z_weights[i]);
+                x[i] = guess - (guess - z_targets[i]).max(-threshold).min(threshold);
+                near_s[i] = right[i] * x[i];
+            }
         }
         let a_step = self.step_size / (self.gain * self.gain);
         for j in 0..n {
@@ -185,23 +227,43 @@ impl<'a> Iteration<'a> {
         squares.iter().sum::<f64>().sqrt()
     }
 
-    /// Anchors anew, and moves the step size toward the ratio of the primal to the dual distance travelled.
     fn restart(&mut self) {
         self.shrink();
         let dual: Vec<_> =
             self.state.iter().zip(&self.nearest).map(|(state, near)| (state - near) / self.step_size).collect();
-        if let Some((old_primal, old_dual)) = &self.restarted_at {
-            let distance = |a: &[Complex64], b: &[Complex64]| norm(a.iter().zip(b).map(|(a, b)| a - b));
-            let ratio = STEP_BIAS * distance(&self.nearest, old_primal) / distance(&dual, old_dual);
-            if ratio.is_normal() {
-                self.step_size *= (ratio / self.step_size).clamp(1e-2, 1e2).sqrt();
-            }
+        self.adapt_step_size(&dual);
+        self.recentre();
+        for (state, (near, dual)) in self.state.iter_mut().zip(self.nearest.iter().zip(&dual)) {
+            *state = near + dual * self.step_size;
         }
-        self.state
-            .iter_mut()
-            .zip(self.nearest.iter().zip(&dual))
-            .for_each(|(state, (near, dual))| *state = near + dual * self.step_size);
         self.anchor.copy_from_slice(&self.state);
         (self.restarted_at, self.since_restart) = (Some((self.nearest.clone(), dual)), 0);
+    }
+
+    /// Moves the step size halfway, on a log scale, to the ratio of the distances travelled since the last restart.
+    fn adapt_step_size(&mut self, dual: &[Complex64]) {
+        let Some((old_primal, old_dual)) = &self.restarted_at else { return };
+        let distance = |a: &[Complex64], b: &[Complex64]| norm(a.iter().zip(b).map(|(a, b)| a - b));
+        let bias = if self.steps < EARLY_STEPS { EARLY_BIAS } else { LATE_BIAS };
+        let ratio = bias * distance(&self.nearest, old_primal) / distance(dual, old_dual);
+        if ratio.is_normal() {
+            self.step_size =
+                (self.step_size * (ratio / self.step_size).clamp(1e-2, 1e2).sqrt()).max(self.least_step_size);
+        }
+    }
+
+    /// Subtracts the point of the graph that belongs to `x`.
+    fn recentre(&mut self) {
+        let matrix = &self.data.matrix;
+        let sums =
+            matrix.convolve(self.x.iter().zip(&matrix.right).map(|(x, right)| x * right), false, &mut self.scratch);
+        let (near_s, near_t) = self.nearest.split_at_mut(matrix.length());
+        near_t.iter_mut().zip(&sums).for_each(|(near, sum)| *near -= sum * self.gain);
+        for (i, x) in self.x.iter_mut().map(std::mem::take).enumerate() {
+            near_s[i] -= x * matrix.right[i];
+            self.a_targets[i] -= sums[i] * matrix.left[i];
+            self.z_targets[i] -= x;
+            self.centre[i] += x;
+        }
     }
 }

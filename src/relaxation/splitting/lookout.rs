@@ -1,0 +1,90 @@
+//! Looks at the iterates, ever less often, and keeps the best bounds that they give.
+
+use num_complex::Complex64;
+
+use super::certificate::Scout;
+use super::data::Data;
+use super::iteration::Iteration;
+
+pub const STEPS_PER_LOOK: usize = 8;
+
+/// A feasible point in doubles.
+#[derive(Default)]
+pub struct Primal {
+    pub objective: f64,
+    pub x: Vec<f64>,
+    pub slack: Vec<Complex64>,
+}
+
+pub struct Lookout<'a> {
+    data: &'a Data,
+    scout: Scout<'a>,
+    last_rounded: Vec<f64>,
+    next_polish: usize,
+    next_weighing: usize,
+    /// The least objective and the greatest bound so far, which may come from different steps.
+    pub primal: Primal,
+    pub bound: f64,
+    pub dual: Vec<Complex64>,
+}
+
+impl<'a> Lookout<'a> {
+    pub fn new(data: &'a Data) -> Self {
+        Self {
+            data,
+            scout: Scout::new(data),
+            last_rounded: Vec::new(),
+            next_polish: 0,
+            next_weighing: 0,
+            primal: Primal { objective: f64::INFINITY, x: vec![0.0; data.len()], slack: Vec::new() },
+            bound: 0.0,
+            dual: vec![0.0.into(); data.len()],
+        }
+    }
+
+    pub fn gap(&self) -> f64 {
+        self.primal.objective - self.bound
+    }
+
+    /// The rounded iterate, if it was the same at the last look.
+    pub fn lasting_message(&mut self, iteration: &Iteration) -> Option<Vec<f64>> {
+        let rounded: Vec<f64> = iteration.x().into_iter().map(f64::round).collect();
+        let earlier = std::mem::replace(&mut self.last_rounded, rounded);
+        Some(earlier).filter(|earlier| *earlier == self.last_rounded && self.data.noise.is_none())
+    }
+
+    pub fn is_wholly_trusted(&mut self, rounded: &[f64]) -> bool {
+        self.scout.support(rounded).trusted_prefix(self.data) == rounded.len()
+    }
+
+    /// Tries the rounded iterate as the optimum, with a dual vector made to fit its errors exactly.
+    pub fn polish_if_due(&mut self, rounded: &[f64], iteration: &Iteration) {
+        let step = iteration.steps();
+        if step < self.next_polish {
+            return;
+        }
+        self.next_polish = step + step / 4 + 2 * STEPS_PER_LOOK;
+        let support = self.scout.support(rounded);
+        if let Some(y) = self.scout.dual_for(&support, iteration.y()) {
+            self.weigh(rounded, &[], &y);
+        }
+    }
+
+    pub fn weigh_if_due(&mut self, iteration: &Iteration) {
+        let step = iteration.steps();
+        if step >= self.next_weighing {
+            self.next_weighing = step + step / 32 + 4 * STEPS_PER_LOOK;
+            self.weigh(&iteration.x(), iteration.slack(), iteration.y());
+        }
+    }
+
+    pub fn weigh(&mut self, x: &[f64], slack: &[Complex64], y: &[Complex64]) {
+        let (objective, bound) = (self.scout.objective(x, slack), self.scout.bound(y, x));
+        if objective < self.primal.objective {
+            self.primal = Primal { objective, x: x.to_vec(), slack: slack.to_vec() };
+        }
+        if bound > self.bound {
+            (self.bound, self.dual) = (bound, y.to_vec());
+        }
+    }
+}
