@@ -59,7 +59,7 @@ impl Rung {
 
 /// `error_bits` is about `log2` of the objective at the received symbols.
 pub fn rungs(problem: &Problem, options: &L1Options, error_bits: u32) -> Result<Vec<Rung>> {
-    if options.solver == Solver::Clarabel || problem.noise.is_some() {
+    if options.solver == Solver::Clarabel {
         return Ok(vec![clarabel(problem)]);
     }
     let mut ladder = Vec::new();
@@ -80,12 +80,11 @@ pub fn estimated_seconds(word: &Word, options: &L1Options) -> Result<f64> {
 fn cube(problem: &Problem) -> f64 {
     let (unknowns, parts) =
         (if problem.complex { 8.0 } else { 1.0 }, if problem.code().is_real() { 0.67 } else { 1.0 });
-    (problem.len() as f64).powi(3) * unknowns * parts
+    (problem.len() as f64).powi(3) * unknowns * parts * if problem.noise.is_some() { 8.0 } else { 1.0 }
 }
 
 fn clarabel(problem: &Problem) -> Rung {
-    let seconds = 3e-9 * cube(problem) * if problem.noise.is_some() { 8.0 } else { 1.0 };
-    Rung::in_doubles(Solver::Clarabel, seconds, conic::BYTES_PER_CELL, conic::solve)
+    Rung::in_doubles(Solver::Clarabel, 3e-9 * cube(problem), conic::BYTES_PER_CELL, conic::solve)
 }
 
 fn interior_in_doubles(problem: &Problem) -> Rung {
@@ -131,9 +130,11 @@ fn second_order(problem: &Problem, options: &L1Options, error_bits: u32) -> Resu
     }
     let whole_limbs = |bits: u32| bits.next_multiple_of(64).min(MAX_BITS);
     let basis_bits = whole_limbs(2 * range + 96);
-    ladder.push(interior_in_basis(problem, basis_bits));
-    if problem.weights.0.iter().any(|weight| weight.is_zero()) {
-        ladder.push(interior_in_basis(problem, whole_limbs(2 * basis_bits)));
+    // An orthonormal basis would turn the ball of stable recovery into an ill-conditioned ellipsoid.
+    if problem.noise.is_none() {
+        ladder.push(interior_in_basis(problem, basis_bits));
+        let has_zero_weights = problem.weights.0.iter().any(|weight| weight.is_zero());
+        ladder.extend(has_zero_weights.then(|| interior_in_basis(problem, whole_limbs(2 * basis_bits))));
     }
     let first = 2 * range + 96 + 2 * error_bits.saturating_sub(range).min(MAX_BITS);
     ladder.extend((0..=DOUBLINGS).map(|doublings| interior_in_mpfr(problem, whole_limbs(first << doublings))));

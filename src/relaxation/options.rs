@@ -95,17 +95,10 @@ impl L1Options {
         }
         require_at_most("the number of reweightings", self.reweight, MAX_REWEIGHTINGS)?;
         require_at_most("the number of working bits", self.working_bits.unwrap_or(0), MAX_BITS)?;
-        let has_noise = self.noise.is_some_and(|noise| noise > 0.0);
-        if has_noise && matches!(self.solver, Solver::Interior | Solver::Splitting) {
-            refuse!("only the solver `clarabel` handles --noise; `auto` picks it");
-        }
         match self.working_bits {
             Some(..2) => refuse!("the number of working bits must be at least 2"),
-            Some(bits)
-                if bits != DOUBLE_BITS
-                    && (has_noise || matches!(self.solver, Solver::Clarabel | Solver::Splitting)) =>
-            {
-                refuse!("only the solver `interior` works at {bits} bits, and it does not handle --noise")
+            Some(bits) if bits != DOUBLE_BITS && matches!(self.solver, Solver::Clarabel | Solver::Splitting) => {
+                refuse!("only the solver `interior` works at {bits} bits")
             }
             _ => Ok(()),
         }

@@ -106,7 +106,13 @@ impl<'a> Problem<'a> {
     }
 
     pub fn require_dense_memory(&self, bytes_per_cell: f64) -> Result<()> {
-        let unknowns = if self.complex || self.noise.is_some() { 4.0 } else { 1.0 };
+        let unknowns = if self.noise.is_some() {
+            6.0
+        } else if self.complex {
+            4.0
+        } else {
+            1.0
+        };
         require_memory("a dense solve", self.len(), |n| unknowns * bytes_per_cell * n * n)
     }
 

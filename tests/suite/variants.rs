@@ -4,7 +4,9 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
-use treecode::{Amount, Channel, Code, CustomMatrix, Family, L1Options, MatrixForm, Status, Trials, Weights, Word};
+use treecode::{
+    Amount, Channel, Code, CustomMatrix, Family, L1Options, MatrixForm, Solver, Status, Trials, Weights, Word,
+};
 
 use crate::support::*;
 
@@ -114,7 +116,7 @@ fn erasures_of_either_half() {
             word.erase(position, z, a);
             (weights[position], weights[N + position]) = (f64::from(!z), f64::from(!a));
         }
-        for solver in [treecode::Solver::Auto, treecode::Solver::Clarabel]
+        for solver in [Solver::Auto, Solver::Clarabel]
             .into_iter()
             .take(1 + usize::from(word.code().family().name() == "sunflower"))
         {
@@ -136,10 +138,30 @@ fn a_subset_of_rows() {
 #[test]
 fn stable_recovery() {
     for (name, complex) in [("sunflower", false), ("sunflower", true), ("newton", false), ("weyl-path", false)] {
-        assert_agrees(&damaged(&code(name, N), 0.3), &[1.0; 2 * N], |options| {
-            (options.noise, options.complex) = (Some(0.3), complex)
-        });
+        for (solver, bits) in [(Solver::Clarabel, None), (Solver::Auto, None), (Solver::Interior, Some(160))] {
+            assert_agrees(&damaged(&code(name, N), 0.3), &[1.0; 2 * N], |options| {
+                (options.noise, options.complex, options.solver, options.working_bits) =
+                    (Some(0.3), complex, solver, bits)
+            });
+        }
     }
+}
+
+#[test]
+fn each_solver_certifies_stable_recovery_itself() {
+    for (name, noise) in
+        ["sunflower", "chaos"].into_iter().flat_map(|name| [1e-3, 0.3, 20.0].map(|noise| (name, noise)))
+    {
+        let word = damaged(&code(name, 48), noise);
+        let runs = [Solver::Clarabel, Solver::Interior, Solver::Splitting].map(|solver| {
+            let found = l1(&word, |options| (options.noise, options.solver) = (Some(noise), solver)).1;
+            assert_eq!((found.solver, found.status), (solver, Status::Optimal), "{name} {noise}");
+            found
+        });
+        assert!(runs.iter().all(|run| runs.iter().all(|other| run.lower_bound <= other.objective)));
+    }
+    let long = l1(&damaged(&code("newton", 40), 0.3), |options| options.noise = Some(0.3)).1;
+    assert_eq!(long.status, Status::Optimal);
 }
 
 #[test]

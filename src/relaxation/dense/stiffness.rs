@@ -17,6 +17,7 @@ pub struct Stiffness {
 
 /// `None` when `bits` do not suffice to show the least singular value positive.
 pub fn stiffness(problem: &Problem, bits: u32) -> Result<Option<Stiffness>> {
+    let problem = &Problem { noise: None, ..problem.clone() };
     if bits == DOUBLE_BITS {
         return Ok(verified(problem, &System::in_doubles(problem)?));
     }

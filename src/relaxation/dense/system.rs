@@ -10,12 +10,38 @@ use crate::family::Side;
 use crate::number::DOUBLE_BITS;
 use crate::number::fixed::{Fixed, from_float, real};
 use crate::relaxation::origin::Origin;
-use crate::relaxation::problem::Problem;
+use crate::relaxation::problem::{Point, Problem};
+
+const SLACK: usize = usize::MAX;
+
+/// The unknowns at one position: the parts of its symbol, and then those of its slack.
+fn stride(problem: &Problem) -> usize {
+    1 + usize::from(problem.complex) + 2 * usize::from(problem.noise.is_some())
+}
 
 /// The leading coefficients of one entry; the rest are zero. `im` is empty when it is zero.
 pub struct Row<R> {
     pub re: Vec<R>,
     pub im: Vec<R>,
+}
+
+impl<R: Real> Row<R> {
+    /// Only a coefficient `a` sees the slack, which is subtracted from the message.
+    fn new(problem: &Problem, coefficients: Vec<Complex<R>>, weight: &R, sees_slack: bool) -> Self {
+        let weighted = coefficients.into_iter().map(|value| (value.re * weight, value.im * weight));
+        if stride(problem) == 1 && problem.code().is_real() {
+            return Self { re: weighted.map(|value| value.0).collect(), im: Vec::new() };
+        }
+        let (mut parts, sign) = (<(Vec<R>, Vec<R>)>::default(), if sees_slack { -1.0 } else { 0.0 });
+        for (re, im) in weighted {
+            let slack = problem
+                .noise
+                .map(|_| [(re.clone() * sign, im.clone() * sign), (im.clone() * -sign, re.clone() * sign)]);
+            let imaginary = problem.complex.then(|| (-im.clone(), re.clone()));
+            parts.extend(std::iter::once((re, im)).chain(imaginary).chain(slack.into_iter().flatten()));
+        }
+        Self { re: parts.0, im: parts.1 }
+    }
 }
 
 /// A staircase: the rows never get shorter. Entries of weight zero are left out.
@@ -29,6 +55,8 @@ pub struct System<R> {
     pub entries: Vec<usize>,
     /// The matrix entries were within `2^-matrix_fraction` before they were rounded to `bits`.
     pub matrix_fraction: u32,
+    /// The radius of stable recovery. The first units are then the parts of the slack, with the number `SLACK`.
+    pub noise: Option<f64>,
 }
 
 impl System<f64> {
@@ -56,39 +84,34 @@ fn relative_weight<R: Real>(problem: &Problem, least: &Float, entry: usize, bits
 }
 
 impl<R: Real> System<R> {
-    /// A complex message has the unknowns `Re z_0, Im z_0, Re z_1, …`.
     fn assemble(
         problem: &Problem,
         bits: u32,
         matrix_fraction: u32,
         matrix_row: impl Fn(usize) -> Vec<Complex<R>>,
     ) -> Self {
-        let (n, least) = (problem.len(), problem.weights.least());
-        let (mut units, mut rows, mut row_entries) = (Vec::new(), Vec::new(), Vec::new());
-        let zero = R::number(0.0, bits);
+        let (n, least, stride, zero) = (problem.len(), problem.weights.least(), stride(problem), R::number(0.0, bits));
+        let slacks = (0..n * stride).filter(|i| problem.noise.is_some() && i % stride >= stride - 2);
+        let (mut units, mut entries): (Vec<_>, Vec<_>) = slacks.map(|i| ((i, R::number(1.0, bits)), SLACK)).unzip();
+        let (mut rows, mut row_entries) = (Vec::new(), Vec::new());
         for entry in (0..n).flat_map(|j| [j, n + j]).filter(|&entry| !problem.weights.0[entry].is_zero()) {
             let weight: R = relative_weight(problem, &least, entry, bits);
             if entry < n && !problem.complex {
-                units.push((entry, weight));
+                units.push((entry * stride, weight));
+                entries.push(entry);
                 continue;
             }
-            let coefficients = match entry < n {
-                true => (0..=entry)
-                    .map(|i| Complex::new(R::number(f64::from(u8::from(i == entry)), bits), zero.clone()))
-                    .collect(),
-                false => matrix_row(entry - n),
-            };
-            let weighted = coefficients.into_iter().map(|value| (value.re * &weight, value.im * &weight));
-            let (re, im) = match (problem.complex, problem.code().is_real()) {
-                (true, _) => weighted.flat_map(|(re, im)| [(re.clone(), im.clone()), (-im, re)]).unzip(),
-                (false, true) => (weighted.map(|value| value.0).collect(), Vec::new()),
-                (false, false) => weighted.unzip(),
-            };
-            rows.push(Row { re, im });
+            let unit = |i: usize| Complex::new(R::number(f64::from(u8::from(i == entry)), bits), zero.clone());
+            let coefficients = if entry < n { (0..=entry).map(unit).collect() } else { matrix_row(entry - n) };
+            rows.push(Row::new(problem, coefficients, &weight, entry >= n));
             row_entries.push(entry);
         }
-        let entries = units.iter().map(|unit| unit.0).chain(row_entries).collect();
-        Self { bits, unknowns: if problem.complex { 2 * n } else { n }, units, rows, entries, matrix_fraction }
+        entries.extend(row_entries);
+        Self { bits, unknowns: n * stride, units, rows, entries, matrix_fraction, noise: problem.noise }
+    }
+
+    pub fn slack_count(&self) -> usize {
+        self.entries.partition_point(|&entry| entry == SLACK)
     }
 
     pub fn number(&self, value: f64) -> R {
@@ -126,6 +149,9 @@ impl<R: Real> System<R> {
     pub fn targets(&self, problem: &Problem, origin: &Origin) -> Result<Vec<Complex<R>>> {
         let (least, residuals) = (problem.weights.least(), origin.residuals(problem)?);
         let target = |&entry: &usize| {
+            if entry == SLACK {
+                return Complex::new(self.number(0.0), self.number(0.0));
+            }
             let weight: R = relative_weight(problem, &least, entry, self.bits);
             let part =
                 |part| R::from_float(&(Float::with_val(self.bits, part) >> residuals.fraction), self.bits) * &weight;
@@ -138,21 +164,27 @@ impl<R: Real> System<R> {
         self.bits + 11 + problem.weights.range_bits()
     }
 
-    pub fn to_message(&self, problem: &Problem, x: &[R]) -> Fixed {
-        let fraction = self.fraction(problem);
+    /// The point that the unknowns stand for.
+    pub fn to_point(&self, problem: &Problem, origin: &Origin, unknowns: &[R]) -> Point {
+        let (fraction, stride) = (self.fraction(problem), stride(problem));
         let part = |part: &R| from_float(&part.to_float(), fraction);
-        let entries = match problem.complex {
-            true => x.chunks(2).map(|pair| Complex::new(part(&pair[0]), part(&pair[1]))).collect(),
-            false => x.iter().map(|re| real(part(re))).collect(),
+        let vector = |first: usize, is_complex: bool| {
+            let entry = |at: &[R]| {
+                if is_complex { Complex::new(part(&at[first]), part(&at[first + 1])) } else { real(part(&at[first])) }
+            };
+            Fixed { entries: unknowns.chunks(stride).map(entry).collect(), fraction }
         };
-        Fixed { entries, fraction }
+        Point {
+            x: origin.message.plus(&vector(0, problem.complex)),
+            slack: problem.noise.map(|_| vector(stride - 2, true)),
+        }
     }
 
     /// The method's multipliers point against the residuals and leave the weights out.
     pub fn to_dual(&self, problem: &Problem, y: &[Complex<R>]) -> Fixed {
         let (n, fraction) = (problem.len(), self.fraction(problem));
         let mut dual = Fixed { fraction, ..Fixed::zeros(n) };
-        for (&entry, y) in self.entries.iter().zip(y).filter(|(entry, _)| **entry >= n) {
+        for (&entry, y) in self.entries.iter().zip(y).filter(|(entry, _)| (n..2 * n).contains(*entry)) {
             let part = |part: &R| from_float(&-(part.to_float() * &problem.weights.0[entry]), fraction);
             dual.entries[entry - n] = Complex::new(part(&y.re), part(&y.im));
         }

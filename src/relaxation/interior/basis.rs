@@ -66,6 +66,7 @@ impl Basis {
             rows,
             entries,
             matrix_fraction: 0,
+            noise: None,
         };
         Some(Self { system, factor, orthonormal, places })
     }
@@ -118,6 +119,6 @@ pub fn in_basis(problem: &Problem, origin: &Origin, bits: u32, cache: &BasisCach
         .iter()
         .zip(&outcome.y)
         .for_each(|(&place, value)| y[place] = Complex::new(system.number(value.re), system.number(value.im)));
-    let point = Point::at(origin.message.plus(&system.to_message(problem, &x)));
+    let point = system.to_point(problem, origin, &x);
     Ok(Proposal { point, dual: system.to_dual(problem, &basis.project(&y).1), iterations: outcome.iterations })
 }

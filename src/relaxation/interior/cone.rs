@@ -22,6 +22,16 @@ pub fn modulus<R: Real>(a: &Complex<R>) -> R {
     dot(a, a).root()
 }
 
+/// The first positive root of `quadratic·t² + 2·linear·t + constant`, where a ray leaves a cone.
+pub fn first_exit<R: Real>(quadratic: R, linear: R, constant: R) -> f64 {
+    if quadratic >= 0.0 && linear >= 0.0 {
+        return f64::INFINITY;
+    }
+    let discriminant = linear.clone() * &linear - &(quadratic.clone() * &constant);
+    let root = if discriminant > 0.0 { discriminant.root() } else { discriminant * 0.0 };
+    if linear > 0.0 { (-(root + &linear) / &quadratic).to_double() } else { (constant / &(root - &linear)).to_double() }
+}
+
 #[derive(Clone)]
 pub struct Vector<R> {
     pub head: R,
@@ -52,16 +62,7 @@ impl<R: Real> Vector<R> {
     pub fn reach(&self, direction: &Self) -> f64 {
         let (quadratic, constant) = (direction.determinant(), self.determinant());
         let linear = self.head.clone() * &direction.head - &dot(&self.tail, &direction.tail);
-        if quadratic >= 0.0 && linear >= 0.0 {
-            return f64::INFINITY;
-        }
-        let discriminant = linear.clone() * &linear - &(quadratic.clone() * &constant);
-        let root = if discriminant > 0.0 { discriminant.root() } else { discriminant * 0.0 };
-        if linear > 0.0 {
-            (-(root + &linear) / &quadratic).to_double()
-        } else {
-            (constant / &(root - &linear)).to_double()
-        }
+        first_exit(quadratic, linear, constant)
     }
 }
 

@@ -1,30 +1,20 @@
 //! Mehrotra's predictor-corrector for `min Σ |b − G x|`.
 //!
 //! Entry `k` has the primal cone vector `(t, b − Gx)` and the dual one `(1, y)`, with `Gᵀy = 0`.
+//! Under stable recovery the system's first entries share one more cone, whose primal head is `η`.
 
 use num_complex::Complex;
 
+use super::ball::{BallScaling, Long};
 use super::cone::{Scaling, Vector, dot, modulus, plus_multiple};
+use super::iterate::{Iterate, Outcome, Record, with_ball};
 use crate::relaxation::dense::normal::{Mixing, NormalEquations, Solvable, identity_mixings};
-use crate::relaxation::dense::real::Real;
 use crate::relaxation::dense::system::System;
 use crate::relaxation::problem::GAP_MARGIN;
 
 const TO_BOUNDARY: f64 = 0.99;
-/// A solve has stalled after this many steps without a tenth off its doubt.
-const PATIENCE: usize = 8;
-
-pub struct Outcome<R> {
-    pub x: Vec<R>,
-    pub y: Vec<Complex<R>>,
-    pub iterations: usize,
-}
-
-struct Iterate<R> {
-    x: Vec<R>,
-    primal: Vec<Vector<R>>,
-    dual: Vec<Vector<R>>,
-}
+/// At the start, the slack is this much dearer than an error.
+const FIRST_SLACK_WEIGHT: f64 = 1e4;
 
 struct Method<'a, R: Solvable> {
     system: &'a System<R>,
@@ -32,12 +22,17 @@ struct Method<'a, R: Solvable> {
     one: R,
 }
 
-/// The least doubtful iterate so far, and whether the doubt is still falling.
-struct Record<R> {
-    best: Outcome<R>,
-    least_doubt: Option<R>,
-    doubt_at_last_gain: Option<R>,
-    steps_without_gain: usize,
+struct Scalings<R> {
+    entries: Vec<Scaling<R>>,
+    ball: Option<BallScaling<R>>,
+    /// The ball adds `u uᵀ` to the factored matrix `N`. This is `u`, and `N⁻¹u`.
+    spike: Option<[Vec<R>; 2]>,
+}
+
+/// What a direction is to remove from the scaled complementarity of each cone.
+struct Excess<R> {
+    entries: Vec<Vector<R>>,
+    ball: Option<Long<R>>,
 }
 
 /// `on_step` sees the step number, the gap and `x`, and ends the solve by returning true.
@@ -69,55 +64,11 @@ pub fn solve<R: Solvable>(
     record.best
 }
 
-impl<R: Real> Record<R> {
-    fn new(start: &Iterate<R>) -> Self {
-        Self { best: start.outcome(0), least_doubt: None, doubt_at_last_gain: None, steps_without_gain: 0 }
-    }
-
-    fn note(&mut self, iterate: &Iterate<R>, step: usize, doubt: R) {
-        if self.least_doubt.as_ref().is_none_or(|least| doubt < *least) {
-            (self.best, self.least_doubt) = (iterate.outcome(step), Some(doubt.clone()));
-        }
-        self.best.iterations = step;
-        self.steps_without_gain += 1;
-        if self.doubt_at_last_gain.as_ref().is_none_or(|last| doubt < last.clone() * 0.9) {
-            (self.doubt_at_last_gain, self.steps_without_gain) = (Some(doubt), 0);
-        }
-    }
-
-    fn has_stalled(&self) -> bool {
-        self.steps_without_gain >= PATIENCE
-    }
-}
-
-/// `λ ∘ λ` for each entry: its scaled complementarity.
-fn complementarity<R: Real>(scalings: &[Scaling<R>]) -> Vec<Vector<R>> {
-    scalings.iter().map(|scaling| scaling.lambda.jordan(&scaling.lambda)).collect()
-}
-
-impl<R: Real> Iterate<R> {
-    fn outcome(&self, iterations: usize) -> Outcome<R> {
-        Outcome { x: self.x.clone(), y: self.y(), iterations }
-    }
-
-    fn y(&self) -> Vec<Complex<R>> {
-        self.dual.iter().map(|dual| dual.tail.clone()).collect()
-    }
-
-    fn reach(&self, direction: &Self) -> f64 {
-        let pairs = self.primal.iter().zip(&direction.primal).chain(self.dual.iter().zip(&direction.dual));
-        pairs
-            .map(|(vector, direction)| vector.reach(direction))
-            .fold(f64::INFINITY, |least, reach| if reach >= least { least } else { reach })
-    }
-
-    fn moved(&self, length: &R, direction: &Self) -> Self {
-        let cones = |from: &[Vector<R>], along: &[Vector<R>]| {
-            from.iter().zip(along).map(|(a, b)| a.plus_multiple(length, b)).collect()
-        };
-        let mut x = self.x.clone();
-        R::add_multiple(&mut x, length, &direction.x);
-        Self { x, primal: cones(&self.primal, &direction.primal), dual: cones(&self.dual, &direction.dual) }
+/// `λ ∘ λ` for each cone.
+fn complementarity<R: Solvable>(scalings: &Scalings<R>) -> Excess<R> {
+    Excess {
+        entries: scalings.entries.iter().map(|scaling| scaling.lambda.jordan(&scaling.lambda)).collect(),
+        ball: scalings.ball.as_ref().map(|scaling| scaling.lambda.jordan(&scaling.lambda)),
     }
 }
 
@@ -126,24 +77,42 @@ impl<R: Solvable> Method<'_, R> {
         terms.fold(self.system.number(0.0), |sum, term| sum + &term)
     }
 
+    /// The mixing of each of the ball's entries.
+    fn ball_mixings(&self, weight: &R) -> Vec<Mixing<R>> {
+        let zero = || self.system.number(0.0);
+        vec![[[weight.clone(), zero()], [zero(), weight.clone()]]; self.system.slack_count()]
+    }
+
     /// The least-squares point, which is within a factor of the optimum however large the matrix is.
     fn start(&mut self, targets: &[Complex<R>]) -> Iterate<R> {
-        let zero = self.system.number(0.0);
-        let mut x = vec![zero.clone(); self.system.unknowns];
-        if self.factor(&identity_mixings(self.system)) {
+        let (zero, slacks) = (self.system.number(0.0), self.system.slack_count());
+        let (mut x, mut mixings) = (vec![zero.clone(); self.system.unknowns], identity_mixings(self.system));
+        mixings.splice(..slacks, self.ball_mixings(&self.system.number(FIRST_SLACK_WEIGHT)));
+        if self.factor(&mixings) {
             x = self.system.adjoint_times(targets);
             self.normal.solve(&mut x);
         }
+        self.centre_slack(&mut x);
         let fitted = self.system.times(&x);
-        let residuals: Vec<_> =
+        let mut residuals: Vec<_> =
             targets.iter().zip(&fitted).map(|(b, fit)| plus_multiple(b, &-self.one.clone(), fit)).collect();
+        let tail: Vec<R> = residuals.drain(..slacks).map(|residual| residual.re).collect();
         let margin = self.sum(residuals.iter().map(modulus)) * (1.0 / residuals.len() as f64) + 1e-9;
+        let ball = self.system.noise.map(|radius| {
+            let dual = Long { head: margin.clone() * (1.0 / radius), tail: vec![zero.clone(); slacks] };
+            [Long { head: self.system.number(radius), tail }, dual]
+        });
         let dual = vec![Vector { head: self.one.clone(), tail: Complex::new(zero.clone(), zero) }; residuals.len()];
-        Iterate {
-            x,
-            primal: residuals.into_iter().map(|tail| Vector { head: modulus(&tail) + &margin, tail }).collect(),
-            dual,
-        }
+        let primal = residuals.into_iter().map(|tail| Vector { head: modulus(&tail) + &margin, tail }).collect();
+        Iterate { x, primal, dual, ball }
+    }
+
+    /// Shrinks the slack to at most half of the radius.
+    fn centre_slack(&self, x: &mut [R]) {
+        let Some(radius) = self.system.noise else { return };
+        let slacks = || self.system.units[..self.system.slack_count()].iter().map(|unit| unit.0);
+        let excess = self.sum(slacks().map(|i| x[i].clone() * &x[i])).root() * (2.0 / radius);
+        slacks().filter(|_| excess > 1.0).for_each(|i| x[i] = x[i].clone() / &excess);
     }
 
     /// The objective, and the gap together with what the dual's infeasibility would cost.
@@ -152,6 +121,7 @@ impl<R: Solvable> Method<'_, R> {
         let gap = self
             .sum(iterate.primal.iter().zip(&iterate.dual).map(|(primal, dual)| dot(&primal.tail, &dual.tail)))
             + &objective;
+        let gap = iterate.ball.iter().fold(gap, |gap, [primal, dual]| gap + &primal.dot(dual));
         let mut leak = self.system.adjoint_times(&iterate.y());
         self.system.units.iter().for_each(|(i, weight)| leak[*i] = leak[*i].clone() / weight);
         let doubt = R::dot(&leak, &leak, self.system.bits).root() * &objective + &gap;
@@ -169,30 +139,60 @@ impl<R: Solvable> Method<'_, R> {
     }
 
     /// The Nesterov-Todd scalings, with the normal equations that they give factored.
-    fn scale_and_factor(&mut self, iterate: &Iterate<R>) -> Option<Vec<Scaling<R>>> {
+    fn scale_and_factor(&mut self, iterate: &Iterate<R>) -> Option<Scalings<R>> {
         let cones = iterate.primal.iter().zip(&iterate.dual);
-        let scalings: Vec<_> = cones.map(|(primal, dual)| Scaling::new(primal, dual, &self.one)).collect();
-        let mixings: Vec<_> = scalings.iter().map(|scaling| scaling.mixing.clone()).collect();
-        self.factor(&mixings).then_some(scalings)
+        let entries: Vec<_> = cones.map(|(primal, dual)| Scaling::new(primal, dual, &self.one)).collect();
+        let ball = iterate.ball.as_ref().map(|[primal, dual]| BallScaling::new(primal, dual, &self.one));
+        let mut mixings = ball.as_ref().map_or(Vec::new(), |ball| self.ball_mixings(&ball.weight));
+        mixings.extend(entries.iter().map(|scaling| scaling.mixing.clone()));
+        self.factor(&mixings).then_some(())?;
+        let spike = ball.as_ref().map(|ball| {
+            let mut spike = vec![self.system.number(0.0); self.system.unknowns];
+            self.system.units.iter().zip(ball.spike()).for_each(|((i, _), value)| spike[*i] = value);
+            let mut solved = spike.clone();
+            self.normal.solve(&mut solved);
+            [spike, solved]
+        });
+        Some(Scalings { entries, ball, spike })
+    }
+
+    /// The ball's spike is brought in by the Sherman-Morrison formula.
+    fn solve_normal(&self, scalings: &Scalings<R>, right_side: &mut [R]) {
+        self.normal.solve(right_side);
+        if let Some([spike, solved]) = &scalings.spike {
+            let along = |vector: &[R]| R::dot(spike, vector, self.system.bits);
+            R::add_multiple(right_side, &-(along(right_side) / &(along(solved) + 1.0)), solved);
+        }
     }
 
     /// The affine direction, which aims at no gap at all.
-    fn predictor(&self, iterate: &Iterate<R>, scalings: &[Scaling<R>]) -> Iterate<R> {
+    fn predictor(&self, iterate: &Iterate<R>, scalings: &Scalings<R>) -> Iterate<R> {
         self.direction(iterate, scalings, &complementarity(scalings), 0)
     }
 
     /// Aims at the central path, the nearer its end the farther the predictor got, less that one's second-order error.
-    fn corrector(&self, iterate: &Iterate<R>, scalings: &[Scaling<R>], predictor: &Iterate<R>) -> Iterate<R> {
-        let squares = complementarity(scalings);
+    fn corrector(&self, iterate: &Iterate<R>, scalings: &Scalings<R>, predictor: &Iterate<R>) -> Iterate<R> {
+        let Excess { entries: squares, ball: square } = complementarity(scalings);
         let centring = (1.0 - iterate.reach(predictor).min(1.0)).powi(3);
-        let target = self.sum(squares.iter().map(|square| square.head.clone())) * (centring / squares.len() as f64);
-        let excess = |k: usize| {
-            let scaled_primal = scalings[k].apply_inverse(&predictor.primal[k], &self.one);
-            let second_order = scaled_primal.jordan(&scalings[k].apply(&predictor.dual[k]));
+        let gaps: Vec<R> = squares
+            .iter()
+            .map(|square| square.head.clone())
+            .chain(square.iter().map(|square| square.head.clone()))
+            .collect();
+        let target = self.sum(gaps.iter().cloned()) * (centring / gaps.len() as f64);
+        let of_entry = |(k, scaling): (usize, &Scaling<R>)| {
+            let second_order =
+                scaling.apply_inverse(&predictor.primal[k], &self.one).jordan(&scaling.apply(&predictor.dual[k]));
             let sum = squares[k].plus_multiple(&self.one, &second_order);
             Vector { head: sum.head - &target, tail: sum.tail }
         };
-        self.direction(iterate, scalings, &(0..squares.len()).map(excess).collect::<Vec<_>>(), 1)
+        let of_ball = || {
+            let (scaling, [primal, dual]) = (scalings.ball.as_ref()?, predictor.ball.as_ref()?);
+            let sum = square?.plus_multiple(&self.one, &scaling.apply_inverse(primal).jordan(&scaling.apply(dual)));
+            Some(Long { head: sum.head - &target, tail: sum.tail })
+        };
+        let excess = Excess { entries: scalings.entries.iter().enumerate().map(of_entry).collect(), ball: of_ball() };
+        self.direction(iterate, scalings, &excess, 1 + usize::from(excess.ball.is_some()))
     }
 
     fn step_length(&self, iterate: &Iterate<R>, direction: &Iterate<R>) -> Option<R> {
@@ -202,28 +202,39 @@ impl<R: Solvable> Method<'_, R> {
 
     /// The Newton direction that removes `excess` from the scaled complementarity and restores `Gᵀy = 0`.
     /// Each refinement solves again for what rounding left of the second aim.
-    fn direction(
-        &self,
-        iterate: &Iterate<R>,
-        scalings: &[Scaling<R>],
-        excess: &[Vector<R>],
-        refinements: usize,
-    ) -> Iterate<R> {
-        let (zero, minus_one) = (self.system.number(0.0), -self.one.clone());
+    fn direction(&self, iterate: &Iterate<R>, all: &Scalings<R>, excess: &Excess<R>, refinements: usize) -> Iterate<R> {
+        let (zero, minus_one, scalings) = (self.system.number(0.0), -self.one.clone(), &all.entries);
         let nothing = Vector { head: zero.clone(), tail: Complex::new(zero.clone(), zero.clone()) };
         let aim = |(scaling, excess): (&Scaling<R>, _)| {
             nothing.plus_multiple(&minus_one, &scaling.apply(&scaling.divide(excess)))
         };
-        let aims: Vec<_> = scalings.iter().zip(excess).map(aim).collect();
+        let aims: Vec<_> = scalings.iter().zip(&excess.entries).map(aim).collect();
         let mut dy: Vec<_> = scalings.iter().zip(&aims).map(|(scaling, aim)| scaling.curvature(&aim.tail)).collect();
         let (mut dx, mut dr) = (vec![zero.clone(); self.system.unknowns], vec![nothing.tail.clone(); dy.len()]);
+        let mut ball = all
+            .ball
+            .as_ref()
+            .zip(excess.ball.as_ref())
+            .map(|(scaling, excess)| [excess.times(&zero), scaling.dual_move(excess)]);
         for _ in 0..=refinements {
-            let next_y: Vec<_> =
-                iterate.dual.iter().zip(&dy).map(|(dual, dy)| plus_multiple(&dual.tail, &self.one, dy)).collect();
-            let mut retreat = self.system.adjoint_times(&next_y);
-            self.normal.solve(&mut retreat);
+            let next_ball = iterate
+                .ball
+                .as_ref()
+                .zip(ball.as_ref())
+                .map(|([_, dual], [_, moved])| dual.plus_multiple(&self.one, moved).tail);
+            let next_y = iterate.dual.iter().zip(&dy).map(|(dual, dy)| plus_multiple(&dual.tail, &self.one, dy));
+            let mut retreat = self.system.adjoint_times(&with_ball(next_ball.as_deref(), next_y));
+            self.solve_normal(all, &mut retreat);
             R::add_multiple(&mut dx, &minus_one, &retreat);
-            for (k, change) in self.system.times(&retreat).iter().enumerate() {
+
+            let mut changes = self.system.times(&retreat);
+            let tail = changes.drain(..self.system.slack_count()).map(|change| change.re).collect();
+            if let Some(([primal, dual], scaling)) = ball.as_mut().zip(all.ball.as_ref()) {
+                let change = Long { head: zero.clone(), tail };
+                *dual = dual.plus_multiple(&minus_one, &scaling.apply_inverse(&scaling.apply_inverse(&change)));
+                *primal = primal.plus_multiple(&self.one, &change);
+            }
+            for (k, change) in changes.iter().enumerate() {
                 dr[k] = plus_multiple(&dr[k], &self.one, change);
                 dy[k] = plus_multiple(&dy[k], &minus_one, &scalings[k].curvature(change));
             }
@@ -233,6 +244,6 @@ impl<R: Solvable> Method<'_, R> {
             .enumerate()
             .map(|(k, tail)| Vector { head: -scalings[k].coupling(&dy[k]) + &aims[k].head, tail })
             .collect();
-        Iterate { x: dx, primal, dual: dy.into_iter().map(|tail| Vector { head: zero.clone(), tail }).collect() }
+        Iterate { x: dx, primal, dual: dy.into_iter().map(|tail| Vector { head: zero.clone(), tail }).collect(), ball }
     }
 }

@@ -1,14 +1,16 @@
 //! The primal-dual interior-point solver, written once for doubles and MPFR.
 
+mod ball;
 mod basis;
 mod cone;
+mod iterate;
 mod method;
 
 pub use self::basis::{BasisCache, in_basis};
 use super::dense::normal::Solvable;
 use super::dense::system::System;
 use super::origin::Origin;
-use super::problem::{Point, Problem, Proposal};
+use super::problem::{Problem, Proposal};
 use super::watch::Watch;
 use crate::error::Result;
 
@@ -26,7 +28,6 @@ fn directly<R: Solvable>(
     origin: &Origin,
     watch: &mut Watch,
 ) -> Result<Proposal> {
-    let message = |shift: &[R]| origin.message.plus(&system.to_message(problem, shift));
     let mut last_rounded = Vec::new();
     let outcome =
         method::solve(system, &system.targets(problem, origin)?, problem.allowed_gap(), |step, gap, shift| {
@@ -35,11 +36,11 @@ fn directly<R: Solvable>(
                 return false;
             }
             // Only a message that has lasted a step is worth re-encoding.
-            let rounded = message(shift).rounded();
+            let rounded = system.to_point(problem, origin, shift).x.rounded();
             std::mem::replace(&mut last_rounded, rounded.clone()) == rounded && watch.accepts(rounded)
         });
     Ok(Proposal {
-        point: Point::at(message(&outcome.x)),
+        point: system.to_point(problem, origin, &outcome.x),
         dual: system.to_dual(problem, &outcome.y),
         iterations: outcome.iterations,
     })
