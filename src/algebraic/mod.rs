@@ -19,9 +19,13 @@ pub use self::residues::missing_image;
 use crate::code::candidate::{Candidate, Test};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
+use crate::progress::Progress;
 
-pub fn decode_window(word: &Word, test: &dyn Test) -> Result<Vec<Candidate>> {
-    lift::decode_modular(word, test, window::decode)
+pub fn decode_window(word: &Word, test: &dyn Test, progress: &Progress) -> Result<Vec<Candidate>> {
+    lift::decode_modular(word, test, |state| {
+        state.progress = progress.clone();
+        window::decode(state)
+    })
 }
 
 /// The parameters of a run that has not begun; fails where there can be none.

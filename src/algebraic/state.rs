@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::code::trust::count::trusted_prefix;
 use crate::family::triangular::Triangular;
 use crate::number::field::Field;
+use crate::progress::Progress;
 
 /// The index of a half. A decoder solves for one half, and checks against the other.
 pub type Half = usize;
@@ -56,6 +57,7 @@ pub struct State<F: Field> {
     pub frames: Vec<Frame<F::Element>>,
     pub frontier: usize,
     pub open: Vec<usize>,
+    pub progress: Progress,
 }
 
 impl<F: Field> State<F> {
@@ -68,7 +70,15 @@ impl<F: Field> State<F> {
         let values = received
             .each_ref()
             .map(|half| half.iter().map(|value| value.clone().unwrap_or_else(|| field.zero())).collect());
-        Ok(Self { frames: frames(&values)?, field, received, values, frontier: 0, open: Vec::new() })
+        Ok(Self {
+            frames: frames(&values)?,
+            field,
+            received,
+            values,
+            frontier: 0,
+            open: Vec::new(),
+            progress: Progress::default(),
+        })
     }
 
     pub fn len(&self) -> usize {

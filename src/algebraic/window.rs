@@ -24,6 +24,7 @@ pub fn decode<F: Symbols>(state: &mut State<F>) {
 /// Goes as far as it can, changing nothing before `floor`.
 fn advance<F: Symbols>(state: &mut State<F>, floor: usize) {
     while state.skip_to_trouble() {
+        state.progress.report(format_args!("window: at position {} of {}", state.frontier, state.len()));
         match explain(state, floor) {
             Some(fix) => state.apply(fix),
             None if retreat(state, floor) => {}

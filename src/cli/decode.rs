@@ -17,7 +17,7 @@ Examples:
   treecode decode --family sunflower from_numpy.csv --weights balanced
   treecode decode damaged.csv --decoder l1 --stop optimum --certificate --json
 
-Without --decoder, l1 and window both run, unless l1 would take over half a minute.";
+Without --decoder, l1 and window both run, unless one would be slow and the other has an answer.";
 
 /// Decode a word by l1 and by an exact decoder, and say how much can be trusted
 #[derive(clap::Args)]

@@ -5,17 +5,14 @@ mod referee;
 mod request;
 mod rivals;
 mod run;
+mod usual;
 
 pub use self::decoders::Decoder;
 pub use self::run::{DecodeOptions, Run, run};
 use crate::algebraic;
 use crate::code::word::Word;
-use crate::error::{Error, Result};
-use crate::relaxation::options::L1Options;
-use crate::relaxation::{self, Workspace};
-
-/// What an ℓ1 solve that nobody asked for by name may cost.
-const UNASKED_SECONDS: f64 = 30.0;
+use crate::error::Result;
+use crate::relaxation::Workspace;
 
 /// The answers of all decoders that ran: at least one.
 #[derive(Clone, Debug)]
@@ -25,7 +22,7 @@ pub struct Decoding {
 }
 
 impl Decoding {
-    /// The runs, in the order asked for.
+    /// The runs, in the order asked for; by default ℓ1's comes first.
     pub fn runs(&self) -> &[Run] {
         &self.runs
     }
@@ -71,25 +68,14 @@ impl Decoding {
 /// # Ok::<(), treecode::Error>(())
 /// ```
 pub fn decode(word: &Word, options: &DecodeOptions) -> Result<Decoding> {
-    let (mut options, mut notes) = (options.clone(), Vec::new());
-    if options.decoders.is_empty() {
-        options.decoders = vec![Decoder::L1, Decoder::Window];
-        if algebraic::missing_image(word).is_none() {
-            options.l1.retry_seconds = options.l1.retry_seconds.min(UNASKED_SECONDS);
-            if let Some(obstacle) = obstacle_to_l1(word, &options.l1)? {
-                notes.push(format!("l1 was not run: {obstacle}"));
-                options.decoders.remove(0);
-            }
+    let (mut notes, workspace) = (Vec::new(), Workspace::default());
+    let mut runs = match algebraic::missing_image(word) {
+        None if options.decoders.is_empty() => usual::runs(word, options, &workspace, &mut notes)?,
+        missing_image => {
+            let decoders = runnable(&options.decoders, missing_image, &mut notes);
+            decoders.into_iter().map(|decoder| run(word, decoder, options, &workspace)).collect::<Result<_>>()?
         }
-    }
-    if let Some(cause) = algebraic::missing_image(word).filter(|_| options.decoders.contains(&Decoder::L1)) {
-        let asked = options.decoders.len();
-        options.decoders.retain(|decoder| !matches!(decoder, Decoder::Window | Decoder::Polynomial));
-        notes.extend((options.decoders.len() < asked).then(|| format!("the exact decoders were not run: {cause}")));
-    }
-    let workspace = Workspace::default();
-    let mut runs: Vec<Run> =
-        options.decoders.iter().map(|&decoder| run(word, decoder, &options, &workspace)).collect::<Result<_>>()?;
+    };
     notes.extend(rounding_note(word));
     notes.extend(rivals::reconcile(&mut runs));
     Ok(Decoding { runs, notes })
@@ -106,13 +92,12 @@ fn rounding_note(word: &Word) -> Option<String> {
     })
 }
 
-fn obstacle_to_l1(word: &Word, options: &L1Options) -> Result<Option<String>> {
-    match relaxation::estimated_seconds(word, options) {
-        Ok(seconds) if seconds <= UNASKED_SECONDS => Ok(None),
-        Ok(seconds) => {
-            Ok(Some(format!("it would take about {seconds:.0} s on one core; ask for it with --decoder both")))
-        }
-        Err(Error::Limit(cause)) => Ok(Some(format!("{cause}; then ask for it with --decoder both"))),
-        Err(other) => Err(other),
-    }
+/// Without an image, the exact decoders are left out if ℓ1 can answer instead.
+fn runnable(asked: &[Decoder], missing_image: Option<&str>, notes: &mut Vec<String>) -> Vec<Decoder> {
+    let asked = if asked.is_empty() { &[Decoder::L1, Decoder::Window] } else { asked };
+    let Some(cause) = missing_image.filter(|_| asked.contains(&Decoder::L1)) else { return asked.to_vec() };
+    let kept: Vec<_> =
+        asked.iter().copied().filter(|decoder| !matches!(decoder, Decoder::Window | Decoder::Polynomial)).collect();
+    notes.extend((kept.len() < asked.len()).then(|| format!("the exact decoders were not run: {cause}")));
+    kept
 }

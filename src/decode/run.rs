@@ -17,8 +17,8 @@ use crate::relaxation::report::{Relaxation, Status};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct DecodeOptions {
-    /// The decoders to run. If empty: ℓ1 and the window decoder, leaving out the window decoder where the word
-    /// has no exact image, and otherwise ℓ1 where it would take more than half a minute.
+    /// The decoders to run. If empty: ℓ1 and the window decoder, leaving out one that cannot run, and one that
+    /// would be slow when the other has an answer. The notes say which.
     pub decoders: Vec<Decoder>,
     /// The options of ℓ1.
     pub l1: L1Options,

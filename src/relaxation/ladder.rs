@@ -18,6 +18,7 @@ use crate::number::DOUBLE_BITS;
 const DOUBLES_REACH_BITS: u32 = 22;
 /// Below this length a few dense steps beat many first-order ones.
 const SPLITTING_FROM: usize = 160;
+const MOST_STEPS: usize = 400_000;
 const DOUBLINGS: u32 = 3;
 
 /// What one solve leaves for the next on the same code.
@@ -162,9 +163,13 @@ fn first_order(problem: &Problem, options: &L1Options) -> Result<Option<Rung>> {
     if !applies || (!is_asked && problem.code().growth_bits()? > DOUBLES_REACH_BITS) {
         return Ok(None);
     }
-    // Hand over once the steps have cost about half a dense solve.
-    let break_even = (0.5 * interior_in_doubles(problem).seconds / splitting_step_seconds(problem.len())) as usize;
-    Ok(Some(splitting_for(problem.len(), break_even.clamp(if is_asked { 20_000 } else { 1000 }, 50_000))))
+    let (n, step_seconds) = (problem.len(), splitting_step_seconds(problem.len()));
+    // Hand over once the steps have cost what a dense solve would.
+    let break_even = (interior_in_doubles(problem).seconds / step_seconds) as usize;
+    let steps = break_even.clamp(if is_asked { 50_000 } else { 1000 }, MOST_STEPS);
+    let rung = splitting_for(n, steps.min((options.step_seconds / step_seconds) as usize));
+    // Peeling takes about as long as reading the word, and the steps after it are bounded above.
+    Ok(Some(if options.stop == Stop::Message { Rung { seconds: 0.0, ..rung } } else { rung }))
 }
 
 pub fn splitting_step_seconds(n: usize) -> f64 {

@@ -60,6 +60,8 @@ pub struct L1Options {
     pub working_bits: Option<u32>,
     /// A solve that fails is not repeated at a precision whose estimated time exceeds this.
     pub retry_seconds: f64,
+    /// The estimated time after which first-order steps end.
+    pub(crate) step_seconds: f64,
     /// Told of each step.
     pub progress: Progress,
 }
@@ -77,6 +79,7 @@ impl Default for L1Options {
             complex: false,
             working_bits: None,
             retry_seconds: 600.0,
+            step_seconds: f64::INFINITY,
             progress: Progress::default(),
         }
     }

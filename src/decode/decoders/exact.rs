@@ -5,7 +5,10 @@ use crate::decode::request::{Proposals, Request};
 use crate::error::Result;
 
 pub fn window(request: &Request) -> Result<Proposals> {
-    Ok(Proposals { candidates: decode_window(request.word, request.test)?, ..Proposals::default() })
+    Ok(Proposals {
+        candidates: decode_window(request.word, request.test, &request.l1.progress)?,
+        ..Proposals::default()
+    })
 }
 
 pub fn polynomial(request: &Request) -> Result<Proposals> {
