@@ -4,7 +4,10 @@ use std::sync::OnceLock;
 
 use crate::error::{Error, Result};
 
-pub const MAX_LENGTH: usize = 65_536;
+/// Of a code with FFT products, and of any file.
+pub const MAX_LENGTH: usize = 1 << 20;
+/// Of a code whose products take quadratic time.
+pub const MAX_QUADRATIC_LENGTH: usize = 65_536;
 /// Input bits of the binary code.
 pub const MAX_BINARY_LENGTH: usize = 1 << 24;
 /// Fractional bits of a word, and bits of working precision.

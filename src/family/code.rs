@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::construction::Construction;
+use super::construction::{Construction, Shape};
 use super::forms::Tables;
 use super::kind::Built;
 use super::naming::Family;
 use super::parameters::Parameters;
 use crate::error::{Error, Result, refuse};
-use crate::limits::{MAX_LENGTH, require_at_most};
+use crate::limits::{MAX_LENGTH, MAX_QUADRATIC_LENGTH, require_at_most};
 
 /// A tree code of one length: the message `z` has the codeword `(z, a)` with `z = B a`.
 ///
@@ -42,6 +42,9 @@ impl Code {
         require_at_most("the length n", length, MAX_LENGTH)?;
         let parameters = Parameters::of(&family).resolved(length)?;
         let Built { construction, doubt } = (parameters.kind()?.build)(&parameters, length)?;
+        if construction.shape() != Shape::Toeplitz {
+            require_at_most("the length n of a code without FFT products", length, MAX_QUADRATIC_LENGTH)?;
+        }
         let family = parameters.family()?;
         let distance_warning = doubt.map(|cause| {
             format!("{cause}, so the distance guarantee does not apply and a trusted prefix is only a count")

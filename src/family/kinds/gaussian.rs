@@ -8,7 +8,7 @@ use crate::family::kind::{Built, Kind, Setting};
 use crate::family::parameters::Parameters;
 use crate::family::recurrence::{Visitor, quotient};
 use crate::family::triangular::Side;
-use crate::limits::{MAX_LENGTH, require_at_most, require_memory};
+use crate::limits::{MAX_QUADRATIC_LENGTH, require_at_most, require_memory};
 use crate::number::field::Field;
 use crate::number::random::{normal, stream};
 
@@ -34,7 +34,7 @@ fn resolve(parameters: Parameters, n: usize) -> Result<Parameters> {
     if depth < n {
         refuse!("this gaussian matrix was drawn for depth {depth}, which is less than the length {n}");
     }
-    require_at_most("the depth", depth, MAX_LENGTH)?;
+    require_at_most("the depth", depth, MAX_QUADRATIC_LENGTH)?;
     Ok(parameters.with("depth", depth))
 }
 
