@@ -9,8 +9,11 @@
 //! so that rounding in a large state would swamp that difference, and the growing error would lower the step size
 //! further. Each restart therefore moves the origin to `x`, and the step size has a floor.
 
+use std::array::from_fn;
+
 use num_complex::Complex64;
-use pulp::Arch;
+use pulp::bytemuck::{cast_slice, cast_slice_mut};
+use pulp::{Arch, Simd, WithSimd};
 
 use super::data::Data;
 use super::slack::{Pull, Slack};
@@ -25,6 +28,7 @@ const LATE_BIAS: f64 = 0.8;
 const EARLY_STEPS: usize = 200;
 /// The least step size, as a share of the first.
 const STEP_FLOOR: f64 = 1e-5;
+const LANES: usize = 4;
 /// Restart when the fixed-point residual has fallen to the first share of its value at the last restart,
 /// or to the second and is rising, or when this run is the third share of all steps.
 const RESTART_SHARES: (f64, f64, f64) = (0.2, 0.8, 0.36);
@@ -60,6 +64,20 @@ pub struct Iteration<'a> {
 
 fn norm(values: impl Iterator<Item = Complex64>) -> f64 {
     values.map(|value| value.norm_sqr()).sum::<f64>().sqrt()
+}
+
+/// A loop with one output, which the compiler can turn into vector instructions.
+#[inline(always)]
+fn fill<T>(values: &mut [T], value: impl Fn(usize) -> T) {
+    for (i, slot) in values.iter_mut().enumerate() {
+        *slot = value(i);
+    }
+}
+
+/// One instruction, where `f64::max` takes several to care for NaN.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 impl<'a> Iteration<'a> {
@@ -125,13 +143,7 @@ impl<'a> Iteration<'a> {
     /// False once the numbers have left the range of doubles.
     pub fn advance(&mut self, steps: usize) -> bool {
         for _ in 0..steps {
-            let residual = Arch::new().dispatch(
-                #[inline(always)]
-                || {
-                    self.reflect_in_objective();
-                    self.reflect_in_graph()
-                },
-            );
+            let residual = Arch::new().dispatch(Step(self));
             self.steps += 1;
             self.since_restart += 1;
             if self.is_due_for_restart(residual) {
@@ -155,74 +167,86 @@ impl<'a> Iteration<'a> {
     /// Leaves the proximal point in `nearest`, `x` and `y`.
     #[inline(always)]
     fn shrink(&mut self) {
-        let Data { matrix, z_weights, a_weights, .. } = self.data;
-        let (n, length) = (self.x.len(), matrix.length());
-        let (left, right, squares) = (&matrix.left[..n], &matrix.right[..n], &self.squares[..n]);
-        let (z_weights, a_weights, z_targets, a_targets) =
-            (&z_weights[..n], &a_weights[..n], &self.z_targets[..n], &self.a_targets[..n]);
-        let ((s, t), (near_s, near_t)) = (self.state.split_at(length), self.nearest.split_at_mut(length));
-        near_t[n..].copy_from_slice(&t[n..]);
-        let (s, t, near_s, near_t, x, y) =
-            (&s[..n], &t[..n], &mut near_s[..n], &mut near_t[..n], &mut self.x[..n], &mut self.y[..n]);
-        if let Some(slack) = &mut self.slack {
-            let pull = |i: usize| Pull {
-                guess: s[i] * left[i],
-                step: self.step_size * squares[i],
-                weight: z_weights[i],
-                target: z_targets[i],
-            };
-            slack.shrink(pull, x);
-            (0..n).for_each(|i| near_s[i] = right[i] * (x[i] - slack.values[i]));
-        } else {
-            for i in 0..n {
-                let (guess, threshold) = ((s[i] * left[i]).re, self.step_size * squares[i] * z_weights[i]);
-                x[i] = guess - (guess - z_targets[i]).max(-threshold).min(threshold);
-                near_s[i] = right[i] * x[i];
-            }
+        match self.slack.is_some() {
+            true => self.shrink_symbols_with_slack(),
+            false => self.shrink_symbols(),
         }
-        let a_step = self.step_size / (self.gain * self.gain);
-        for j in 0..n {
-            let (miss, step) = (a_targets[j] - t[j] * left[j] * (1.0 / self.gain), a_step * squares[j]);
-            y[j] = miss * (a_weights[j] / miss.norm_sqr().sqrt().max(step * a_weights[j]).max(f64::MIN_POSITIVE));
-            near_t[j] = t[j] + y[j] * right[j] * (step * self.gain);
-        }
+        self.shrink_coefficients();
+    }
+
+    #[inline(always)]
+    fn shrink_symbols(&mut self) {
+        let (Data { matrix, z_weights, .. }, step_size, n) = (self.data, self.step_size, self.x.len());
+        let (s, left, squares, weights, targets) =
+            (&self.state[..n], &matrix.left[..n], &self.squares[..n], &z_weights[..n], &self.z_targets[..n]);
+        fill(&mut self.x[..n], |i| {
+            let (guess, threshold) = ((s[i] * left[i]).re, step_size * squares[i] * weights[i]);
+            guess - larger(-larger(targets[i] - guess, -threshold), -threshold)
+        });
+        let (right, x) = (&matrix.right[..n], &self.x[..n]);
+        fill(&mut self.nearest[..n], |i| right[i] * x[i]);
+    }
+
+    fn shrink_symbols_with_slack(&mut self) {
+        let (Some(slack), Data { matrix, z_weights, .. }) = (&mut self.slack, self.data) else { return };
+        let pull = |i: usize| Pull {
+            guess: self.state[i] * matrix.left[i],
+            step: self.step_size * self.squares[i],
+            weight: z_weights[i],
+            target: self.z_targets[i],
+        };
+        slack.shrink(pull, &mut self.x);
+        fill(&mut self.nearest[..self.x.len()], |i| matrix.right[i] * (self.x[i] - slack.values[i]));
+    }
+
+    /// The padding of the coefficients is free.
+    #[inline(always)]
+    fn shrink_coefficients(&mut self) {
+        let (Data { matrix, a_weights, .. }, gain, n) = (self.data, self.gain, self.x.len());
+        let (t, padding) = self.state[matrix.length()..].split_at(n);
+        let (left, right, squares, weights, targets) =
+            (&matrix.left[..n], &matrix.right[..n], &self.squares[..n], &a_weights[..n], &self.a_targets[..n]);
+        let (step_size, inverse_gain) = (self.step_size / (gain * gain), 1.0 / gain);
+        fill(&mut self.y[..n], |j| {
+            let (miss, threshold) = (targets[j] - t[j] * left[j] * inverse_gain, step_size * squares[j] * weights[j]);
+            miss * (weights[j] / larger(miss.norm_sqr().sqrt(), threshold + f64::MIN_POSITIVE))
+        });
+        let (y, (near, near_padding)) = (&self.y[..n], self.nearest[matrix.length()..].split_at_mut(n));
+        fill(near, |j| t[j] + y[j] * right[j] * (step_size * squares[j] * gain));
+        near_padding.copy_from_slice(padding);
     }
 
     #[inline(always)]
     fn reflect_in_objective(&mut self) {
         self.shrink();
-        self.work
-            .iter_mut()
-            .zip(self.nearest.iter().zip(&self.state))
-            .for_each(|(work, (near, state))| *work = near * 2.0 - state);
+        let (nearest, state) = (&self.nearest[..self.work.len()], &self.state[..self.work.len()]);
+        fill(&mut self.work, |k| nearest[k] * 2.0 - state[k]);
     }
 
     /// Completes the step, and returns the size of the move before anchoring.
     #[inline(always)]
     fn reflect_in_graph(&mut self) -> f64 {
-        let matrix = &self.data.matrix;
+        let (matrix, gain) = (&self.data.matrix, self.gain);
         matrix.to_frequencies(&mut self.work, &mut self.scratch);
         let (s, t) = self.work.split_at_mut(matrix.length());
         for ((s, t), (value, damping)) in s.iter_mut().zip(t).zip(matrix.spectrum.iter().zip(&self.damping)) {
-            let value = value * self.gain;
+            let value = value * gain;
             *s = (*s + value.conj() * *t) * damping;
             *t = value * *s;
         }
         matrix.to_positions(&mut self.work, &mut self.scratch);
 
         let pull = 1.0 / (self.since_restart + 2) as f64;
-        let mut squares = [0.0; 8];
-        let parts = |values| pulp::bytemuck::cast_slice::<Complex64, f64>(values);
-        let sources =
-            parts(&self.work).chunks(8).zip(parts(&self.nearest).chunks(8)).zip(parts(&self.anchor).chunks(8));
+        // Both blocks have an even number of parts, so the lanes come out even.
+        let mut squares = [0.0; LANES];
+        let parts = |values| cast_slice::<Complex64, [f64; LANES]>(values);
+        let sources = parts(&self.work).iter().zip(parts(&self.nearest)).zip(parts(&self.anchor));
         for (state, ((work, near), anchor)) in
-            pulp::bytemuck::cast_slice_mut::<Complex64, f64>(&mut self.state).chunks_mut(8).zip(sources)
+            cast_slice_mut::<Complex64, [f64; LANES]>(&mut self.state).iter_mut().zip(sources)
         {
-            for lane in 0..state.len().min(work.len()).min(near.len()).min(anchor.len()) {
-                let change = work[lane] - 2.0 * near[lane];
-                squares[lane] += change * change;
-                state[lane] += change + pull * (anchor[lane] - state[lane] - change);
-            }
+            let change: [f64; LANES] = from_fn(|k| work[k] - 2.0 * near[k]);
+            squares = from_fn(|k| squares[k] + change[k] * change[k]);
+            *state = from_fn(|k| state[k] + change[k] + pull * (anchor[k] - state[k] - change[k]));
         }
         squares.iter().sum::<f64>().sqrt()
     }
@@ -265,5 +289,18 @@ impl<'a> Iteration<'a> {
             self.z_targets[i] -= x;
             self.centre[i] += x;
         }
+    }
+}
+
+/// One step, compiled for the widest vectors that the processor has. A closure would not be inlined there.
+struct Step<'a, 'b>(&'a mut Iteration<'b>);
+
+impl WithSimd for Step<'_, '_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> f64 {
+        self.0.reflect_in_objective();
+        self.0.reflect_in_graph()
     }
 }
