@@ -16,8 +16,11 @@ const LONGEST_WINDOW: usize = 16 * WINDOW;
 /// Each level of blocks is cut into so many, so that subtracting costs a logarithm of products in all.
 const BRANCHING: usize = 4;
 const MOST_STEPS: usize = 1500;
-/// A rounded iterate that has lasted this long, and a third of all steps, is as good as it will get.
-const PATIENCE: usize = 64;
+/// A solve has stalled once so many steps, and a third of all, have passed without a change.
+const PATIENCE: usize = 48;
+/// What is left after a trusted prefix may well be beyond the relaxation, and is not worth a long solve.
+const TAIL: usize = WINDOW / 4;
+const TAIL_STEPS: usize = 240;
 
 pub struct Peeled {
     /// The shift of every symbol.
@@ -71,15 +74,18 @@ impl Peeler<'_> {
     fn solve(&mut self, window: &Data) -> Vec<f64> {
         self.progress.report(format_args!("l1: splitting from position {} of {}", window.positions().start, self.end));
         let (mut iteration, mut scout, n) = (Iteration::new(window), Scout::new(window), window.len());
-        let (mut rounded, mut last_change, mut trusted) = (vec![0.0; n], 0, 0);
-        let wanted = (3 * n).div_ceil(4);
-        while trusted < wanted && iteration.steps() < MOST_STEPS && iteration.advance(STEPS_PER_LOOK) {
+        let is_tail = n <= TAIL && window.positions().start > 0 && window.positions().end == self.end;
+        let (most_steps, wanted) = (if is_tail { TAIL_STEPS } else { MOST_STEPS }, (3 * n).div_ceil(4));
+        let (mut rounded, mut trusted, mut last_change) = (vec![0.0; n], 0, 0);
+        while trusted < wanted && iteration.steps() < most_steps && iteration.advance(STEPS_PER_LOOK) {
             let latest: Vec<f64> = iteration.x().into_iter().map(f64::round).collect();
-            let is_steady = latest[..wanted] == rounded[..wanted];
-            if latest != rounded {
-                (rounded, last_change) = (latest, iteration.steps());
+            // The rule trusts nothing unless the first half is right, and that is not while it still moves.
+            let now_trusted =
+                if latest[..n / 2] == rounded[..n / 2] { scout.support(&latest).trusted_prefix(window) } else { 0 };
+            if now_trusted != trusted || (trusted == 0 && latest != rounded) {
+                last_change = iteration.steps();
             }
-            trusted = if is_steady { scout.support(&rounded).trusted_prefix(window) } else { 0 };
+            (rounded, trusted) = (latest, now_trusted);
             if iteration.steps() - last_change > PATIENCE.max(iteration.steps() / 3) {
                 break;
             }
