@@ -154,11 +154,11 @@ fn the_true_smallest_attack_lies_between_the_bounds() {
 #[test]
 fn a_proof_that_runs_out_of_time_says_so_and_keeps_its_part() {
     let shell = Shell::new();
-    let command = "treecode attack --family chaos --weights geometric:0.99 -n 64 --proof-seconds 0.08";
+    let command = "treecode attack --family chaos --weights geometric:0.99 -n 128 --effort 0.1 --proof-seconds 0.15";
     let report = shell.json(command);
     let proof = &report["radius_proof"];
     assert_eq!((&report["proved_radius"], &proof["finished"]), (&json!(0), &json!(false)));
-    assert!((1..32).contains(&count(&proof["positions_covered"])) && count(&proof["radius"]) > 0, "{proof}");
+    assert!((1..64).contains(&count(&proof["positions_covered"])) && count(&proof["radius"]) > 0, "{proof}");
     assert!(shell.ok(command).contains("RAN OUT OF TIME"));
     assert_eq!(shell.json(&format!("{command} --threads 1")), report);
     shell.refuses("treecode attack --family chaos -n 8 --effort 0", "positive");

@@ -195,6 +195,7 @@ fn each_limit_is_refused_under_a_cap_on_memory_and_time() {
         "matrix --matrix claim.mtx",
         "encode --family sunflower message --bits 999999999",
         "encode --family newton long",
+        "compare --family sunflower -n 2000000 --errors 1",
         "encode --family newton huge",
         "encode --family newton exponent",
         "encode --family newton digits",

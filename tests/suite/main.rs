@@ -9,6 +9,7 @@ mod command_line;
 mod exact_decoders;
 mod experiments;
 mod files;
+mod long_words;
 mod matrices;
 mod nearest_codeword;
 mod relaxation;
