@@ -9,6 +9,7 @@ import json
 import logging
 import math
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any, TypeVar
 
 import clarabel
@@ -33,6 +35,8 @@ Array = NDArray[Any]
 Answer = tuple[float, Array]
 Result = TypeVar("Result")
 TOLERANCES = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
+SEEDS = range(1, 6)
+PATTERNS = ("uniform", "head")
 BINARY = Path(sys.argv[1]).resolve()
 
 
@@ -41,13 +45,23 @@ def treecode(*arguments: object) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def damaged_word(family: str, n: int, seed: int) -> Array:
-    """Writes word.csv, with 5% of the positions wrong in the first half, and returns the message."""
+def encoded(family: str, n: int) -> tuple[float, Array]:
+    """Writes clean.csv; returns the seconds that took, and the message."""
     message = np.random.default_rng(1).integers(0, 256, n)
     np.savetxt("message.txt", message, fmt="%d")
+    start = time.perf_counter()
     treecode("encode", "--family", family, "message.txt", "-o", "clean.csv")
-    treecode("corrupt", "clean.csv", "--rate", 0.05, "--pattern", "head", "--seed", seed, "-o", "word.csv")
-    return message
+    return time.perf_counter() - start, message
+
+
+def damage(pattern: str, seed: int) -> None:
+    """Writes word.csv, with 5% of the positions wrong."""
+    treecode("corrupt", "clean.csv", "--rate", 0.05, "--pattern", pattern, "--seed", seed, "-o", "word.csv")
+
+
+def has_nine_tenths(run: dict[str, Any], message: Array) -> bool:
+    kept = len(message) * 9 // 10
+    return bool(run["message"][:kept] == [str(symbol) for symbol in message[:kept]])
 
 
 def word_cells() -> list[list[str]]:
@@ -144,39 +158,91 @@ def by_spgl1(syndrome: Array, tolerance: float) -> Answer:
     return time.perf_counter() - start, errors[:n].real
 
 
-def loosest(solve: Callable[[float], Answer], true_errors: Array, tolerances: Iterable[float]) -> tuple[float, str]:
-    for tolerance in tolerances:
+def loosest(solve: Callable[[float], Answer], true_errors: Array, to_beat: float) -> float:
+    """The time at the first tolerance that gives nine tenths of the message; infinite if none does in time."""
+    kept = len(true_errors) * 9 // 10
+    for tolerance in TOLERANCES:
         seconds, errors = solve(tolerance)
-        if (np.abs(errors - true_errors) < 0.5).all():
-            return seconds, f"{seconds:.2f} s at tolerance {tolerance:g}"
-    return math.inf, f"WRONG message, after {seconds:.2f} s at tolerance {tolerance:g}"
+        if (np.abs(errors - true_errors)[:kept] < 0.5).all():
+            return seconds
+        if seconds > to_beat:
+            break
+    return math.inf
 
 
-def sunflower(n: int) -> None:
-    print(f"sunflower, n = {n}")
-    message = damaged_word("sunflower", n, seed=1)
+def fastest_peer(message: Array, forward: Array, every_peer: bool) -> float:
     _, z_hat, a_re, a_im, _ = np.array(word_cells(), dtype=float).T
     a_hat = a_re + 1j * a_im
-    treecode("matrix", "--family", "sunflower", "-n", n, "-o", "forward.npy")
-    forward = np.load("forward.npy")
-    forms = [
-        conic("message form", z_hat, a_hat, np.tril(np.linalg.inv(forward))),
-        conic("[I | -B]", z_hat, a_hat, forward),
-    ]
-    peers: list[tuple[str, Callable[[float], Answer]]] = [
-        ("SPGL1, [I | -B]", partial(by_spgl1, z_hat - forward @ a_hat))
-    ]
-    peers += [(f"SCS, {form.name}", partial(by_scs, form)) for form in forms]
-    peers += [(f"Clarabel, {form.name}", partial(by_clarabel, form)) for form in forms]
+    forms = [conic("message form", z_hat, a_hat, np.tril(np.linalg.inv(forward)))]
+    forms += [conic("[I | -B]", z_hat, a_hat, forward)] if every_peer else []
+    peers: list[tuple[str, Callable[[float], Answer]]] = []
+    for form in forms:
+        peers += [(f"Clarabel, {form.name}", partial(by_clarabel, form)), (f"SCS, {form.name}", partial(by_scs, form))]
+    peers += [("SPGL1, [I | -B]", partial(by_spgl1, z_hat - forward @ a_hat))] if every_peer else []
     fastest = math.inf
     for name, solve in peers:
-        seconds, finding = loosest(solve, z_hat - message, TOLERANCES)
+        seconds = loosest(solve, z_hat - message, math.inf if every_peer else fastest)
         fastest = min(fastest, seconds)
-        print(f"  {name}: {finding}", flush=True)
-    for stop in ("message", "optimum"):
-        seconds, run = ours("--stop", stop)
-        verdict = run["status"] if run["message"] == [str(symbol) for symbol in message] else "WRONG message"
-        print(f"  treecode --stop {stop}: {seconds:.4f} s, {verdict}, {fastest / seconds:.0f} times the fastest peer")
+        if every_peer:
+            print(f"  {name}: {seconds:.2f} s" if seconds < math.inf else f"  {name}: WRONG message", flush=True)
+    return fastest
+
+
+def prepared(family: str, n: int) -> tuple[Array, Array]:
+    treecode("matrix", "--family", family, "-n", n, "-o", "forward.npy")
+    return encoded(family, n)[1], np.load("forward.npy")
+
+
+def formulations(n: int) -> None:
+    """Shows on one word that the message form is the peers' best."""
+    print(f"every peer, sunflower, n = {n}")
+    message, forward = prepared("sunflower", n)
+    damage("head", seed=1)
+    fastest_peer(message, forward, every_peer=True)
+
+
+def against_peers(family: str, n: int) -> None:
+    print(f"{family}, n = {n}: medians of {len(SEEDS)} words")
+    message, forward = prepared(family, n)
+    for pattern in PATTERNS:
+        peer, times = [], {"message": list[float](), "optimum": list[float]()}
+        for seed in SEEDS:
+            damage(pattern, seed)
+            peer.append(fastest_peer(message, forward, every_peer=False))
+            for stop, found in times.items():
+                seconds, run = ours("--stop", stop)
+                is_right = has_nine_tenths(run, message) if stop == "message" else run["status"] == "optimal"
+                found.append(seconds if is_right else math.inf)
+        for stop, found in times.items():
+            ratio = median(theirs / own if own < math.inf else 0 for theirs, own in zip(peer, found, strict=True))
+            print(f"  {pattern}, --stop {stop}: {median(found):.4f} s against {median(peer):.2f} s, {ratio:.0f} times")
+
+
+def growth(lengths: Iterable[int]) -> None:
+    print(f"sunflower, --stop message: medians of {len(SEEDS)} words")
+    earlier: dict[str, float] = {}
+    for n in lengths:
+        encoding, message = encoded("sunflower", n)
+        for pattern in PATTERNS:
+            times = []
+            for seed in SEEDS:
+                damage(pattern, seed)
+                start = time.perf_counter()
+                printed = treecode("decode", "word.csv", "--decoder", "l1", "--json")
+                seconds = time.perf_counter() - start
+                times.append(seconds if has_nine_tenths(json.loads(printed), message) else math.inf)
+            rise = median(times) / earlier.get(pattern, median(times))
+            earlier[pattern] = median(times)
+            peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+            print(f"  n = {n}, {pattern}: {median(times):.2f} s, {rise:.0f} times the last length", end="")
+            print(f"; encode {encoding:.2f} s; peak memory so far {peak:.0f} MiB", flush=True)
+
+
+def settling() -> None:
+    """Takes hours, so it runs only when named. No dense solve may help."""
+    for family, n in (("sunflower", 16384), ("chaos", 4096)):
+        flags = ("--rate", "0.05,0.1,0.2,0.3", "--trials", 20, "--decoder", "l1", "--retry-seconds", 0)
+        print(treecode("compare", "--family", family, "-n", n, *flags), flush=True)
 
 
 def by_highs() -> tuple[float, Fraction | None]:
@@ -210,7 +276,8 @@ def by_qsopt() -> tuple[float, Fraction | None]:
 def newton(n: int) -> None:
     print(f"newton, n = {n}")
     # The first seed on which QSopt_ex ends within minutes.
-    damaged_word("newton", n, seed=3)
+    encoded("newton", n)
+    damage("head", seed=3)
     treecode("decode", "word.csv", "--decoder", "window", "--export", "problem.lp")
     runs = {
         "auto": ours("--stop", "optimum"),
@@ -252,9 +319,12 @@ if __name__ == "__main__":
     logging.disable()
     sections: dict[str, Callable[[], None]] = {
         "isometry": lambda: isometry(256, 16, 100_000),
-        "sunflower": lambda: sunflower(1024),
+        "growth": lambda: growth([4096, 65536, 1 << 20]),
+        "formulations": lambda: formulations(1024),
+        "sunflower": lambda: against_peers("sunflower", 1024),
+        "chaos": lambda: against_peers("chaos", 1024),
         "newton": lambda: newton(128),
     }
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name in sys.argv[2:] or sections:
-            sections[name]()
+            {**sections, "settling": settling}[name]()

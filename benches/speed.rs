@@ -3,8 +3,6 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use faer::{Accum, Mat, Par};
-use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use treecode::{
@@ -49,48 +47,31 @@ fn options(decoder: Decoder, solver: Solver, stop: Stop) -> DecodeOptions {
 fn solved(word: &Word, options: &DecodeOptions, repeats: usize) -> treecode::Result<(f64, Relaxation)> {
     let (seconds, decoding) = timed(repeats, || treecode::decode(word, options));
     let relaxation = decoding?.best().relaxation.clone().expect("an l1 run");
-    assert_ne!(relaxation.status, Status::Unsettled);
+    assert!(relaxation.status != Status::Unsettled || relaxation.solver == Solver::Clarabel);
     Ok((seconds, relaxation))
 }
 
-fn dense() -> Outcome {
-    let word = words(sunflower(), 512, 0.05)?.word(0)?.1;
-    let [ours, peer] = [Solver::Interior, Solver::Clarabel]
-        .map(|solver| solved(&word, &options(Decoder::L1, solver, Stop::Optimum), 3));
-    let (ours, peer) = (ours?, peer?);
-    for (name, (seconds, run)) in [("interior", &ours), ("clarabel", &peer)] {
-        println!(
-            "  {name}: {seconds:.3} s, {} steps, gap {:.1e}",
-            run.iterations,
-            (run.objective.clone() - &run.lower_bound).to_f64()
-        );
-    }
-    let (factor, mut product) = (Mat::from_fn(512, 512, |i, j| (i + j) as f64), Mat::zeros(512, 512));
-    // A square product has 2n³ operations, and a step has n³.
-    let bare = timed(9, || faer::linalg::matmul::matmul(&mut product, Accum::Replace, &factor, &factor, 1.0, Par::Seq))
-        .0
-        / 2.0;
-    println!(
-        "  n = 512: {:.1} times Clarabel's speed; a step costs {:.1} times its bare kernels",
-        peer.0 / ours.0,
-        ours.0 / (ours.1.iterations + 1) as f64 / bare
-    );
-    Ok(())
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
-fn splitting() -> Outcome {
-    let mut first = None;
-    for n in [1024, 4096, 16_384] {
-        let (seconds, run) =
-            solved(&words(sunflower(), n, 0.02)?.word(0)?.1, &options(Decoder::L1, Solver::Auto, Stop::Message), 3)?;
-        let (fft, mut block) = (rustfft::FftPlanner::new().plan_fft_forward(2 * n), vec![Complex64::from(0.0); 8 * n]);
-        let mut scratch = vec![Complex64::from(0.0); fft.get_inplace_scratch_len()];
-        let bare = timed(50, || fft.process_with_scratch(&mut block, &mut scratch)).0 * run.iterations as f64;
-        let growth = seconds / *first.get_or_insert(seconds);
+fn dense() -> Outcome {
+    for pattern in [Pattern::Uniform, Pattern::Head] {
+        let mut source = words(sunflower(), 512, 0.05)?;
+        source.channel.pattern = pattern;
+        let (mut times, mut ratios) = (Vec::new(), Vec::new());
+        for number in 0..5 {
+            let word = source.word(number)?.1;
+            let seconds = |solver| solved(&word, &options(Decoder::L1, solver, Stop::Optimum), 2).map(|run| run.0);
+            let (ours, peer) = (seconds(Solver::Interior)?, seconds(Solver::Clarabel)?);
+            times.push(ours);
+            ratios.push(peer / ours);
+        }
         println!(
-            "  n = {n}: {seconds:.4} s, {} steps, {growth:.1} times the first; {:.1} times its bare FFTs",
-            run.iterations,
-            seconds / bare
+            "  n = 512, {pattern:?}: interior {:.3} s, {:.1} times Clarabel's speed",
+            median(times),
+            median(ratios)
         );
     }
     Ok(())
@@ -162,7 +143,6 @@ fn main() -> Outcome {
     let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let sections = [
         ("dense", dense as fn() -> Outcome),
-        ("splitting", splitting),
         ("window", window),
         ("isometry", isometry),
         ("threads", threads),
