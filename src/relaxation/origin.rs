@@ -10,7 +10,7 @@ use crate::family::circulant::Circulant;
 use crate::number::fixed::Fixed;
 
 /// With symbols this short, a product in doubles is as accurate as a solver's own steps.
-const SHORT_SYMBOL_BITS: u32 = 12;
+pub const SHORT_SYMBOL_BITS: u32 = 12;
 
 pub struct Origin {
     pub message: Fixed,

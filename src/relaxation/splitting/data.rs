@@ -10,11 +10,11 @@ use crate::family::ToeplitzDoubles;
 use crate::family::circulant::Circulant;
 use crate::number::magnitude::power_of_two;
 use crate::relaxation::doubles::relative_weights;
-use crate::relaxation::origin::Origin;
+use crate::relaxation::origin::{Origin, SHORT_SYMBOL_BITS};
 use crate::relaxation::problem::Problem;
 
-/// Residuals below this share of the largest are the FFT's rounding.
-const NOISE_SHARE: f64 = 1e-10;
+/// A generous estimate of the error in a sum of the convolution, as a share of the largest.
+const NOISE_SHARE: f64 = 2e-14;
 
 pub struct Data {
     form: Arc<ToeplitzDoubles>,
@@ -31,6 +31,13 @@ pub struct Data {
     pub noise: Option<f64>,
 }
 
+/// About the largest number that a product by FFT handles, for the targets or for the origin.
+fn largest_sum(form: &ToeplitzDoubles, origin: &Origin, a_targets: &[Complex64]) -> f64 {
+    let symbol = power_of_two(origin.message.width().min(SHORT_SYMBOL_BITS).into());
+    let of_origin = 4.0 * symbol * form.kernel.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+    a_targets.iter().zip(&form.right).map(|(target, right)| (target * right).l1_norm()).fold(0.0, f64::max) + of_origin
+}
+
 impl Data {
     pub fn new(problem: &Problem, origin: &Origin) -> Result<Self> {
         let Some(form) = problem.code().toeplitz_doubles()? else {
@@ -42,8 +49,9 @@ impl Data {
             origin.residuals_in_doubles(problem)?.into_iter().zip(&z_weights).map(counted).collect();
         let (a_weights, a_targets) = (z_weights.split_off(n), targets.split_off(n));
 
-        let noise = NOISE_SHARE * a_targets.iter().map(Complex64::l1_norm).fold(1.0, f64::max);
-        let margin = |j: usize| noise + problem.word.bits_at(j).map_or(0.0, |bits| power_of_two(1 - i64::from(bits)));
+        let noise = NOISE_SHARE * largest_sum(&form, origin, &a_targets);
+        let rounding = |j: usize| problem.word.bits_at(j).map_or(0.0, |bits| power_of_two(1 - i64::from(bits)));
+        let margins = (0..n).map(|j| noise * form.left[j].l1_norm() + rounding(j)).collect();
         Ok(Self {
             matrix: Circulant::of_block(&form, 0..n),
             form,
@@ -52,7 +60,7 @@ impl Data {
             a_weights,
             z_targets: targets.iter().map(|target| target.re).collect(),
             a_targets,
-            margins: (0..n).map(margin).collect(),
+            margins,
             noise: problem.noise,
         })
     }
@@ -85,6 +93,19 @@ impl Data {
             margins,
             noise: self.noise,
         }
+    }
+
+    /// Whether every entry that counts has the same weight.
+    pub fn has_equal_weights(&self) -> bool {
+        self.z_weights.iter().chain(&self.a_weights).all(|&weight| weight == 0.0 || weight == 1.0)
+    }
+
+    /// With weights that undo the diagonal scaling.
+    pub fn balanced(mut self) -> Self {
+        for weights in [&mut self.z_weights, &mut self.a_weights] {
+            weights.iter_mut().zip(&self.matrix.right).for_each(|(weight, right)| *weight *= right.norm_sqr().sqrt());
+        }
+        self
     }
 
     pub fn positions(&self) -> Range<usize> {

@@ -32,7 +32,13 @@ pub struct Peeled {
 
 /// `None` if nothing can be trusted.
 pub fn peel(data: &Data, progress: &Progress) -> Option<Peeled> {
-    let mut peeler = Peeler { end: data.len(), progress, steps: 0, last_guess: Vec::new() };
+    let mut peeler = Peeler {
+        end: data.len(),
+        balances: data.len() > WINDOW && data.has_equal_weights(),
+        progress,
+        steps: 0,
+        last_guess: Vec::new(),
+    };
     let mut shifts = peeler.trusted_shifts(data);
     let trusted = Some(shifts.len()).filter(|&trusted| trusted > 0)?;
     shifts.append(&mut peeler.last_guess);
@@ -42,6 +48,9 @@ pub fn peel(data: &Data, progress: &Progress) -> Option<Peeled> {
 
 struct Peeler<'a> {
     end: usize,
+    /// Under equal weights, a symbol with a small column needs most of a long word to be corrected.
+    /// Balanced weights make all columns alike, so that a window will do.
+    balances: bool,
     progress: &'a Progress,
     steps: usize,
     /// What the latest solve made of the symbols that it did not trust.
@@ -58,12 +67,12 @@ impl Peeler<'_> {
         let mut width = usual;
         while done.len() < enough {
             let (left, is_retry) = (block.len() - done.len(), width > usual);
-            let part = block.after(&done, width.min(left));
-            let found = if part.len() > WINDOW && !is_retry { self.trusted_shifts(&part) } else { self.solve(&part) };
-            let has_advanced = 8 * found.len() >= part.len();
+            let (part, length) = (block.after(&done, width.min(left)), width.min(left));
+            let found = if length > WINDOW && !is_retry { self.trusted_shifts(&part) } else { self.solve(part) };
+            let has_advanced = 8 * found.len() >= length;
             done.extend(found);
             width = if has_advanced { usual } else { 2 * width };
-            if !has_advanced && (part.len() == left || width > LONGEST_WINDOW) {
+            if !has_advanced && (length == left || width > LONGEST_WINDOW) {
                 break;
             }
         }
@@ -71,7 +80,8 @@ impl Peeler<'_> {
     }
 
     /// The trusted prefix of one window's rounded iterate.
-    fn solve(&mut self, window: &Data) -> Vec<f64> {
+    fn solve(&mut self, window: Data) -> Vec<f64> {
+        let window = &if self.balances { window.balanced() } else { window };
         self.progress.report(format_args!("l1: splitting from position {} of {}", window.positions().start, self.end));
         let (mut iteration, mut scout, n) = (Iteration::new(window), Scout::new(window), window.len());
         let is_tail = n <= TAIL && window.positions().start > 0 && window.positions().end == self.end;
