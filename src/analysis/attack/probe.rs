@@ -103,12 +103,17 @@ impl<'a> Probe<'a> {
         !self.has_fast_products || self.len() <= longest
     }
 
+    /// A longer code is worse conditioned, and its dual vectors take longer to become feasible.
+    fn rough_steps(&self) -> usize {
+        self.len().max(1200)
+    }
+
     /// The estimate for a rough solve and its check, on one core.
     pub fn rough_seconds(&self) -> f64 {
         let solving = if self.is_dense(Accuracy::Rough) {
             self.dense_seconds
         } else {
-            800.0 * splitting_step_seconds(self.len())
+            0.7 * self.rough_steps() as f64 * splitting_step_seconds(self.len())
         };
         solving + 1e-5 * self.len() as f64
     }
@@ -119,7 +124,7 @@ impl<'a> Probe<'a> {
         if !self.is_dense(accuracy) {
             let (rough_gap, steps) = match accuracy {
                 Accuracy::Screening => (0.1, 300),
-                Accuracy::Rough => (4e-2, 1200),
+                Accuracy::Rough => (4e-2, self.rough_steps()),
                 Accuracy::Fine => (4e-3, 2400),
                 _ => (2e-4, 8000),
             };
