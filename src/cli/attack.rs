@@ -13,7 +13,7 @@ use crate::number::decimal::{Rounding, rounded_text, to_significant};
 const EXAMPLES: &str = "\
 Examples:
   treecode attack --family sunflower -n 256 --target weakest -o trap.csv
-  treecode decode trap.csv
+  treecode decode trap.csv --stop optimum
   treecode attack --family sunflower -n 256 --weights balanced
   treecode attack --family chaos -n 256 --target weakest --within head --effort 10";
 

@@ -9,6 +9,9 @@ use rustfft::{Fft, FftPlanner};
 
 use super::forms::ToeplitzDoubles;
 
+/// Longer plans are too large to keep for the life of a thread.
+const LONGEST_KEPT: usize = 1 << 16;
+
 thread_local! {
     /// It remembers its plans, and windows of one length come by the thousand.
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
@@ -30,8 +33,9 @@ fn transform_length(n: usize) -> usize {
 impl Circulant {
     pub fn new(ToeplitzDoubles { left, mut kernel, right }: ToeplitzDoubles) -> Self {
         let length = transform_length(left.len());
+        let plan = |planner: &mut FftPlanner<f64>| (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
         let (forward, backward) =
-            PLANNER.with_borrow_mut(|planner| (planner.plan_fft_forward(length), planner.plan_fft_inverse(length)));
+            if length <= LONGEST_KEPT { PLANNER.with_borrow_mut(plan) } else { plan(&mut FftPlanner::new()) };
         kernel.resize(length, 0.0.into());
         forward.process(&mut kernel);
         Self { left, right, spectrum: kernel, forward, backward }

@@ -61,7 +61,7 @@ impl Code {
                 let form = self.fixed_toeplitz(fraction)?;
                 // Reversing and conjugating turns the adjoint of a convolution into a convolution.
                 let weighted = mirrored(form.left.times(y, true).into_scale(fraction));
-                let sums = mirrored(convolve(&form.kernel.rescaled(fraction), &weighted));
+                let sums = mirrored(convolve(form.kernel.rescaled(fraction), weighted));
                 Ok(form.right.times(&sums, true).into_scale(bits + 1))
             }
             _ => {
@@ -85,14 +85,14 @@ impl Code {
         Ok(bits + 6 + bit_length(self.length()) + self.fixed_toeplitz(0)?.spread + x.size_bits())
     }
 
-    fn toeplitz_times(&self, x: &Fixed, bits: u32, convolve: impl Fn(&Fixed, &Fixed) -> Fixed) -> Result<Fixed> {
+    fn toeplitz_times(&self, x: &Fixed, bits: u32, convolve: impl Fn(Fixed, Fixed) -> Fixed) -> Result<Fixed> {
         let fraction = self.toeplitz_fraction(x, bits)?;
         let form = self.fixed_toeplitz(fraction)?;
         if !self.construction().has_factorials() {
             // The diagonal factors are 1.
-            return Ok(convolve(&form.kernel.rescaled(fraction), x).rescaled(bits + 1));
+            return Ok(convolve(form.kernel.rescaled(fraction), x.clone()).rescaled(bits + 1));
         }
-        let sums = convolve(&form.kernel.rescaled(fraction), &form.right.times_rescaled(x, fraction));
+        let sums = convolve(form.kernel.rescaled(fraction), form.right.times_rescaled(x, fraction));
         Ok(form.left.times_rescaled(&sums, bits + 1))
     }
 

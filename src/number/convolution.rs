@@ -7,31 +7,46 @@ use rug::integer::Order;
 use super::bit_length;
 use super::fixed::Fixed;
 
+/// GMP needs several times a product's size as scratch space, so longer ones are taken by halves.
+const WHOLE_PRODUCT_BITS: u32 = if cfg!(test) { 1 << 12 } else { 1 << 28 };
+
 /// Entry `j` is `Σ_{i ≤ j} kernel[j − i] · x[i]`, for `j < x.len()`.
-pub fn convolve(kernel: &Fixed, x: &Fixed) -> Fixed {
-    let n = x.len();
+pub fn convolve(kernel: Fixed, x: Fixed) -> Fixed {
+    let (n, fraction) = (x.len(), kernel.fraction + x.fraction);
     let limbs = (kernel.width() + x.width() + bit_length(n) + 2).div_ceil(64) as usize;
-    let packed = |vector: &Fixed| {
+    let packed = |vector: Fixed| {
         let entries = &vector.entries[..n];
         (pack(entries.iter().map(|e| &e.re), limbs), pack(entries.iter().map(|e| &e.im), limbs))
     };
     let ((a, b), (c, d)) = (packed(kernel), packed(x));
-    // Only the first `n` slots are wanted, so the rest of each product is let go at once.
-    let low = |product: Integer| {
-        let mut low = product.keep_bits((64 * n * limbs) as u32);
-        low.shrink_to_fit();
-        low
-    };
-    let real_product = low(Integer::from(&a * &c));
+    let low = |a: &Integer, b: &Integer| low_product(a, b, (64 * n * limbs) as u32);
+    let real_product = low(&a, &c);
     let (re, im) = if d.is_zero() {
-        (real_product, low(b * c))
+        (real_product, low(&b, &c))
     } else {
-        let imaginary_product = low(Integer::from(&b * &d));
-        let im = low((a + b) * (c + d)) - &real_product - &imaginary_product;
+        let imaginary_product = low(&b, &d);
+        let (first, second) = (a + b, c + d);
+        let im = low(&first, &second) - &real_product - &imaginary_product;
         (real_product - imaginary_product, im)
     };
     let entries = unpack(re, n, limbs).into_iter().zip(unpack(im, n, limbs));
-    Fixed { entries: entries.map(|(re, im)| Complex::new(re, im)).collect(), fraction: kernel.fraction + x.fraction }
+    Fixed { entries: entries.map(|(re, im)| Complex::new(re, im)).collect(), fraction }
+}
+
+/// `a·b` modulo `2^bits`.
+fn low_product(a: &Integer, b: &Integer, bits: u32) -> Integer {
+    let half = bits.div_ceil(2);
+    let mut product = if bits <= WHOLE_PRODUCT_BITS {
+        Integer::from(a * b)
+    } else {
+        let [a_low, b_low] = [a, b].map(|value| Integer::from(value.keep_bits_ref(half)));
+        let crossed =
+            low_product(&Integer::from(a >> half), &b_low, half) + low_product(&a_low, &Integer::from(b >> half), half);
+        (crossed << half) + a_low * b_low
+    };
+    product.keep_bits_mut(bits);
+    product.shrink_to_fit();
+    product
 }
 
 fn pack<'a>(values: impl ExactSizeIterator<Item = &'a Integer>, limbs: usize) -> Integer {
@@ -71,7 +86,7 @@ mod tests {
             for (j, sum) in expected.entries.iter_mut().enumerate() {
                 (0..=j).for_each(|i| add_product(sum, &kernel.entries[j - i], &x.entries[i], false));
             }
-            assert_eq!(convolve(&kernel, &x), expected);
+            assert_eq!(convolve(kernel, x), expected);
         }
     }
 }

@@ -103,7 +103,7 @@ impl Ring for FixedPoint {
     }
 
     fn convolve(&self, slopes: &[ComplexInteger], entries: Vec<ComplexInteger>) -> Vec<ComplexInteger> {
-        convolve(&Fixed { entries: slopes.to_vec(), fraction: 0 }, &Fixed { entries, fraction: 0 }).entries
+        convolve(Fixed { entries: slopes.to_vec(), fraction: 0 }, Fixed { entries, fraction: 0 }).entries
     }
 
     fn term(&self, sum: &ComplexInteger, m: usize) -> ComplexInteger {

@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use super::options::Solver;
+use super::weights::EntryWeights;
 use crate::number::ExactComplex;
 use crate::number::fixed::Fixed;
 
@@ -55,7 +56,7 @@ pub struct Relaxation {
     pub(crate) minimiser: Fixed,
     pub(crate) slack: Option<Fixed>,
     pub(crate) dual: Fixed,
-    pub(crate) weights: Fixed,
+    pub(crate) weights: EntryWeights,
 }
 
 impl Relaxation {
@@ -72,6 +73,6 @@ impl Relaxation {
 
     /// The weights of the last solve, exactly: those of all `z`, then those of all `a`.
     pub fn weights(&self) -> Vec<Rational> {
-        self.weights.to_exact().into_iter().map(|weight| weight.re).collect()
+        self.weights.0.iter().map(|weight| weight.to_rational().unwrap_or_default()).collect()
     }
 }

@@ -40,7 +40,7 @@ impl Attempt {
         Rational::from(&self.checked.objective - &self.checked.lower_bound)
     }
 
-    fn into_report(self, problem: &Problem, gave_up: Option<String>) -> Relaxation {
+    fn into_report(self, weights: EntryWeights, gave_up: Option<String>) -> Relaxation {
         let Checked { objective, lower_bound, is_optimal, dual, point, residuals } = self.checked;
         drop(residuals);
         Relaxation {
@@ -56,10 +56,10 @@ impl Attempt {
             objective,
             lower_bound,
             gave_up,
-            minimiser: point.message(),
+            minimiser: if point.slack.is_some() { point.message() } else { point.x },
             slack: point.slack,
             dual,
-            weights: problem.weights.to_fixed(),
+            weights,
         }
     }
 }
@@ -85,7 +85,7 @@ pub fn solve(
         problem.weights = reweighted(first_weights, &best.checked.residuals);
         (best, gave_up) = climber.climb(&problem)?;
     }
-    let relaxation = best.into_report(&problem, gave_up);
+    let relaxation = best.into_report(problem.weights, gave_up);
     let mut candidate: Candidate = relaxation.minimiser.rounded().into_iter().map(Some).collect();
     problem.undetermined.iter().for_each(|&i| candidate[i] = None);
     Ok(Solved { relaxation, candidate })
@@ -95,7 +95,9 @@ pub fn solve(
 pub fn bound_by_splitting(problem: &Problem, steps: usize) -> Result<Relaxation> {
     let climber = Climber { options: &L1Options::default(), workspace: &Workspace::default(), test: None };
     let origin = Origin::new(problem.received_symbols());
-    Ok(climber.attempt(problem, &splitting_for(problem.len(), steps), &origin)?.into_report(problem, None))
+    Ok(climber
+        .attempt(problem, &splitting_for(problem.len(), steps), &origin)?
+        .into_report(problem.weights.clone(), None))
 }
 
 struct Climber<'a> {

@@ -23,10 +23,10 @@ use crate::number::fixed::Fixed;
 const GAP_MARGIN: f64 = 0.5;
 
 pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut Watch) -> Result<Proposal> {
-    let data = Data::new(problem, origin)?;
-    if let Some(stopped) = peel_if_allowed(&data, origin, watch) {
+    if let Some(stopped) = peel_if_allowed(problem, origin, watch)? {
         return Ok(stopped);
     }
+    let data = Data::new(problem, origin)?;
     let (mut iteration, mut lookout, allowed_gap) = (Iteration::new(&data), Lookout::new(&data), problem.allowed_gap());
     while iteration.steps() < max_steps && iteration.advance(STEPS_PER_LOOK) {
         if let Some(rounded) = lookout.lasting_message(&iteration) {
@@ -50,18 +50,19 @@ pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut W
 }
 
 /// A message that the watch accepts on the strength of its peeled prefix.
-fn peel_if_allowed(data: &Data, origin: &Origin, watch: &mut Watch) -> Option<Proposal> {
-    if !watch.stops_at_prefix() || data.noise.is_some() {
-        return None;
+fn peel_if_allowed(problem: &Problem, origin: &Origin, watch: &mut Watch) -> Result<Option<Proposal>> {
+    if !watch.stops_at_prefix() {
+        return Ok(None);
     }
-    let peeled = peeling::peel(data, watch.progress)?;
+    let Some(peeled) = peeling::peel(&Data::new(problem, origin)?, watch.progress) else { return Ok(None) };
     // The judge is stricter than the count in doubles, and also sees the untrusted tail.
     let is_accepted = watch.accepts_prefix(message(origin, &peeled.shifts), peeled.trusted.div_ceil(2));
-    is_accepted.then(|| Proposal {
+    // The accepted message takes the place of the point, and no bound is claimed.
+    Ok(is_accepted.then(|| Proposal {
         point: Point::at(Fixed::default()),
         dual: Fixed::default(),
         iterations: peeled.steps,
-    })
+    }))
 }
 
 fn message(origin: &Origin, shifts: &[f64]) -> Vec<Integer> {
