@@ -2,7 +2,7 @@
 
 use super::ReadOptions;
 use super::cells::{is_erasure_mark, is_number_like};
-use super::table::{Row, Table};
+use super::table::{Row, SPARE_ROWS, Table};
 use super::text::is_spreadsheet_error;
 use crate::error::{Result, quoted, refuse};
 use crate::number::literal::{parse_exact, parse_real};
@@ -58,14 +58,15 @@ impl Body {
         let Table { comments, mut rows } = table;
         let Some(width) = rows.last().map(|row| row.cells.len()) else { refuse!("there are no rows of data") };
         let names_in = |cells: &[String]| cells.iter().map(|cell| canonical(cell)).collect::<Vec<_>>();
+        let header_line = rows.iter().take(SPARE_ROWS).find(|row| is_header(&names_in(&row.cells))).map(|row| row.line);
         let is_title = |row: &Row| {
             let mut filled = row.cells.iter().filter(|cell| !cell.is_empty());
-            // Data frames number their columns under an empty corner.
+            // Data frames number their columns under an empty corner. Below a header, such a row is data.
             let is_numbering =
                 row.cells[0].is_empty() && row.cells[1..].iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
             let is_prose =
                 row.cells.len() != width && !is_data(&row.cells[0]) && row.cells[0].starts_with(char::is_alphabetic);
-            is_numbering
+            (is_numbering && header_line.is_none_or(|line| row.line < line))
                 || row.cells.last().is_some_and(|cell| cell.ends_with(':'))
                 || is_prose
                 || is_header(&names_in(&row.cells))

@@ -13,7 +13,7 @@ use crate::limits::{MAX_FILE_BYTES, MAX_LENGTH, memory_budget, require_at_most};
 /// Stands for the comma of `(1,2)` while a line is split.
 const INNER_COMMA: &str = "\u{1}";
 /// Lines besides the data: titles and a header.
-const SPARE_ROWS: usize = 100;
+pub const SPARE_ROWS: usize = 100;
 const BYTES_PER_CELL: f64 = 200.0;
 
 #[derive(Clone, Debug)]

@@ -20,7 +20,10 @@ fn peeling_decodes_all_but_the_tail_and_trusts_only_what_was_sent() {
             let right = right_prefix(&found, &message);
             assert!((1..n).contains(&trusted) && right >= trusted, "{name} {n}");
             // Unit weights have weak spots, where the optimum itself goes wrong.
-            assert!(right >= n * 9 / 10 || right >= right_prefix(&l1(&word, |_| {}).0, &message), "{name} {n}: {right}");
+            assert!(
+                right >= n * 9 / 10 || right >= right_prefix(&l1(&word, |_| {}).0, &message),
+                "{name} {n}: {right}"
+            );
         }
     }
 }
