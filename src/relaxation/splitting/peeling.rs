@@ -18,6 +18,8 @@ const BRANCHING: usize = 4;
 const MOST_STEPS: usize = 1500;
 /// A solve has stalled once so many steps, and a third of all, have passed without a change.
 const PATIENCE: usize = 48;
+/// While nothing is trusted, one slow symbol may be all that is still wrong.
+const PATIENCE_WITHOUT_TRUST: usize = 320;
 /// What is left after a trusted prefix may well be beyond the relaxation, and is not worth a long solve.
 const TAIL: usize = WINDOW / 4;
 const TAIL_STEPS: usize = 240;
@@ -96,7 +98,8 @@ impl Peeler<'_> {
                 last_change = iteration.steps();
             }
             (rounded, trusted) = (latest, now_trusted);
-            if iteration.steps() - last_change > PATIENCE.max(iteration.steps() / 3) {
+            let patience = if trusted == 0 { PATIENCE_WITHOUT_TRUST } else { PATIENCE };
+            if iteration.steps() - last_change > patience.max(iteration.steps() / 3) {
                 break;
             }
         }
