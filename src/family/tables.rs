@@ -22,8 +22,8 @@ use crate::number::{bit_length, exact_real};
 
 /// Factors whose moduli stay within this many bits of 1 are used in doubles as they are.
 const TAME_BITS: u32 = 64;
-/// Enough for the products of an ordinary word, so that one table serves those and the doubles.
-const USUAL_TOEPLITZ_FRACTION: u32 = 192;
+/// Enough for the products of an ordinary word with factorials, so that one table serves those and the doubles.
+const USUAL_FACTORIAL_FRACTION: u32 = 192;
 const MAX_DOUBLINGS: u32 = 12;
 
 /// The next of 128, 192, 256, 384, 512, 768, …
@@ -86,9 +86,10 @@ impl Code {
     }
 
     pub(super) fn fixed_toeplitz(&self, fraction: u32) -> Result<Arc<FixedToeplitz>> {
-        let (n, fraction) = (self.length(), level(fraction.max(USUAL_TOEPLITZ_FRACTION)));
+        let (n, has_factorials) = (self.length(), self.construction().has_factorials());
+        let fraction = level(if has_factorials { fraction.max(USUAL_FACTORIAL_FRACTION) } else { fraction });
         self.tables().toeplitz.get(fraction, || {
-            let mut spare = 3 * bit_length(n) + 12;
+            let mut spare = 12 + if has_factorials { 3 * bit_length(n) } else { 0 };
             loop {
                 let (form, precision) = self.with_rising_precision(fraction, spare, |balls, q| {
                     Ok(self.levelled_toeplitz(balls, q).map(|form| (form, balls.precision)))

@@ -88,7 +88,7 @@ impl Kernel<Balls> for Chaos {
     fn kernel(&self, balls: &Balls, _: &Ball, n: usize, side: Side) -> Option<Vec<Ball>> {
         let gain = self.gain.to_f64().abs();
         let sizes: Vec<f64> = (0..n).map(|k| gain * (16 * k) as f64 / root(k) as f64).collect();
-        let wider = Balls { precision: balls.precision + amplification_bits(&sizes) + bit_length(n) + 8 };
+        let wider = Balls { precision: balls.precision + amplification_bits(&sizes) + 4 * bit_length(n) };
         Some(exponential_in_balls(&wider, &self.slopes(&wider, &self.base.ball(&wider)?, n, side)?))
     }
 }
@@ -115,7 +115,7 @@ impl Construction for Chaos {
         Shape::Toeplitz
     }
 
-    fn lost_bits(&self, n: usize) -> u32 {
-        3 * bit_length(n) + 16
+    fn lost_bits(&self, _: usize) -> u32 {
+        16
     }
 }
