@@ -80,11 +80,17 @@ fn dense() -> Outcome {
 fn window() -> Outcome {
     for n in [400, 1024, 4096] {
         let source = Trials::new(&Code::new(Family::Newton, n)?, Channel::new(Amount::Rate(0.02)), 1);
-        let (message, word) = source.word(0)?;
-        let encoding = timed(5, || treecode::encode(&source.code, &message, 0)).0;
-        let (decoding, decoded) =
-            timed(5, || treecode::decode(&word, &options(Decoder::Window, Solver::Auto, Stop::Message)));
-        assert!(decoded?.best().verdict.trusted_prefix > n / 2);
+        // A code remembers its last product, so each word is decoded only once.
+        let (mut encodings, mut decodings) = (Vec::new(), Vec::new());
+        for number in 0..5 {
+            let (message, word) = source.word(number)?;
+            encodings.push(timed(1, || treecode::encode(&source.code, &message, 0)).0);
+            let (seconds, decoded) =
+                timed(1, || treecode::decode(&word, &options(Decoder::Window, Solver::Auto, Stop::Message)));
+            assert!(decoded?.best().verdict.trusted_prefix > n / 2);
+            decodings.push(seconds);
+        }
+        let (encoding, decoding) = (median(encodings), median(decodings));
         println!("  Newton, n = {n}: encode {encoding:.4} s, decode {decoding:.4} s, ratio {:.2}", decoding / encoding);
     }
     Ok(())
