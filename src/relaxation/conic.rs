@@ -4,7 +4,7 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
 use num_complex::Complex64;
 
-use super::doubles::{dual_from_doubles, relative_weights};
+use super::doubles::dual_from_doubles;
 use super::origin::Origin;
 use super::problem::{GAP_MARGIN, Point, Problem, Proposal};
 use super::watch::Watch;
@@ -140,7 +140,7 @@ pub fn standalone_model(problem: &Problem) -> Result<Model> {
 fn formulate(problem: &Problem, origin: &Origin) -> Result<Formulation> {
     let n = problem.len();
     let rows = problem.code().inverse_doubles()?;
-    let weights = relative_weights(problem);
+    let weights = problem.weights.relative();
     let targets: Vec<_> = origin
         .residuals(problem)?
         .to_doubles()

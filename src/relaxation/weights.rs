@@ -135,6 +135,12 @@ impl EntryWeights {
         self.positive().min_by(|a, b| a.total_cmp(b)).cloned().unwrap_or(weight(1))
     }
 
+    /// The weights in units of the least positive one.
+    pub fn relative(&self) -> Vec<f64> {
+        let least = self.least();
+        self.0.iter().map(|entry| if *entry == least { 1.0 } else { weight(entry / &least).to_f64() }).collect()
+    }
+
     /// About `log2` of the ratio between the largest weight and the least positive one.
     pub fn spread_bits(&self) -> u32 {
         let exponents = || self.positive().filter_map(Float::get_exp);

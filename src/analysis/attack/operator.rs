@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::family::circulant::Circulant;
 use crate::family::triangular::Toeplitz;
 use crate::number::simd::dot;
-use crate::relaxation::weights::weight;
 
 enum Product {
     Fft {
@@ -26,16 +25,14 @@ pub struct Operator {
 
 impl Operator {
     pub fn new(probe: &Probe, start: usize) -> Result<Self> {
-        let (n, least) = (probe.len(), probe.weights.least());
-        let relative =
-            |first: usize| (first + start..first + n).map(|k| weight(&probe.weights.0[k] / &least).to_f64()).collect();
-        let (symbol_weights, coefficient_weights): (Vec<f64>, Vec<f64>) = (relative(0), relative(n));
+        let (n, weights) = (probe.len(), probe.weights.relative());
+        let (symbol_weights, coefficient_weights) = (weights[start..n].to_vec(), &weights[n + start..]);
         let product = match probe.code.toeplitz_doubles()? {
             Some(form) => {
                 let matrix = Circulant::new(Toeplitz {
                     left: form.left[start..]
                         .iter()
-                        .zip(&coefficient_weights)
+                        .zip(coefficient_weights)
                         .map(|(left, weight)| left * weight)
                         .collect(),
                     kernel: form.kernel[..n - start].to_vec(),
@@ -53,7 +50,7 @@ impl Operator {
                     <[_; 2]>::from(entries.map(|entry| (entry.re, entry.im)).unzip())
                 };
                 Product::Dense(
-                    probe.code.inverse_doubles()?[start..].iter().zip(&coefficient_weights).map(weighted).collect(),
+                    probe.code.inverse_doubles()?[start..].iter().zip(coefficient_weights).map(weighted).collect(),
                 )
             }
         };

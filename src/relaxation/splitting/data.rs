@@ -9,7 +9,6 @@ use crate::error::{Result, refuse};
 use crate::family::ToeplitzDoubles;
 use crate::family::circulant::Circulant;
 use crate::number::magnitude::power_of_two;
-use crate::relaxation::doubles::relative_weights;
 use crate::relaxation::origin::{Origin, SHORT_SYMBOL_BITS};
 use crate::relaxation::problem::Problem;
 
@@ -43,7 +42,7 @@ impl Data {
         let Some(form) = problem.code().toeplitz_doubles()? else {
             refuse!("{} has no Toeplitz form in doubles", problem.code())
         };
-        let (n, mut z_weights) = (problem.len(), relative_weights(problem));
+        let (n, mut z_weights) = (problem.len(), problem.weights.relative());
         let counted = |(target, &weight): (Complex64, &f64)| if weight > 0.0 { target } else { 0.0.into() };
         let mut targets: Vec<_> =
             origin.residuals_in_doubles(problem)?.into_iter().zip(&z_weights).map(counted).collect();
