@@ -88,8 +88,9 @@ impl Kernel<Balls> for Chaos {
     fn kernel(&self, balls: &Balls, _: &Ball, n: usize, side: Side) -> Option<Vec<Ball>> {
         let gain = self.gain.to_f64().abs();
         let sizes: Vec<f64> = (0..n).map(|k| gain * (16 * k) as f64 / root(k) as f64).collect();
-        let wider = Balls { precision: balls.precision + amplification_bits(&sizes) + 4 * bit_length(n) };
-        Some(exponential_in_balls(&wider, &self.slopes(&wider, &self.base.ball(&wider)?, n, side)?))
+        let for_terms = Balls { precision: balls.precision + amplification_bits(&sizes) };
+        let wider = Balls { precision: for_terms.precision + 4 * bit_length(n) };
+        Some(exponential_in_balls(&for_terms, &self.slopes(&wider, &self.base.ball(&wider)?, n, side)?))
     }
 }
 
