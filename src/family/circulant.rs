@@ -43,12 +43,7 @@ impl Circulant {
 
     /// The block of the matrix on these rows and columns.
     pub fn of_block(form: &ToeplitzDoubles, block: Range<usize>) -> Self {
-        let kernel = form.kernel[..block.len()].to_vec();
-        Self::new(ToeplitzDoubles {
-            left: form.left[block.clone()].to_vec(),
-            kernel,
-            right: form.right[block].to_vec(),
-        })
+        Self::new(form.block(block))
     }
 
     pub fn length(&self) -> usize {

@@ -104,8 +104,8 @@ impl fmt::Debug for Code {
 }
 
 impl Parameters {
-    /// The code that a header names, completed by flags. A flag that would change it is an error.
-    pub fn code_with_flags(&self, flags: &Self, n: usize) -> Result<Code> {
+    /// The family that a header names for the length `n`, completed by flags. A flag that would change it is an error.
+    pub fn family_with_flags(&self, flags: &Self, n: usize) -> Result<Family> {
         let overlay = |under: &Self, over: &Self| Self {
             values: under.values.clone().into_iter().chain(over.values.clone()).collect(),
             matrix: over.matrix.clone().or(under.matrix.clone()),
@@ -119,8 +119,8 @@ impl Parameters {
             return Err(contradiction(format!("--{}{asked}", if flags.vector.is_some() { "" } else { "family " })));
         }
         let agreed = overlay(flags, self);
-        let code = Code::new(agreed.family()?, n)?;
-        let changes = |change: Self| Ok::<_, Error>(overlay(&agreed, &change).resolved(n)?.family()? != *code.family());
+        let family = Self::of(&agreed.family()?).resolved(n)?.family()?;
+        let changes = |change: Self| Ok::<_, Error>(overlay(&agreed, &change).resolved(n)?.family()? != family);
         for (key, value) in flags.pairs() {
             if changes(Self { values: [(key, value.into())].into(), ..Self::default() })? {
                 return Err(contradiction(format!("--{key} {value}")));
@@ -130,8 +130,8 @@ impl Parameters {
             return Err(contradiction("--matrix".into()));
         }
         if flags.vector.is_some() && changes(Self { vector: flags.vector.clone(), ..Self::default() })? {
-            return Err(contradiction(format!("--{}", code.family().name())));
+            return Err(contradiction(format!("--{}", family.name())));
         }
-        Ok(code)
+        Ok(family)
     }
 }

@@ -16,7 +16,7 @@ pub struct Tables {
     pub images: Cache<(Image, Side), Triangular<u64>>,
     pub sizes: Cache<(), Sizes>,
     pub rows: Cache<(u32, Side), Vec<Fixed>>,
-    pub toeplitz: Cache<u32, FixedToeplitz>,
+    pub toeplitz: Cache<(u32, Side), FixedToeplitz>,
     pub doubles: Cache<(), Vec<Vec<Complex64>>>,
     pub toeplitz_doubles: Cache<(), ToeplitzDoubles>,
     pub last_product: Mutex<Option<Product>>,
@@ -29,7 +29,7 @@ pub struct Product {
     pub coefficients: Arc<Fixed>,
 }
 
-/// The three factors of the inverse, each entry within one unit of its last place.
+/// The three factors of a matrix, each entry within one unit of its last place.
 pub struct FixedToeplitz {
     pub left: Fixed,
     pub kernel: Fixed,

@@ -1,5 +1,6 @@
 //! Products with the inverse matrix `A`, to a proved accuracy.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex;
@@ -21,8 +22,8 @@ impl Code {
     pub(crate) fn inverse_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
         match self.construction().shape() {
             Shape::Differences => Ok(on_parts(x, differences::inverse_times)),
-            Shape::Toeplitz => self.toeplitz_times(x, bits, convolve),
-            _ => self.dense_times(x, bits, 0),
+            Shape::Toeplitz => self.toeplitz_times(x, bits, Side::Inverse),
+            _ => self.dense_times(x, 0, 0..x.len(), bits),
         }
     }
 
@@ -37,19 +38,27 @@ impl Code {
         Ok(coefficients)
     }
 
-    /// The last entry of [`Code::inverse_times`] alone, in linear time.
-    pub(crate) fn last_of_inverse_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
-        let last = x.len() - 1;
-        let mut product = match self.construction().shape() {
-            Shape::Toeplitz => self.toeplitz_times(x, bits, |kernel, x| {
-                let mut sums = Fixed { fraction: kernel.fraction + x.fraction, ..Fixed::zeros(x.len()) };
-                sums.entries[last] = dot(kernel.entries.iter().zip(x.entries.iter().rev()));
-                sums
-            })?,
-            _ => self.dense_times(x, bits, last)?,
-        };
-        product.entries.drain(..product.len() - 1);
-        Ok(product)
+    /// These rows of `A x`, each within `2^-bits`, for an `x` that is zero but for its entries from `start` on.
+    /// No row may lie before `start`.
+    pub(crate) fn block_times(&self, x: &Fixed, start: usize, rows: Range<usize>, bits: u32) -> Result<Fixed> {
+        if self.construction().shape() != Shape::Toeplitz {
+            return self.dense_times(x, start, rows, bits);
+        }
+        let (fraction, is_scaled) =
+            (self.toeplitz_fraction(x, bits, Side::Inverse)?, self.construction().has_factorials());
+        let form = self.fixed_toeplitz(fraction, Side::Inverse)?;
+        let weighted =
+            if is_scaled { form.right.part(start..start + x.len()).times_rescaled(x, fraction) } else { x.clone() };
+        let sums = convolution_at(&form.kernel, fraction, weighted, rows.start - start..rows.end - start);
+        Ok(if is_scaled { form.left.part(rows).times_rescaled(&sums, bits + 1) } else { sums.into_scale(bits + 1) })
+    }
+
+    /// `B x`, each entry within `2^-bits`.
+    pub(crate) fn forward_times(&self, x: &Fixed, bits: u32) -> Result<Fixed> {
+        if self.construction().shape() == Shape::Toeplitz {
+            return self.toeplitz_times(x, bits, Side::Forward);
+        }
+        Ok(row_products(&self.fixed_rows(Side::Forward, dense_fraction(x, bits))?, 0, x).into_scale(bits + 1))
     }
 
     /// `Aᴴ y`, each entry within `2^-bits`.
@@ -57,8 +66,8 @@ impl Code {
         match self.construction().shape() {
             Shape::Differences => Ok(on_parts(y, differences::adjoint_times)),
             Shape::Toeplitz => {
-                let fraction = self.toeplitz_fraction(y, bits)?;
-                let form = self.fixed_toeplitz(fraction)?;
+                let fraction = self.toeplitz_fraction(y, bits, Side::Inverse)?;
+                let form = self.fixed_toeplitz(fraction, Side::Inverse)?;
                 // Reversing and conjugating turns the adjoint of a convolution into a convolution.
                 let weighted = mirrored(form.left.times(y, true).into_scale(fraction));
                 let sums = mirrored(convolve(form.kernel.rescaled(fraction), weighted));
@@ -81,13 +90,13 @@ impl Code {
     /// With all three factors and the first product each within `2^-f`, a result is off by less than
     /// `8n · 2^spread · max(1, |x|) · 2^-f`. That and the last rounding must stay below `2^-bits`;
     /// one more bit pays for cutting the kernel down to this fraction.
-    fn toeplitz_fraction(&self, x: &Fixed, bits: u32) -> Result<u32> {
-        Ok(bits + 6 + bit_length(self.length()) + self.fixed_toeplitz(0)?.spread + x.size_bits())
+    fn toeplitz_fraction(&self, x: &Fixed, bits: u32, side: Side) -> Result<u32> {
+        Ok(bits + 6 + bit_length(self.length()) + self.fixed_toeplitz(0, side)?.spread + x.size_bits())
     }
 
-    fn toeplitz_times(&self, x: &Fixed, bits: u32, convolve: impl Fn(Fixed, Fixed) -> Fixed) -> Result<Fixed> {
-        let fraction = self.toeplitz_fraction(x, bits)?;
-        let form = self.fixed_toeplitz(fraction)?;
+    fn toeplitz_times(&self, x: &Fixed, bits: u32, side: Side) -> Result<Fixed> {
+        let fraction = self.toeplitz_fraction(x, bits, side)?;
+        let form = self.fixed_toeplitz(fraction, side)?;
         if !self.construction().has_factorials() {
             // The diagonal factors are 1.
             return Ok(convolve(form.kernel.rescaled(fraction), x.clone()).rescaled(bits + 1));
@@ -96,11 +105,28 @@ impl Code {
         Ok(form.left.times_rescaled(&sums, bits + 1))
     }
 
-    fn dense_times(&self, x: &Fixed, bits: u32, first_row: usize) -> Result<Fixed> {
-        let rows = self.fixed_rows(Side::Inverse, dense_fraction(x, bits))?;
-        let entries = rows[first_row..x.len()].iter().map(|row| dot(row.entries.iter().zip(&x.entries))).collect();
-        Ok(Fixed { entries, fraction: rows[0].fraction + x.fraction }.rescaled(bits + 1))
+    fn dense_times(&self, x: &Fixed, start: usize, rows: Range<usize>, bits: u32) -> Result<Fixed> {
+        let table = self.fixed_rows(Side::Inverse, dense_fraction(x, bits))?;
+        Ok(row_products(&table[rows], start, x).into_scale(bits + 1))
     }
+}
+
+fn row_products(rows: &[Fixed], start: usize, x: &Fixed) -> Fixed {
+    let entries = rows.iter().map(|row| dot(row.entries[start..].iter().zip(&x.entries))).collect();
+    Fixed { entries, fraction: rows[0].fraction + x.fraction }
+}
+
+/// Some entries of the convolution. For more than one, the kernel is first cut to `fraction`.
+fn convolution_at(kernel: &Fixed, fraction: u32, mut x: Fixed, places: Range<usize>) -> Fixed {
+    if places.len() == 1 {
+        let sum = dot(kernel.entries[..places.end].iter().rev().zip(&x.entries));
+        return Fixed { entries: vec![sum], fraction: kernel.fraction + x.fraction };
+    }
+    let nearest = (places.start + 1).saturating_sub(x.len());
+    x.entries.resize(places.end - nearest, ComplexInteger::default());
+    let mut sums = convolve(kernel.part(nearest..places.end).into_scale(fraction), x);
+    sums.entries.drain(..places.start - nearest);
+    sums
 }
 
 fn dense_fraction(x: &Fixed, bits: u32) -> u32 {

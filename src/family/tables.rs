@@ -85,14 +85,14 @@ impl Code {
         Ok(columns.iter().map(|&column| rescale(&row.entries[column].re, row.fraction, 0)).collect())
     }
 
-    pub(super) fn fixed_toeplitz(&self, fraction: u32) -> Result<Arc<FixedToeplitz>> {
+    pub(super) fn fixed_toeplitz(&self, fraction: u32, side: Side) -> Result<Arc<FixedToeplitz>> {
         let (n, has_factorials) = (self.length(), self.construction().has_factorials());
         let fraction = level(if has_factorials { fraction.max(USUAL_FACTORIAL_FRACTION) } else { fraction });
-        self.tables().toeplitz.get(fraction, || {
+        self.tables().toeplitz.get((fraction, side), || {
             let mut spare = 12 + if has_factorials { 3 * bit_length(n) } else { 0 };
             loop {
                 let (form, precision) = self.with_rising_precision(fraction, spare, |balls, q| {
-                    Ok(self.levelled_toeplitz(balls, q).map(|form| (form, balls.precision)))
+                    Ok(self.levelled_toeplitz(balls, q, side).map(|form| (form, balls.precision)))
                 })?;
                 let parts = [&form.left, &form.kernel, &form.right];
                 let largest =
@@ -113,9 +113,9 @@ impl Code {
     }
 
     /// Where the factorials run away, a common factor brings the last back to 1 and narrows their range.
-    fn levelled_toeplitz(&self, balls: &Balls, q: &Ball) -> Option<Toeplitz<Ball>> {
+    fn levelled_toeplitz(&self, balls: &Balls, q: &Ball, side: Side) -> Option<Toeplitz<Ball>> {
         let Some(mut factors) = self.construction().factorial_factors(balls, q, self.length()) else {
-            return self.construction().toeplitz(balls, q, self.length(), Side::Inverse);
+            return self.construction().toeplitz(balls, q, self.length(), side);
         };
         if factors.iter().any(|factor| balls.is_zero(factor)) {
             return None;
@@ -126,7 +126,7 @@ impl Code {
             let common = balls.exact(&exact_real(common))?;
             factors.iter_mut().for_each(|factor| *factor = balls.mul(factor, &common));
         }
-        Toeplitz::from_factors(balls, q, &factors, Side::Inverse)
+        Toeplitz::from_factors(balls, q, &factors, side)
     }
 
     /// The factors of the inverse in doubles, where their range allows it.
@@ -134,7 +134,7 @@ impl Code {
         if self.construction().shape() != Shape::Toeplitz {
             return Ok(None);
         }
-        let form = self.fixed_toeplitz(0)?;
+        let form = self.fixed_toeplitz(0, Side::Inverse)?;
         let [left, kernel, right] = [&form.left, &form.kernel, &form.right];
         let rounded =
             || Ok(Toeplitz { left: left.to_doubles(), kernel: kernel.to_doubles(), right: right.to_doubles() });
@@ -159,7 +159,7 @@ impl Code {
         let measure = || match self.construction().shape() {
             Shape::Differences => Ok(n as u32),
             Shape::Toeplitz => {
-                let form = self.fixed_toeplitz(0)?;
+                let form = self.fixed_toeplitz(0, Side::Inverse)?;
                 let sizes = |part: &Fixed| -> Vec<i64> {
                     let width = |entry: &num_complex::Complex<rug::Integer>| {
                         entry.re.significant_bits().max(entry.im.significant_bits())

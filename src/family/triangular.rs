@@ -1,5 +1,7 @@
 //! A lower-triangular matrix over any field, with each entry at hand.
 
+use std::ops::Range;
+
 use crate::number::field::Field;
 
 /// `B`, or its inverse `A`.
@@ -17,6 +19,12 @@ pub struct Toeplitz<E> {
 }
 
 impl<E: Clone> Toeplitz<E> {
+    /// The block on these rows and columns.
+    pub fn block(&self, block: Range<usize>) -> Self {
+        let kernel = self.kernel[..block.len()].to_vec();
+        Self { left: self.left[block.clone()].to_vec(), kernel, right: self.right[block].to_vec() }
+    }
+
     /// With no diagonal scaling.
     pub fn plain<F: Field<Element = E>>(field: &F, kernel: Vec<E>) -> Self {
         let ones = vec![field.one(); kernel.len()];
@@ -72,6 +80,35 @@ impl<E: Clone> Triangular<E> {
                 sums.iter().zip(&form.left).map(|(sum, left)| field.mul(left, sum)).collect()
             }
             Self::Dense(rows) => rows[..x.len()].iter().map(|row| field.dot(row, x)).collect(),
+        }
+    }
+
+    /// These rows of the product with a vector that is zero but for `x`, from `start` on. None may lie before `start`.
+    pub fn block_times<F: Field<Element = E>>(&self, field: &F, x: &[E], start: usize, rows: Range<usize>) -> Vec<E> {
+        let form = match self {
+            Self::Toeplitz(form) => form,
+            Self::Dense(all) => return all[rows].iter().map(|row| field.dot(&row[start..], x)).collect(),
+        };
+        let nearest = (rows.start - start + 1).saturating_sub(x.len());
+        let kernel = &form.kernel[nearest..rows.end - start];
+        let mut weighted: Vec<E> = x.iter().zip(&form.right[start..]).map(|(x, right)| field.mul(x, right)).collect();
+        weighted.resize(kernel.len(), field.zero());
+        let sums = if rows.len() == 1 {
+            weighted.reverse();
+            vec![field.dot(kernel, &weighted)]
+        } else {
+            field.convolve(kernel, &weighted).split_off(kernel.len() - rows.len())
+        };
+        sums.iter().zip(&form.left[rows]).map(|(sum, left)| field.mul(left, sum)).collect()
+    }
+
+    /// The block on these rows and columns.
+    pub fn block(&self, block: Range<usize>) -> Self {
+        match self {
+            Self::Toeplitz(form) => Self::Toeplitz(form.block(block)),
+            Self::Dense(rows) => {
+                Self::Dense(rows[block.clone()].iter().map(|row| row[block.start..].to_vec()).collect())
+            }
         }
     }
 

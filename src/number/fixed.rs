@@ -1,5 +1,7 @@
 //! Vectors of complex fixed-point numbers, in which sums and products are exact.
 
+use std::ops::Range;
+
 use num_complex::{Complex, Complex64};
 use rug::{Assign, Float, Integer, Rational};
 
@@ -93,6 +95,10 @@ impl Fixed {
 
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    pub fn part(&self, range: Range<usize>) -> Self {
+        Self { entries: self.entries[range].to_vec(), fraction: self.fraction }
     }
 
     pub fn is_real(&self) -> bool {

@@ -12,6 +12,7 @@ pub mod literal;
 pub mod magnitude;
 pub mod prime_field;
 pub mod random;
+pub mod range;
 pub mod series;
 pub mod simd;
 pub mod surd;
