@@ -1,17 +1,18 @@
 //! Damaging a word.
 
 use num_complex::Complex;
-use rug::{Float, Integer, Rational};
+use rug::{Integer, Rational};
 
+use super::noise::{Noise, Size};
 use super::pattern::Pattern;
 use super::word::Word;
 use crate::error::{Result, refuse};
-use crate::number::decimal::{Rounding, to_significant};
+
 use crate::number::field::Field;
-use crate::number::random::{Stream, below, normal, stream};
+use crate::number::random::{Stream, below, stream};
 use crate::number::{ExactComplex, exact_real};
 
-const NOISE_DIGITS: u32 = 12;
+const MAX_DECIBELS: f64 = 1000.0;
 
 /// Which positions are damaged.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +59,13 @@ pub enum Part {
     Both,
 }
 
+impl Part {
+    /// Whether it covers `z`, and whether `a`.
+    fn halves(self) -> [bool; 2] {
+        [self != Self::A, self != Self::Z]
+    }
+}
+
 /// What happens to a word on its way.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -72,19 +80,45 @@ pub struct Channel {
     pub erase: bool,
     /// Each part of an error is a nonzero integer, uniform within ± this.
     pub magnitude: Integer,
-    /// The ℓ2 norm of Gaussian noise added across `z`.
+    /// The ℓ2 norm of dense Gaussian noise.
     pub noise: f64,
+    /// In place of that: the ratio, in decibels, of each half's mean square to that of its noise.
+    pub snr: Option<f64>,
+    /// Where the noise goes. `None` is `z` for a norm, and both halves for a ratio.
+    pub noise_part: Option<Part>,
+}
+
+/// What a channel did to a word.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Damage {
+    /// The positions hit.
+    pub positions: Vec<usize>,
+    /// The radius that stable recovery needs for the noise, `‖e_z − B e_a‖₂`; `None` without noise.
+    pub noise_radius: Option<f64>,
 }
 
 impl Channel {
     /// Uniformly placed errors of size up to 100 in both halves of a pair.
     pub fn new(amount: Amount) -> Self {
-        Self { amount, pattern: Pattern::Uniform, part: Part::Both, erase: false, magnitude: 100.into(), noise: 0.0 }
+        let (pattern, part, erase, noise, snr, noise_part) = Default::default();
+        Self { amount, pattern, part, erase, magnitude: 100.into(), noise, snr, noise_part }
     }
 
     /// Damages `word`, and returns the positions hit. The same seed does the same damage.
     pub fn corrupt(&self, word: &mut Word, seed: u64) -> Result<Vec<usize>> {
+        self.damage(word, seed).map(|damage| damage.positions)
+    }
+
+    /// As [`Channel::corrupt`], telling the size of the noise too.
+    pub fn damage(&self, word: &mut Word, seed: u64) -> Result<Damage> {
         self.apply(word, &mut stream(seed, "corrupt", 0))
+    }
+
+    /// The half or halves that get noise, if there is any.
+    pub(crate) fn noisy_part(&self) -> Option<Part> {
+        let usual = if self.snr.is_some() { Part::Both } else { Part::Z };
+        (self.snr.is_some() || self.noise > 0.0).then(|| self.noise_part.unwrap_or(usual))
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -94,13 +128,20 @@ impl Channel {
         if !(self.noise.is_finite() && self.noise >= 0.0) {
             refuse!("the noise {} is not a finite number that is at least 0", self.noise);
         }
-        Ok(())
+        match self.snr {
+            Some(_) if self.noise > 0.0 => refuse!("give the noise by its norm or by --snr, and not by both"),
+            Some(snr) if !(-MAX_DECIBELS..=MAX_DECIBELS).contains(&snr) => {
+                refuse!("the SNR {snr} is not within ±{MAX_DECIBELS} dB")
+            }
+            _ => Ok(()),
+        }
     }
 
-    pub(crate) fn apply(&self, word: &mut Word, rng: &mut Stream) -> Result<Vec<usize>> {
+    pub(crate) fn apply(&self, word: &mut Word, rng: &mut Stream) -> Result<Damage> {
         self.validate()?;
+        let size = self.snr.map_or(Size::Together(self.noise), |snr| Size::for_snr(word, snr));
         let positions = self.amount.positions(self.pattern, rng, word.len())?;
-        let (hits_z, hits_a) = (self.part != Part::A, self.part != Part::Z);
+        let [hits_z, hits_a] = self.part.halves();
         for &position in &positions {
             let [u, v_re, v_im] = [(); 3].map(|()| self.error(rng));
             if self.erase {
@@ -114,10 +155,9 @@ impl Channel {
                 &if hits_a { v } else { ExactComplex::default() },
             );
         }
-        if self.noise > 0.0 {
-            add_noise(word, self.noise, rng);
-        }
-        Ok(positions)
+        let noise = self.noisy_part().map(|part| Noise::draw(word, part.halves(), size, rng));
+        noise.iter().for_each(|noise| noise.add_to(word));
+        Ok(Damage { positions, noise_radius: noise.map(|noise| noise.radius(word)).transpose()? })
     }
 
     fn error(&self, rng: &mut Stream) -> Integer {
@@ -125,17 +165,6 @@ impl Channel {
         let wide = (0..words).fold(Integer::new(), |wide, _| (wide << 64) + rand::RngCore::next_u64(rng));
         let size: Integer = wide % &self.magnitude + 1;
         if below(rng, 2) == 0 { size } else { -size }
-    }
-}
-
-fn add_noise(word: &mut Word, norm: f64, rng: &mut Stream) {
-    let draws: Vec<f64> = word.pairs.iter().map(|_| normal(rng)).collect();
-    let drawn_norm = draws.iter().map(|draw| draw * draw).sum::<f64>().sqrt();
-    // Shrunk by more than the rounding, so that the norm is never exceeded.
-    let scale: Float = Float::with_val(53, norm) / drawn_norm * (1.0 - 1e-10);
-    for (pair, draw) in word.pairs.iter_mut().zip(draws) {
-        let noise = (scale.clone() * draw).to_rational().unwrap_or_default();
-        pair.z.iter_mut().for_each(|z| *z += to_significant(&noise, NOISE_DIGITS, Rounding::Nearest));
     }
 }
 

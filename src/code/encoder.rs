@@ -16,20 +16,14 @@ use crate::number::{ExactComplex, exact_real};
 /// The fractional bits of `a` that the command line keeps unless asked.
 pub const DEFAULT_BITS: u32 = 64;
 /// Makes it rare that two ways of computing a symbol round it differently.
-const GUARD_BITS: u32 = 24;
+pub(super) const GUARD_BITS: u32 = 24;
 /// Up to here a multiple of `2^-bits` is written in full.
 const SHORT_BITS: u32 = 24;
 
 /// The codeword of `message`, with each part of `a` within `2^-bits` of its true value
 /// and its exact image beside it. An integral code's word is exact.
 pub fn encode(code: &Code, message: &[Integer], bits: u32) -> Result<Word> {
-    if message.len() != code.length() {
-        refuse!("the message has {} symbols, and the code {} positions", message.len(), code.length());
-    }
-    require_at_most("the number of bits", bits, MAX_BITS)?;
-    let z = Fixed::from_integers(message.iter().cloned());
-    require_memory("this word", message.len(), |n| 3.0 * n * f64::from(bits + z.width()))?;
-    let a = stored(code, &code.inverse_times(&z, bits + GUARD_BITS)?, bits);
+    let a = stored(code, &coefficients(code, &Fixed::from_integers(message.iter().cloned()), bits)?, bits);
     let mut word =
         Word::new(code, message.iter().zip(a).map(|(z, a)| Pair { z: Some(z.into()), a: Some(a) }).collect(), bits)?;
     if !code.is_integral() {
@@ -39,6 +33,34 @@ pub fn encode(code: &Code, message: &[Integer], bits: u32) -> Result<Word> {
         word.residues = Some(Residues { image, values: values.into_iter().map(Some).collect() });
     }
     Ok(word)
+}
+
+/// The codeword of a message of real numbers, which are taken as exact. `bits` is as in [`encode`].
+/// The word has no exact image, and is for [`decode_real`](crate::decode_real).
+pub fn encode_real(code: &Code, message: &[Rational], bits: u32) -> Result<Word> {
+    let mut denominator = Integer::from(1);
+    for symbol in message {
+        denominator.lcm_mut(symbol.denom());
+        require_at_most("the symbols' common denominator, in bits,", denominator.significant_bits(), MAX_BITS)?;
+    }
+    let numerators = message.iter().map(|symbol| Integer::from(&denominator / symbol.denom()) * symbol.numer());
+    let mut scaled = coefficients(code, &Fixed::from_integers(numerators), bits)?;
+    let a = if code.is_integral() {
+        scaled.rounded().into_iter().map(|a| exact_real((a, &denominator))).collect()
+    } else {
+        scaled = scaled.map_parts(scaled.fraction, |part| Integer::from(part / &denominator));
+        stored(code, &scaled, bits)
+    };
+    Word::new(code, message.iter().zip(a).map(|(z, a)| Pair { z: Some(z.clone()), a: Some(a) }).collect(), bits)
+}
+
+fn coefficients(code: &Code, z: &Fixed, bits: u32) -> Result<Fixed> {
+    if z.len() != code.length() {
+        refuse!("the message has {} symbols, and the code {} positions", z.len(), code.length());
+    }
+    require_at_most("the number of bits", bits, MAX_BITS)?;
+    require_memory("this word", z.len(), |n| 3.0 * n * f64::from(bits + z.width()))?;
+    code.inverse_times(z, bits + GUARD_BITS)
 }
 
 /// Rounds to multiples of `2^-bits`, and those to decimals a hundred times finer.
@@ -86,7 +108,12 @@ impl Encoder {
         self.message.entries.push(crate::number::fixed::real(symbol.clone()));
         let a = match self.code.construction().shape() {
             Shape::Differences => Ok(Fixed::from_integers([self.differences.push(symbol.clone())])),
-            _ => self.code.last_of_inverse_times(&self.message, self.bits + GUARD_BITS),
+            _ => self.code.block_times(
+                &self.message,
+                0,
+                self.message.len() - 1..self.message.len(),
+                self.bits + GUARD_BITS,
+            ),
         };
         let a = a.inspect_err(|_| self.message.entries.truncate(self.message.len() - 1))?;
         Ok(Pair { z: Some(symbol.into()), a: stored(&self.code, &a, self.bits).pop() })

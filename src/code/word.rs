@@ -90,6 +90,10 @@ impl Word {
         }
     }
 
+    pub(crate) fn coarsest_bits(&self) -> Option<i32> {
+        (0..self.len()).filter_map(|j| self.bits_at(j)).min()
+    }
+
     /// The fractional bits to which coefficients are recomputed for comparison with this word.
     pub(crate) fn comparison_bits(&self) -> u32 {
         (0..self.len()).filter_map(|j| self.bits_at(j)).max().unwrap_or(0).max(0) as u32 + GUARD_BITS
