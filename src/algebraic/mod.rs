@@ -1,5 +1,6 @@
 //! The exact decoders. They work modulo a prime, and lift their answers to integers.
 
+mod block;
 mod elimination;
 mod guarantee;
 mod lift;
@@ -12,6 +13,7 @@ mod state;
 mod symbols;
 mod window;
 
+pub use self::block::{Block, decode_block};
 pub use self::guarantee::guaranteed_errors;
 pub use self::lift::decode_rounded;
 pub use self::polynomial::{PolynomialOptions, PolynomialReport};

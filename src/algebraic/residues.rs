@@ -15,8 +15,15 @@ use crate::number::random::fingerprint;
 
 /// Why the exact decoders cannot run on this word.
 pub fn missing_image(word: &Word) -> Option<&'static str> {
-    (!word.code.is_integral() && word.residues.is_none())
-        .then_some("the word has no usable `a_mod` column, the exact image that they work on")
+    if !word.code.is_integral() {
+        return word
+            .residues
+            .is_none()
+            .then_some("the word has no usable `a_mod` column, the exact image that they work on");
+    }
+    let fractional = word.pairs.iter().flat_map(|pair| &pair.a).filter(|a| !a.re.is_integer()).count();
+    (4 * fractional > 3 * word.len().max(8))
+        .then_some("most of `a` is no integer, so the word is real or noisy and has no exact image")
 }
 
 /// An integral word gets a prime drawn from its own digits and `draw`, so that no error can be aimed at the prime.

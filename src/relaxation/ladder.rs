@@ -11,6 +11,7 @@ use super::watch::Watch;
 use super::{conic, splitting};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
+use crate::family::Code;
 use crate::limits::MAX_BITS;
 use crate::number::DOUBLE_BITS;
 
@@ -160,7 +161,7 @@ fn first_order(problem: &Problem, options: &L1Options) -> Result<Option<Rung>> {
             problem.code()
         );
     }
-    if !applies || (!is_asked && problem.code().growth_bits()? > DOUBLES_REACH_BITS) {
+    if !applies || (!is_asked && !suits_splitting(problem.code())?) {
         return Ok(None);
     }
     let (n, step_seconds) = (problem.len(), splitting_step_seconds(problem.len()));
@@ -170,6 +171,11 @@ fn first_order(problem: &Problem, options: &L1Options) -> Result<Option<Rung>> {
     let rung = splitting_for(n, steps.min((options.step_seconds / step_seconds) as usize));
     // Peeling takes about as long as reading the word, and the steps after it are bounded above.
     Ok(Some(if options.stop == Stop::Message { Rung { seconds: 0.0, ..rung } } else { rung }))
+}
+
+/// Whether the code has FFT products, and is conditioned well enough for them in doubles.
+pub fn suits_splitting(code: &Code) -> Result<bool> {
+    Ok(code.toeplitz_doubles()?.is_some() && code.growth_bits()? <= DOUBLES_REACH_BITS)
 }
 
 pub fn splitting_step_seconds(n: usize) -> f64 {

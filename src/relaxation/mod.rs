@@ -15,5 +15,6 @@ mod splitting;
 mod watch;
 pub mod weights;
 
-pub use self::ladder::{Workspace, estimated_seconds, splitting_step_seconds};
+pub use self::ladder::{Workspace, estimated_seconds, splitting_step_seconds, suits_splitting};
 pub use self::solve::{bound_by_splitting, solve};
+pub use self::splitting::{Window, fit_window};

@@ -34,6 +34,8 @@ pub struct Problem<'a> {
     pub undetermined: Vec<usize>,
     /// A relative gap at which solvers may stop, for a caller that needs bounds and no optimum.
     pub rough_gap: f64,
+    /// Solvers aim at this share of the allowed gap, for a caller that needs the minimiser's digits.
+    pub sharpness: f64,
 }
 
 /// A feasible point. Under stable recovery the errors are `ẑ − x` and `â − A(x − slack)`.
@@ -89,7 +91,7 @@ impl<'a> Problem<'a> {
         // and makes the minimiser bounded.
         let least = weights.least();
         open.free.iter().for_each(|&i| weights.0[i] = least.clone());
-        Ok(Self { word, weights, complex, noise, undetermined: open.undetermined, rough_gap: 0.0 })
+        Ok(Self { word, weights, complex, noise, undetermined: open.undetermined, rough_gap: 0.0, sharpness: 1.0 })
     }
 
     pub fn code(&self) -> &'a Code {
@@ -159,8 +161,8 @@ impl<'a> Problem<'a> {
 
     /// The largest gap that counts as closed, for an objective and a result in units of the least weight.
     pub fn allowed_gap(&self) -> impl Fn(f64) -> f64 + use<> {
-        let (one, rough_gap) = (self.weights.least().recip().to_f64(), self.rough_gap);
-        move |objective| SETTLED_GAP.min(RELATIVE_GAP * objective.max(one)).max(rough_gap * objective)
+        let (one, rough_gap, sharpness) = (self.weights.least().recip().to_f64(), self.rough_gap, self.sharpness);
+        move |objective| sharpness * SETTLED_GAP.min(RELATIVE_GAP * objective.max(one)).max(rough_gap * objective)
     }
 
     /// The accuracy of residuals at which their rounding is far below the allowed gap.

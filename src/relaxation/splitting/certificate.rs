@@ -20,6 +20,11 @@ pub struct Support {
 }
 
 impl Support {
+    /// The last position whose coefficient survives and has no error.
+    pub fn last_agreement(&self, data: &Data) -> Option<usize> {
+        (0..self.a.len()).rfind(|&j| data.a_weights[j] > 0.0 && self.a[j] == 0.0.into())
+    }
+
     /// What the counting rule would trust. An entry of weight zero counts as erased.
     pub fn trusted_prefix(&self, data: &Data) -> usize {
         let cost = |weight: f64, is_wrong: bool| if weight == 0.0 { 1 } else { 2 * usize::from(is_wrong) };

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::error::{Result, refuse};
-use crate::family::ToeplitzDoubles;
 use crate::family::circulant::Circulant;
+use crate::family::{Code, ToeplitzDoubles};
 use crate::number::magnitude::power_of_two;
 use crate::relaxation::origin::{Origin, SHORT_SYMBOL_BITS};
 use crate::relaxation::problem::Problem;
@@ -30,18 +30,37 @@ pub struct Data {
     pub noise: Option<f64>,
 }
 
+/// Some consecutive positions of a stream, as their errors under a guess. `None` is an erasure.
+pub struct Window {
+    pub start: usize,
+    pub z_errors: Vec<Option<f64>>,
+    pub a_errors: Vec<Option<Complex64>>,
+    /// How far a right coefficient may be off.
+    pub margins: Vec<f64>,
+    pub is_balanced: bool,
+}
+
+fn form_of(code: &Code) -> Result<Arc<ToeplitzDoubles>> {
+    match code.toeplitz_doubles()? {
+        Some(form) => Ok(form),
+        None => refuse!("{code} has no Toeplitz form in doubles"),
+    }
+}
+
+fn largest_target(right: &[Complex64], a_targets: &[Complex64]) -> f64 {
+    a_targets.iter().zip(right).map(|(target, right)| (target * right).l1_norm()).fold(0.0, f64::max)
+}
+
 /// About the largest number that a product by FFT handles, for the targets or for the origin.
 fn largest_sum(form: &ToeplitzDoubles, origin: &Origin, a_targets: &[Complex64]) -> f64 {
     let symbol = power_of_two(origin.message.width().min(SHORT_SYMBOL_BITS).into());
     let of_origin = 4.0 * symbol * form.kernel.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
-    a_targets.iter().zip(&form.right).map(|(target, right)| (target * right).l1_norm()).fold(0.0, f64::max) + of_origin
+    largest_target(&form.right, a_targets) + of_origin
 }
 
 impl Data {
     pub fn new(problem: &Problem, origin: &Origin) -> Result<Self> {
-        let Some(form) = problem.code().toeplitz_doubles()? else {
-            refuse!("{} has no Toeplitz form in doubles", problem.code())
-        };
+        let form = form_of(problem.code())?;
         let (n, mut z_weights) = (problem.len(), problem.weights.relative());
         let counted = |(target, &weight): (Complex64, &f64)| if weight > 0.0 { target } else { 0.0.into() };
         let mut targets: Vec<_> =
@@ -62,6 +81,21 @@ impl Data {
             margins,
             noise: problem.noise,
         })
+    }
+
+    pub fn of_window(code: &Code, Window { start, z_errors, a_errors, margins, is_balanced }: Window) -> Result<Self> {
+        fn weights_and_targets<T: Default>(errors: Vec<Option<T>>) -> (Vec<f64>, Vec<T>) {
+            errors.into_iter().map(|error| (f64::from(u8::from(error.is_some())), error.unwrap_or_default())).unzip()
+        }
+        let ((z_weights, z_targets), (a_weights, a_targets)) =
+            (weights_and_targets(z_errors), weights_and_targets(a_errors));
+        let form = form_of(code)?;
+        let matrix = Circulant::of_block(&form, start..start + margins.len());
+        let noise = NOISE_SHARE * largest_target(&matrix.right, &a_targets);
+        let margins =
+            margins.iter().zip(&matrix.left).map(|(margin, left)| 2.0 * margin + noise * left.l1_norm()).collect();
+        let data = Self { form, start, matrix, z_weights, a_weights, z_targets, a_targets, margins, noise: None };
+        Ok(if is_balanced { data.balanced() } else { data })
     }
 
     pub fn len(&self) -> usize {

@@ -6,12 +6,15 @@ mod iteration;
 mod lookout;
 mod peeling;
 mod slack;
+mod window;
 
 use rug::Integer;
 
 use self::data::Data;
+pub use self::data::Window;
 use self::iteration::Iteration;
 use self::lookout::{Lookout, Primal, STEPS_PER_LOOK};
+pub use self::window::fit_window;
 use super::doubles::dual_from_doubles;
 use super::origin::Origin;
 use super::problem::{Point, Problem, Proposal};
@@ -21,8 +24,10 @@ use crate::number::fixed::Fixed;
 
 /// The share of the allowed gap to reach in doubles before the checker is asked.
 const GAP_MARGIN: f64 = 0.5;
+/// Doubles may never reach a sharper aim, so it gets only this multiple of the steps that the usual one took.
+const SHARPENING_FACTOR: usize = 4;
 
-pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut Watch) -> Result<Proposal> {
+pub fn solve(problem: &Problem, origin: &Origin, mut max_steps: usize, watch: &mut Watch) -> Result<Proposal> {
     if let Some(stopped) = peel_if_allowed(problem, origin, watch)? {
         return Ok(stopped);
     }
@@ -40,8 +45,12 @@ pub fn solve(problem: &Problem, origin: &Origin, max_steps: usize, watch: &mut W
         }
         lookout.weigh_if_due(&iteration);
         watch.progress.report(format_args!("l1: splitting step {}, gap {:.1e}", iteration.steps(), lookout.gap()));
-        if lookout.gap() <= GAP_MARGIN * allowed_gap(lookout.primal.objective) {
+        let aim = GAP_MARGIN * allowed_gap(lookout.primal.objective);
+        if lookout.gap() <= aim {
             break;
+        }
+        if lookout.gap() * problem.sharpness <= aim {
+            max_steps = max_steps.min(SHARPENING_FACTOR * iteration.steps());
         }
     }
     let directions = lookout.dual.iter().zip(&data.a_weights).map(|(y, weight)| y / weight.max(1.0));
