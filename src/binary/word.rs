@@ -74,9 +74,16 @@ impl BinaryWord {
 
     pub(crate) fn damage(&mut self, channel: &Channel, rng: &mut Stream) -> Result<Vec<usize>> {
         if *channel
-            != (Channel { pattern: channel.pattern, erase: channel.erase, ..Channel::new(channel.amount.clone()) })
+            != (Channel {
+                pattern: channel.pattern,
+                erase: channel.erase,
+                noise_part: channel.noise_part,
+                ..Channel::new(channel.amount.clone())
+            })
         {
-            refuse!("a binary word is damaged in whole symbols, so --part, --magnitude and --noise do not apply");
+            refuse!(
+                "a binary word is damaged in whole symbols, so --part, --magnitude, --noise and --snr do not apply"
+            );
         }
         let positions = channel.amount.positions(channel.pattern, rng, self.symbols.len())?;
         let unused = 128 - self.ladder.bits_per_symbol();

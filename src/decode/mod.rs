@@ -1,10 +1,12 @@
 //! Running the decoders on one word, judging what they propose, and comparing their answers.
 
 mod decoders;
+pub mod real;
 mod referee;
 mod request;
 mod rivals;
 mod run;
+pub mod stream;
 mod usual;
 
 pub use self::decoders::Decoder;
@@ -86,7 +88,7 @@ fn rounding_note(word: &Word) -> Option<String> {
     (count > 0).then(|| {
         format!(
             "`z` is not an integer at {count} of {} positions, and was rounded by up to {farthest:.2e}; \
-             the answer is a message of integers, and a message of real numbers is not recovered",
+             the answer is a message of integers, and a message of real numbers needs --real",
             word.len()
         )
     })

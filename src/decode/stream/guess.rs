@@ -1,0 +1,153 @@
+//! The best message so far, held against every position that has come.
+
+use num_complex::{Complex, Complex64};
+use rug::Integer;
+
+use super::count::RunningCount;
+use super::track::Track;
+use crate::algebraic::{Block, decode_block};
+use crate::code::stream::Position;
+use crate::error::Result;
+use crate::family::online::Values;
+use crate::family::{Code, Image};
+use crate::number::field::Field;
+use crate::number::fixed::{ComplexInteger, from_rational, to_double};
+use crate::number::magnitude::power_of_two;
+use crate::relaxation::{Window, fit_window};
+
+/// Values are compared to at most this many fractional bits, about as many as a solve in doubles can use.
+const COMPARED_BITS: i32 = 36;
+const VALUES: Values = Values { bits: COMPARED_BITS as u32 + 12 };
+
+#[derive(Clone)]
+pub struct Guess {
+    pub symbols: Vec<Integer>,
+    /// One past the last coefficient that agrees. The symbols before it have been borne out.
+    pub confirmed: usize,
+    pub count: RunningCount,
+    received: Vec<Option<Integer>>,
+    margins: Vec<f64>,
+    values: Option<Track<Values>>,
+    image: Option<Track<Image>>,
+}
+
+fn in_doubles(residual: &ComplexInteger) -> Complex64 {
+    Complex64::new(to_double(&residual.re, VALUES.fraction()), to_double(&residual.im, VALUES.fraction()))
+}
+
+impl Guess {
+    pub fn new(has_values: bool, image: Option<Image>) -> Self {
+        let (symbols, received, margins) = Default::default();
+        let (values, image) = (has_values.then(|| Track::new(VALUES)), image.map(Track::new));
+        Self { symbols, confirmed: 0, count: RunningCount::new(), received, margins, values, image }
+    }
+
+    pub fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// `None` for an erased symbol that nothing has borne out.
+    pub fn estimate(&self, i: usize) -> Option<&Integer> {
+        (self.received[i].is_some() || i < self.confirmed).then(|| &self.symbols[i])
+    }
+
+    /// Takes the new symbol as received. `bits` serves a position that does not tell its own.
+    pub fn push(&mut self, code: &Code, position: &Position, bits: u32) -> Result<()> {
+        let (j, a) = (self.len(), position.pair.a.as_ref());
+        self.received.push(position.pair.z.as_ref().map(|z| z.round_ref().into()));
+        self.symbols.push(self.received[j].clone().unwrap_or_default());
+        let bits = position.bits.unwrap_or(bits as i32).min(COMPARED_BITS);
+        self.margins.push(1.01 * power_of_two(-i64::from(bits)));
+        if let Some(track) = &mut self.values {
+            let part = |part| from_rational(part, VALUES.fraction());
+            track.push(code, &self.symbols, a.map(|a| Complex::new(part(&a.re), part(&a.im))))?;
+        }
+        if let Some(track) = &mut self.image {
+            let field = track.product.sums.field;
+            track.push(
+                code,
+                &self.symbols,
+                a.and_then(|a| if code.is_integral() { field.exact(a) } else { position.residue }),
+            )?;
+        }
+        self.recount_from(j);
+        Ok(())
+    }
+
+    /// Whether coefficient `j` agrees, given these residuals; `None` if it is erased.
+    fn agrees(&self, j: usize, value: Option<&ComplexInteger>, residue: Option<u64>) -> Option<bool> {
+        let is_small = |error: Complex64| error.re.abs().max(error.im.abs()) <= self.margins[j];
+        let findings = [value.map(in_doubles).map(is_small), residue.map(|residue| residue == 0)];
+        findings.into_iter().flatten().reduce(|first, second| first && second)
+    }
+
+    fn agrees_now(&self, j: usize) -> Option<bool> {
+        let value = self.values.as_ref().and_then(|track| track.residuals[j].as_ref());
+        self.agrees(j, value, self.image.as_ref().and_then(|track| track.residuals[j]))
+    }
+
+    fn cost(&self, j: usize, symbol: &Integer, a_agrees: Option<bool>) -> usize {
+        let of_entry = |agrees: Option<bool>| agrees.map_or(1, |agrees| 2 * usize::from(!agrees));
+        of_entry(self.received[j].as_ref().map(|received| received == symbol)) + of_entry(a_agrees)
+    }
+
+    fn recount_from(&mut self, start: usize) {
+        self.count.truncate(start);
+        (start..self.len()).for_each(|j| self.count.push(self.cost(j, &self.symbols[j], self.agrees_now(j))));
+        let unchanged = if self.confirmed <= start { self.confirmed..start } else { 0..0 };
+        let mut candidates = (0..unchanged.start).chain(unchanged.end..self.len());
+        self.confirmed = candidates.rfind(|&j| self.agrees_now(j) == Some(true)).map_or(0, |j| j + 1);
+    }
+
+    /// What the exact decoder makes of the symbols from `start` on; nothing without an image.
+    pub fn exact_proposal(&self, code: &Code, start: usize) -> Result<Vec<Integer>> {
+        let Some(track) = &self.image else { return Ok(Vec::new()) };
+        let (guess, received) = (&self.symbols[start..], &self.received[start..]);
+        decode_block(code, &track.product.sums, Block { start, guess, received, residuals: &track.residuals[start..] })
+    }
+
+    /// What ℓ1 makes of them; nothing where values are not kept.
+    pub fn l1_proposal(&self, code: &Code, start: usize, is_balanced: bool) -> Result<Vec<Integer>> {
+        let Some(track) = &self.values else { return Ok(Vec::new()) };
+        let z_error = |i: usize| Some(Integer::from(self.received[i].as_ref()? - &self.symbols[i]).to_f64());
+        let window = Window {
+            start,
+            z_errors: (start..self.len()).map(z_error).collect(),
+            a_errors: track.residuals[start..].iter().map(|residual| residual.as_ref().map(in_doubles)).collect(),
+            margins: self.margins[start..].to_vec(),
+            is_balanced,
+        };
+        let shifts = fit_window(code, window)?.into_iter().map_while(Integer::from_f64);
+        Ok(shifts.zip(&self.symbols[start..]).map(|(shift, symbol)| shift + symbol).collect())
+    }
+
+    /// Adopts the proposal, continued by the received symbols, if that is nearer to the word.
+    /// Returns the first position that changed.
+    pub fn adopt_if_nearer(&mut self, code: &Code, start: usize, mut proposal: Vec<Integer>) -> Result<Option<usize>> {
+        let Some(same) = proposal.iter().zip(&self.symbols[start..]).position(|(new, old)| new != old) else {
+            return Ok(None);
+        };
+        let rest = start + proposal.len()..self.len();
+        proposal.extend(rest.map(|i| self.received[i].as_ref().unwrap_or(&self.symbols[i]).clone()));
+        let (start, proposal) = (start + same, proposal.split_off(same));
+
+        let shifts: Vec<Integer> =
+            proposal.iter().zip(&self.symbols[start..]).map(|(new, old)| (new - old).into()).collect();
+        let values = self.values.as_ref().map(|track| track.shifted(code, start, &shifts)).transpose()?;
+        let residues = self.image.as_ref().map(|track| track.shifted(code, start, &shifts)).transpose()?;
+        let cost = |(k, symbol): (usize, &Integer)| {
+            let (value, residue) =
+                (values.as_ref().and_then(|all| all[k].as_ref()), residues.as_ref().and_then(|all| all[k]));
+            self.cost(start + k, symbol, self.agrees(start + k, value, residue))
+        };
+        if proposal.iter().enumerate().map(cost).sum::<usize>() >= self.count.cost_from(start) {
+            return Ok(None);
+        }
+
+        self.symbols.splice(start.., proposal);
+        self.values.iter_mut().zip(values).for_each(|(track, residuals)| track.replace_from(start, residuals));
+        self.image.iter_mut().zip(residues).for_each(|(track, residuals)| track.replace_from(start, residuals));
+        self.recount_from(start);
+        Ok(Some(start))
+    }
+}

@@ -1,0 +1,177 @@
+//! Decoding a word while it arrives. See docs/streams.md.
+
+mod count;
+mod guess;
+mod options;
+mod track;
+
+use rug::Integer;
+
+use self::guess::Guess;
+pub use self::options::StreamOptions;
+use crate::code::stream::Position;
+use crate::error::{Result, refuse};
+use crate::family::growing::Growing;
+use crate::family::{Family, Image};
+use crate::relaxation::weights::Weights;
+
+/// So many positions may go unconfirmed before a solve, if none of them is due.
+const STRIDE: usize = 32;
+/// Between solves that fail, the unconfirmed run grows by this share of itself, so that their costs form a series.
+const PAUSE_SHARE: usize = 8;
+
+/// What the decoder believes of one symbol. It is no proof, and a later estimate of the same symbol replaces it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The newest position that had come.
+    pub at: usize,
+    /// The symbol's position.
+    pub i: usize,
+    /// Its value; `None` if it was erased and is not yet known.
+    pub z: Option<Integer>,
+}
+
+/// A decoder that takes one position at a time.
+///
+/// ```
+/// use treecode::{Family, StreamDecoder, StreamEncoder, StreamOptions};
+///
+/// let mut encoder = StreamEncoder::new(&Family::named("chaos", &[])?, None, 64)?;
+/// let mut decoder = StreamDecoder::new(encoder.family(), StreamOptions::new(16))?;
+/// let mut estimates = Vec::new();
+/// for symbol in 0..40 {
+///     let mut position = encoder.push(symbol.into())?;
+///     if symbol == 7 {
+///         position.pair.z = Some(99.into());
+///     }
+///     estimates.extend(decoder.push(&position)?);
+/// }
+/// assert_eq!((estimates[7].at, estimates[7].z.clone()), (7 + 16, Some(7.into())));
+/// # Ok::<(), treecode::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct StreamDecoder {
+    growing: Growing,
+    options: StreamOptions,
+    guess: Guess,
+    announced: Vec<Option<Integer>>,
+    /// The lengths of the stream at the last solve, and before which there is no other.
+    last_solve: usize,
+    next_solve: usize,
+    has_failed: bool,
+}
+
+impl StreamDecoder {
+    /// Fails if neither ℓ1 nor the exact decoder can serve the stream.
+    pub fn new(family: &Family, options: StreamOptions) -> Result<Self> {
+        Self::with_image(Growing::new(family, None)?, options, None)
+    }
+
+    /// For a stream whose header may name another image than the standard one.
+    pub(crate) fn with_image(growing: Growing, options: StreamOptions, named: Option<Image>) -> Result<Self> {
+        let (l1, exact) = options.decoders_for(&growing.code)?;
+        let image = exact.then(|| named.map_or_else(|| growing.code.standard_image(), Ok)).transpose()?;
+        let guess = Guess::new(l1, image);
+        Ok(Self { growing, options, guess, announced: Vec::new(), last_solve: 0, next_solve: 0, has_failed: false })
+    }
+
+    /// Takes the next position. Returns the revisions that it causes, and then the symbol that has become due.
+    pub fn push(&mut self, position: &Position) -> Result<Vec<Estimate>> {
+        self.require_intact()?;
+        self.growing.reach(self.guess.len() + 1)?;
+        let (was_confirmed, due) = (self.guess.confirmed, (self.guess.len() + 1).saturating_sub(self.options.delay));
+        self.has_failed = true;
+        self.guess.push(&self.growing.code, position, self.options.bits)?;
+        let revised = if self.is_worth_solving(due) { self.solve()? } else { None };
+        self.has_failed = false;
+        Ok(self.announce(revised, was_confirmed, due))
+    }
+
+    /// Solves once more, and returns the revisions and every symbol that has not yet been given.
+    pub fn finish(&mut self) -> Result<Vec<Estimate>> {
+        self.require_intact()?;
+        let was_confirmed = self.guess.confirmed;
+        let revised = if self.counted_prefix() < self.guess.len() { self.solve()? } else { None };
+        Ok(self.announce(revised, was_confirmed, self.guess.len()))
+    }
+
+    /// The number of positions that have come.
+    pub fn received(&self) -> usize {
+        self.guess.len()
+    }
+
+    /// The leading symbols that pass the counting rule. This is only the count: [`judge`](crate::judge) adds the
+    /// tests that a trusted prefix needs.
+    pub fn counted_prefix(&self) -> usize {
+        self.guess.count.trusted_prefix()
+    }
+
+    /// Whether no coefficient in the window agrees, so that a wrong symbol may now be out of its reach.
+    pub fn is_derailed(&self) -> bool {
+        self.unconfirmed() > self.options.window
+    }
+
+    /// A position that was taken only in part would put the rest out of step.
+    fn require_intact(&self) -> Result<()> {
+        if self.has_failed {
+            refuse!("the decoder failed at position {}, and cannot go on", self.guess.len() - 1);
+        }
+        Ok(())
+    }
+
+    fn unconfirmed(&self) -> usize {
+        self.guess.len() - self.guess.confirmed
+    }
+
+    fn is_worth_solving(&self, due: usize) -> bool {
+        // In a coarse word a wrong symbol can be confirmed by chance, and then only the count shows it.
+        let is_in_doubt = self.counted_prefix() < due && self.guess.len() >= self.last_solve + STRIDE;
+        let is_needed = self.guess.confirmed < due || self.unconfirmed() >= STRIDE || is_in_doubt;
+        is_needed && self.guess.len() >= self.next_solve
+    }
+
+    /// First with the confirmed symbols peeled off, and then from where the count begins to doubt them.
+    /// Returns the first position that changed.
+    fn solve(&mut self) -> Result<Option<usize>> {
+        let (now, was_confirmed) = (self.guess.len(), self.guess.confirmed);
+        let reach = now.saturating_sub(self.options.window);
+        let (near, far) = (was_confirmed.max(reach), self.counted_prefix().max(reach));
+        let mut revised = self.solve_from(near)?;
+        if revised.is_none() && far < near {
+            revised = self.solve_from(far)?;
+        }
+        (self.last_solve, self.next_solve) = (now, now + 1 + self.unconfirmed() / PAUSE_SHARE);
+        Ok(revised)
+    }
+
+    fn solve_from(&mut self, start: usize) -> Result<Option<usize>> {
+        let (code, guess) = (&self.growing.code, &mut self.guess);
+        if start == guess.len() {
+            return Ok(None);
+        }
+        let by_algebra = guess.adopt_if_nearer(code, start, guess.exact_proposal(code, start)?)?;
+        if by_algebra.is_some() && guess.confirmed == guess.len() {
+            return Ok(by_algebra);
+        }
+        let proposal = guess.l1_proposal(code, start, self.options.weights == Weights::Balanced)?;
+        Ok(by_algebra.into_iter().chain(guess.adopt_if_nearer(code, start, proposal)?).min())
+    }
+
+    /// The estimates before `due` that are new or have changed.
+    fn announce(&mut self, revised: Option<usize>, was_confirmed: usize, due: usize) -> Vec<Estimate> {
+        let moved = (self.guess.confirmed != was_confirmed).then(|| self.guess.confirmed.min(was_confirmed));
+        let first = revised.into_iter().chain(moved).fold(self.announced.len(), usize::min);
+        let mut estimates = Vec::new();
+        for i in first..due.max(self.announced.len()) {
+            let z = self.guess.estimate(i).cloned();
+            match self.announced.get_mut(i) {
+                Some(earlier) if *earlier == z => continue,
+                Some(earlier) => earlier.clone_from(&z),
+                None => self.announced.push(z.clone()),
+            }
+            estimates.push(Estimate { at: self.guess.len() - 1, i, z });
+        }
+        estimates
+    }
+}
