@@ -32,14 +32,14 @@ pub fn canonical(name: &str) -> String {
     known.into()
 }
 
-fn is_data(cell: &str) -> bool {
+pub fn is_data(cell: &str) -> bool {
     is_erasure_mark(cell)
         || is_spreadsheet_error(cell)
         || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' ')))
         || parse_exact(cell).is_ok()
 }
 
-fn index_value(cell: &str) -> Option<i64> {
+pub fn index_value(cell: &str) -> Option<i64> {
     if let Ok(plain) = cell.parse::<i32>() {
         return Some(plain.into());
     }
@@ -118,12 +118,7 @@ impl Body {
     }
 
     pub fn require_rectangle(&self) -> Result<()> {
-        let width = self.width();
-        let misfits = |row: &&Row| row.cells.len() < width || row.cells[width..].iter().any(|cell| !cell.is_empty());
-        match self.rows.iter().find(misfits) {
-            Some(row) => refuse!("line {}: {width} cells are expected, and the row has {}", row.line, row.cells.len()),
-            None => Ok(()),
-        }
+        self.rows.iter().try_for_each(|row| row.require_width(self.width()))
     }
 
     pub fn holds_indices(&self, column: usize) -> bool {

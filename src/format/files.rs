@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use super::Source;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::limits::{MAX_FILE_BYTES, memory_budget};
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -19,8 +19,12 @@ impl Source {
     }
 }
 
+pub fn input_name(path: &Path) -> String {
+    if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() }
+}
+
 fn read(path: &Path) -> Result<Source> {
-    let name = if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() };
+    let name = input_name(path);
     // The text, its cells and their values are all held at once.
     let limit = MAX_FILE_BYTES.min(memory_budget() as u64 / 4);
     let too_large =
@@ -90,4 +94,25 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 
 pub fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+}
+
+/// Extensions that promise something other than a table in text.
+const OTHER_FORMATS: [&str; 17] = [
+    "npy", "npz", "mat", "xlsx", "xls", "ods", "json", "svg", "pdf", "png", "jpg", "mtx", "h5", "parquet", "pkl",
+    "zip", "gz",
+];
+
+pub fn is_text_format(path: &Path) -> bool {
+    !OTHER_FORMATS.contains(&extension(path).as_str())
+}
+
+pub fn require_text_format(path: &Path) -> Result<()> {
+    if !is_text_format(path) {
+        refuse!(
+            "{}: this output is plain text, which `.{}` would misname; use .csv or .txt",
+            path.display(),
+            extension(path)
+        );
+    }
+    Ok(())
 }

@@ -7,7 +7,8 @@ use crate::analysis::attack::Attack;
 use crate::analysis::distance::Distance;
 use crate::code::trust::Verdict;
 use crate::code::word::Word;
-use crate::decode::{Decoding, Run};
+use crate::decode::real::RealDecoding;
+use crate::decode::{Decoder, Decoding, Run};
 use crate::number::ExactComplex;
 use crate::number::decimal::{self, Rounding, rounded_text, to_significant};
 use crate::relaxation::report::Relaxation;
@@ -76,14 +77,32 @@ pub fn decoding_json(word: &Word, decoding: &Decoding, notes: &[String], certifi
         )
     };
     let (best, runs): (_, Vec<_>) = (decoding.best(), decoding.runs().iter().map(run).collect());
-    let coarsest = (0..word.len()).filter_map(|j| word.bits_at(j)).min();
+
     let (z_rounded, z_rounding) = word.symbol_rounding();
     let rest = json!({
-        "decoder": best.decoder, "family": word.code.family().name(), "n": word.len(), "word_bits": coarsest,
+        "decoder": best.decoder, "family": word.code.family().name(), "n": word.len(), "word_bits": word.coarsest_bits(),
         "z_rounded": z_rounded, "z_rounding": z_rounding,
         "agreed_prefix": decoding.agreed_prefix(), "notes": notes, "runs": runs,
     });
     merged(verdict_json(&best.verdict), rest)
+}
+
+pub fn real_decoding_json(word: &Word, found: &RealDecoding, notes: &[String], certificate: bool) -> Value {
+    let message: Vec<_> = found.message.iter().map(|symbol| symbol.as_ref().map(decimal::text)).collect();
+    let answer = json!({
+        "message": message, "trusted_prefix": 0, "basis": null, "z_errors": found.z_errors, "a_errors": found.a_errors,
+        "z_erasures": found.z_erasures, "a_erasures": found.a_erasures, "error_threshold": found.error_threshold,
+        "decoder": Decoder::L1,
+    });
+    let run = merged(
+        merged(answer.clone(), json!({ "seconds": found.seconds })),
+        relaxation_json(&found.relaxation, certificate),
+    );
+    let rest = json!({
+        "real": true, "family": word.code.family().name(), "n": word.len(), "word_bits": word.coarsest_bits(),
+        "notes": notes, "runs": [run],
+    });
+    merged(answer, rest)
 }
 
 pub fn attack_json(found: &Attack) -> Value {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
@@ -11,18 +11,34 @@ use super::{Loaded, ReadOptions, Source, files, npy, text};
 use crate::code::trust::Verdict;
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_LENGTH, require_at_most};
+use crate::number::decimal;
 use crate::number::literal::parse_real;
 
 impl Source {
     /// Reads a message of integers.
     pub fn message(&self, options: &ReadOptions) -> Result<Loaded<Vec<Integer>>> {
+        self.symbols(options, CellReader::integer)
+    }
+
+    /// Reads a message of real numbers, each taken as written.
+    pub fn real_message(&self, options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
+        self.symbols(options, |reader, cell| Ok(reader.real(cell)?.value))
+    }
+
+    fn symbols<T>(
+        &self,
+        options: &ReadOptions,
+        symbol: impl Fn(&mut CellReader, Cell) -> Result<T>,
+    ) -> Result<Loaded<Vec<T>>> {
         self.parse(|notes| {
             let cells = vector(list_or_table(&self.bytes, options)?, options, notes)?;
             require_at_most("the number of symbols", cells.len(), MAX_LENGTH)?;
             let mut reader = CellReader::new(options.cut_integers);
             cells
                 .iter()
-                .map(|(line, column, text)| reader.integer(Cell { text, line: *line, column: &column.to_string() }))
+                .map(|(line, column, text)| {
+                    symbol(&mut reader, Cell { text, line: *line, column: &column.to_string() })
+                })
                 .collect()
         })
     }
@@ -118,10 +134,18 @@ pub fn write(path: &Path, verdict: &Verdict, in_bytes: bool) -> Result<Option<St
         }
         files::write(path, |out| out.write_all(&bytes.iter().map(|byte| byte.unwrap_or(b'?')).collect::<Vec<_>>()))?;
     } else {
-        let text = |symbol: &Option<Integer>| symbol.as_ref().map_or("?".into(), Integer::to_string);
-        files::write(path, |out| verdict.message.iter().try_for_each(|symbol| writeln!(out, "{}", text(symbol))))?;
+        write_symbols(
+            path,
+            &verdict.message.iter().map(|symbol| symbol.as_ref().map(Rational::from)).collect::<Vec<_>>(),
+        )?;
     }
     let guesses = n - trusted;
     Ok((guesses > 0)
         .then(|| format!("of the {n} symbols written, the last {guesses} are guesses; `?` stands where there is none")))
+}
+
+/// A symbol a line.
+pub fn write_symbols(path: &Path, symbols: &[Option<Rational>]) -> Result<()> {
+    let text = |symbol: &Option<Rational>| symbol.as_ref().map_or("?".into(), decimal::text);
+    files::write(path, |out| symbols.iter().try_for_each(|symbol| writeln!(out, "{}", text(symbol))))
 }

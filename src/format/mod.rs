@@ -6,12 +6,14 @@ mod columns;
 mod decimal_mark;
 pub mod export;
 pub mod files;
-mod inference;
+
 pub mod json;
 pub mod layout;
+pub mod lines;
 mod market;
 pub mod matrix;
 pub mod message;
+pub mod message_stream;
 mod npy;
 mod options;
 mod source;

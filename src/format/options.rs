@@ -34,4 +34,6 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// The treatment of integers that have lost digits.
     pub cut_integers: CutIntegers,
+    /// The fractional bits to which a word's `a` is right, in place of what its digits suggest.
+    pub bits: Option<u32>,
 }

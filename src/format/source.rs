@@ -27,14 +27,16 @@ impl Source {
 
     /// Runs a reader, and puts the file's name on whatever it finds wrong.
     pub(crate) fn parse<T>(&self, reader: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<Loaded<T>> {
-        let mut notes = Vec::new();
-        match reader(&mut notes) {
-            Ok(value) => {
-                Ok(Loaded { value, notes: notes.iter().map(|note| format!("{}: {note}", self.name)).collect() })
-            }
-            Err(Error::Invalid(cause)) => Err(Error::Malformed { file: self.name.clone(), cause }),
-            Err(Error::Limit(cause)) => Err(Error::Limit(format!("{}: {cause}", self.name))),
-            Err(other) => Err(other),
-        }
+        with_name(&self.name, reader)
+    }
+}
+
+pub fn with_name<T>(name: &str, reader: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<Loaded<T>> {
+    let mut notes = Vec::new();
+    match reader(&mut notes) {
+        Ok(value) => Ok(Loaded { value, notes: notes.iter().map(|note| format!("{name}: {note}")).collect() }),
+        Err(Error::Invalid(cause)) => Err(Error::Malformed { file: name.into(), cause }),
+        Err(Error::Limit(cause)) => Err(Error::Limit(format!("{name}: {cause}"))),
+        Err(other) => Err(other),
     }
 }

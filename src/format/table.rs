@@ -23,6 +23,12 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn require_width(&self, width: usize) -> Result<()> {
+        if self.cells.len() < width || self.cells[width..].iter().any(|cell| !cell.is_empty()) {
+            refuse!("line {}: {width} cells are expected, and the row has {}", self.line, self.cells.len());
+        }
+        Ok(())
+    }
     /// Whether the cells are 0, 1, 2, …, the names that a data frame gives to unnamed columns.
     pub fn counts_columns(&self) -> bool {
         self.cells.iter().zip(0..).all(|(cell, k)| *cell == k.to_string())
@@ -56,8 +62,13 @@ impl Table {
     }
 
     pub fn from_text(text: &str, options: &ReadOptions) -> Result<Self> {
+        Self::from_lines(text.lines().zip(1..), options).map(Self::without_margins)
+    }
+
+    /// From lines with their numbers, keeping empty columns.
+    pub fn from_lines<'a>(numbered: impl Iterator<Item = (&'a str, usize)>, options: &ReadOptions) -> Result<Self> {
         let (mut table, mut lines) = (Self::default(), Vec::new());
-        for (line, number) in text.lines().zip(1..) {
+        for (line, number) in numbered {
             if let Some(comment) = text::comment(line) {
                 table.comments.push((number, comment.into()));
             } else if line.contains(|c: char| !c.is_whitespace() && !matches!(c, ',' | ';' | '"'))
@@ -94,7 +105,7 @@ impl Table {
             .cells_mut()
             .filter(|cell| cell.contains(INNER_COMMA))
             .for_each(|cell| *cell = cell.replace(INNER_COMMA, ","));
-        Ok(table.without_margins())
+        Ok(table)
     }
 
     /// The first sheet that holds anything. Cells are streamed, since a sheet may claim any size.

@@ -1,0 +1,136 @@
+//! The meaning of a word's columns, and the entries in one row.
+
+use num_complex::Complex;
+use rug::Rational;
+
+use super::header::Header;
+use crate::code::word::Pair;
+use crate::error::{Result, quoted, refuse};
+use crate::family::{Code, Image};
+use crate::format::ReadOptions;
+use crate::format::cells::{Cell, CellReader, is_erasure_mark};
+use crate::format::columns::Body;
+use crate::format::table::Row;
+use crate::number::field::Field;
+use crate::number::literal::Literal;
+
+pub type Coefficient = Option<Complex<Literal>>;
+
+pub fn is_header(names: &[String]) -> bool {
+    names.iter().any(|name| ["z", "a", "a_re"].contains(&name.as_str()))
+}
+
+/// Gives names to columns that have none, where only one meaning fits.
+pub fn name_columns(body: &mut Body, code: &Code) -> Result<()> {
+    if body.names.is_none() {
+        if body.width() > 1 && body.rows[0].counts_columns() {
+            refuse!(
+                "line {}: this may be a data frame's numbering of the columns; delete the line, \
+                         or name the columns with --header to read it as data",
+                body.rows[0].line
+            );
+        }
+        body.names = Some(unnamed_columns(body, code)?.split(',').map(String::from).collect());
+    }
+    Ok(())
+}
+
+fn unnamed_columns(body: &Body, code: &Code) -> Result<&'static str> {
+    let last_is_whole =
+        code.is_real() || body.rows.iter().any(|row| row.cells[body.width() - 1].ends_with(['i', 'j', 'I', 'm', ')']));
+    Ok(match (body.width(), body.is_index(0)) {
+        (2, _) => "z,a",
+        (3, true) if last_is_whole => "i,z,a",
+        (3, false) if !last_is_whole => "z,a_re,a_im",
+        (4, true) => "i,z,a_re,a_im",
+        (5, true) => "i,z,a_re,a_im,a_mod",
+        (1, _) => refuse!("there is one column, but a word needs `z` and `a`; is this a message?"),
+        (width, _) => refuse!(
+            "the {width} columns have no header, and their meaning is ambiguous; name them with --header, such as z,a_re,a_im"
+        ),
+    })
+}
+
+pub fn pair(z: Option<Rational>, a: Coefficient) -> Pair {
+    Pair { z, a: a.map(|a| Complex::new(a.re.value, a.im.value)) }
+}
+
+pub struct RowReader {
+    pub index: Option<usize>,
+    z: usize,
+    a: Vec<(usize, &'static str)>,
+    /// The column of residues and their field, for as long as they are usable.
+    pub image: Option<(usize, Image)>,
+    is_integral: bool,
+    reader: CellReader,
+}
+
+impl RowReader {
+    pub fn new(
+        body: &Body,
+        code: &Code,
+        header: &Header,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let index = body.column("i")?.or(body.column("")?.filter(|&column| body.holds_indices(column)));
+        let Some(z) = body.column("z")? else { refuse!("there is no column `z`; name the columns with --header") };
+        let a = match (body.column("a")?, body.column("a_re")?, body.column("a_im")?) {
+            (_, Some(re), Some(im)) => vec![(re, "a_re"), (im, "a_im")],
+            (Some(whole), ..) => vec![(whole, "a")],
+            (None, Some(re), None) if code.is_real() => vec![(re, "a_re")],
+            _ => refuse!("there is no column `a`, nor both `a_re` and `a_im`; name the columns with --header"),
+        };
+        let residues = body.column("a_mod")?.filter(|_| !code.is_integral());
+        let image = residues.map(|_| header.image(code)).transpose()?;
+        if image == Some(None) {
+            notes.push("`a_mod` is not used, since no `modulus` header names its field".into());
+        }
+        let (image, reader) = (residues.zip(image.flatten()), CellReader::new(options.cut_integers));
+        Ok(Self { index, z, a, image, is_integral: code.is_integral(), reader })
+    }
+
+    pub fn symbol(&mut self, row: &Row) -> Result<Option<Rational>> {
+        let Some(&cell) = surviving(row, &[(self.z, "z")], self.index.is_some())?.first() else { return Ok(None) };
+        let z = self.reader.real(cell)?;
+        Ok(self.reader.is_intact(cell, &z, true)?.then_some(z.value))
+    }
+
+    pub fn coefficient(&mut self, row: &Row) -> Result<Coefficient> {
+        let cells = surviving(row, &self.a, self.index.is_some())?;
+        let a = match *cells {
+            [whole] => self.reader.complex(whole)?,
+            [re, im] => Complex::new(self.reader.real(re)?, self.reader.real(im)?),
+            _ => return Ok(None),
+        };
+        Ok((!self.is_integral || self.reader.is_intact(cells[0], &a.re, true)?).then_some(a))
+    }
+
+    /// One residue that has lost digits ends the use of the image.
+    pub fn residue(&mut self, row: &Row, notes: &mut Vec<String>) -> Result<Option<u64>> {
+        let Some((column, Image { field, .. })) = self.image else { return Ok(None) };
+        let Some(&cell) = surviving(row, &[(column, "a_mod")], true)?.first() else { return Ok(None) };
+        if let Ok(plain) = cell.text.parse() {
+            return Ok(Some(field.element(plain)));
+        }
+        if self.reader.real(cell)?.is_cut_integer() {
+            let (line, text) = (row.line, quoted(cell.text));
+            notes.push(format!(
+                "line {line}: {text} is not exact, as a spreadsheet has cut its digits, so `a_mod` is not used"
+            ));
+            self.image = None;
+            return Ok(None);
+        }
+        Ok(Some(field.integer(&self.reader.integer(cell)?)))
+    }
+}
+
+/// The cells of one entry; none if any of them is erased.
+fn surviving<'a>(row: &'a Row, columns: &[(usize, &'static str)], is_indexed: bool) -> Result<Vec<Cell<'a>>> {
+    let cells: Vec<_> =
+        columns.iter().map(|&(place, column)| Cell { text: &row.cells[place], line: row.line, column }).collect();
+    if let Some(empty) = cells.iter().find(|cell| cell.text.is_empty() && !is_indexed) {
+        return Err(empty.error("the cell is empty, and its row has no index; write `?` for an erasure"));
+    }
+    Ok(if cells.iter().any(|cell| cell.text.is_empty() || is_erasure_mark(cell.text)) { Vec::new() } else { cells })
+}

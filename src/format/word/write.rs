@@ -1,0 +1,86 @@
+//! Writing a word, whole or position by position.
+
+use std::io::{self, Write};
+
+use super::header;
+use crate::code::stream::{Position, StreamEncoder};
+use crate::code::word::{Pair, Word};
+use crate::family::{Code, Image};
+use crate::limits::MAX_BITS;
+use crate::number::decimal;
+
+/// Which columns a word has.
+#[derive(Clone, Copy)]
+struct Columns {
+    is_integral: bool,
+    image: Option<Image>,
+}
+
+impl Columns {
+    fn of(code: &Code, image: Option<Image>) -> Self {
+        Self { is_integral: code.is_integral(), image }
+    }
+
+    fn names(self) -> Vec<String> {
+        let names = match (self.is_integral, self.image) {
+            (true, _) => "i,z,a",
+            (false, None) => "i,z,a_re,a_im",
+            (false, Some(_)) => "i,z,a_re,a_im,a_mod",
+        };
+        names.split(',').map(String::from).collect()
+    }
+
+    fn cells(self, i: usize, Pair { z, a }: &Pair, residue: Option<u64>) -> Vec<String> {
+        let (mut cells, a) = (vec![Some(i.to_string()), z.as_ref().map(decimal::text)], a.as_ref());
+        match self.is_integral {
+            true => cells.push(a.map(decimal::exact_text)),
+            false => cells.extend([a.map(|a| decimal::text(&a.re)), a.map(|a| decimal::text(&a.im))]),
+        }
+        cells.extend(self.image.map(|image| residue.map(|residue| image.field.residue(residue).to_string())));
+        cells.into_iter().map(|cell| cell.unwrap_or("?".into())).collect()
+    }
+}
+
+fn header_text(lines: &[(&str, String)]) -> String {
+    lines.iter().map(|(key, value)| format!("# {key}: {value}\n")).collect()
+}
+
+impl Word {
+    /// Writes the word in the format that [`Source::word`](crate::Source::word) reads.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(header_text(&self.header()).as_bytes())?;
+        self.table().try_for_each(|row| writeln!(out, "{}", row.join(",")))
+    }
+
+    pub(crate) fn header(&self) -> Vec<(&'static str, String)> {
+        // An inferred precision is written as its coarsest, since damage changes the digits that it came from.
+        let bits = self.coarsest_bits().and_then(|bits| u32::try_from(bits).ok()).filter(|&bits| bits <= MAX_BITS);
+        header::lines(self.code.family(), bits, self.residues.as_ref().map(|residues| &residues.image))
+    }
+
+    /// The names of the columns, and then the rows.
+    pub(crate) fn table(&self) -> impl Iterator<Item = Vec<String>> {
+        let columns = Columns::of(&self.code, self.residues.as_ref().map(|residues| residues.image));
+        let row =
+            move |(i, pair)| columns.cells(i, pair, self.residues.as_ref().and_then(|residues| residues.values[i]));
+        std::iter::once(columns.names()).chain(self.pairs.iter().enumerate().map(row))
+    }
+}
+
+impl StreamEncoder {
+    fn columns(&self) -> Columns {
+        Columns::of(&self.growing.code, self.image())
+    }
+
+    /// All that comes before the first position.
+    pub(crate) fn opening(&self) -> String {
+        let bits = (!self.growing.code.is_integral()).then_some(self.bits);
+        header_text(&header::lines(self.family(), bits, self.image().as_ref()))
+            + &self.columns().names().join(",")
+            + "\n"
+    }
+
+    pub(crate) fn row_text(&self, i: usize, position: &Position) -> String {
+        self.columns().cells(i, &position.pair, position.residue).join(",")
+    }
+}
