@@ -1,26 +1,19 @@
-//! Drawing panels of curves and phase diagrams as SVG.
+//! Panels of curves, with their intervals and reference slopes.
 
-use plotters::coord::Shift;
-use plotters::prelude::*;
-
-use super::colour::magnitude_colour;
-use crate::error::{Error, Result};
+use super::axis::{Axis, Frame};
+use super::canvas::{Canvas, FONT_SIZE, Lettering, Pen, Point};
+use super::colour::GREY;
+use super::file::Figure;
+use super::page::Page;
+use super::style::Style;
 use crate::format::layout::distinct;
 
-/// The palette of Okabe and Ito, which colour-blind readers can tell apart; markers differ too.
-const COLOURS: [RGBColor; 7] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 0, 0),
-];
-const PANEL: (u32, u32) = (460, 320);
-const LEGEND_ROW: u32 = 20;
-const FONT: &str = "sans-serif";
+/// Curves are set this far apart sideways, so that equal ones all show.
+const DODGE: f64 = 1.5;
+const WIDEST_DODGE: f64 = 9.0;
+const REFERENCE_POINTS: usize = 48;
 
+/// On a logarithmic axis, a `y` of 0 is drawn as the upper end of its band.
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub x: f64,
@@ -28,8 +21,11 @@ pub struct Mark {
     pub band: (f64, f64),
 }
 
-/// `(x, y, share)`.
-pub type Cell = (f64, f64, f64);
+impl Mark {
+    pub fn exact(x: f64, y: f64) -> Self {
+        Self { x, y, band: (y, y) }
+    }
+}
 
 pub struct Curve {
     pub panel: String,
@@ -37,160 +33,102 @@ pub struct Curve {
     pub marks: Vec<Mark>,
 }
 
-pub struct Chart<'a> {
+/// A function that is drawn in every panel, for comparison.
+#[derive(Clone, Copy)]
+pub struct Reference {
+    pub label: &'static str,
+    pub height: fn(f64) -> f64,
+}
+
+pub struct Chart {
     pub title: String,
-    pub x_label: &'a str,
-    pub y_label: &'a str,
-    /// Whether each axis is logarithmic.
-    pub logs: (bool, bool),
+    pub caption: String,
+    pub x: Axis,
+    pub y: Axis,
     /// Whether all panels have the same vertical range.
     pub shares_scale: bool,
+    pub references: Vec<Reference>,
 }
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
-
-fn tick(value: f64, is_log: bool) -> String {
-    let text = format!("{:.3}", if is_log { value.exp2() } else { value });
-    text.trim_end_matches('0').trim_end_matches('.').into()
-}
-
-fn marker(area: &Area, (x, y): (i32, i32), series: usize) -> Drawn {
-    let colour = COLOURS[series % COLOURS.len()];
-    match series % 4 {
-        0 => area.draw(&Circle::new((x, y), 3, colour.filled())),
-        1 => area.draw(&Rectangle::new([(x - 3, y - 3), (x + 3, y + 3)], colour.filled())),
-        2 => area.draw(&TriangleMarker::new((x, y), 5, colour.filled())),
-        _ => area.draw(&Cross::new((x, y), 3, colour.stroke_width(2))),
-    }
-}
-
-impl Chart<'_> {
-    fn page(
-        &self,
-        panels: usize,
-        legend_rows: usize,
-        draw: impl FnOnce(&Area, &Area, &[Area]) -> Drawn,
-    ) -> Result<String> {
-        let columns = if panels == 4 { 2 } else { panels.clamp(1, 3) };
-        let (rows, top) = (panels.div_ceil(columns), 36 + LEGEND_ROW * legend_rows as u32);
-        let mut svg = String::new();
-        let drawn = {
-            let page =
-                SVGBackend::with_string(&mut svg, ((PANEL.0 * columns as u32).max(760), top + PANEL.1 * rows as u32))
-                    .into_drawing_area();
-            let (head, body) = page.split_vertically(top);
-            page.fill(&WHITE)
-                .and_then(|()| head.draw(&Text::new(self.title.as_str(), (14, 10), (FONT, 19))))
-                .and_then(|()| draw(&page, &head, &body.split_evenly((rows, columns))))
-                .and_then(|()| page.present())
-        };
-        drawn.map_err(|cause| Error::Invalid(format!("a figure could not be drawn: {cause}")))?;
-        Ok(svg)
-    }
-
-    /// Axes on `area`; returns the map from data to pixels.
-    fn axes(
-        &self,
-        area: &Area,
-        caption: &str,
-        [x, y]: [(f64, f64); 2],
-    ) -> std::result::Result<impl Fn(f64, f64) -> (i32, i32) + use<>, DrawingAreaErrorKind<std::io::Error>> {
-        let mut builder = ChartBuilder::on(area);
-        builder.caption(caption, (FONT, 17)).margin(10).x_label_area_size(40).y_label_area_size(64);
-        let mut chart = builder.build_cartesian_2d(x.0..x.1, y.0..y.1)?;
-        // On a log scale, ticks at whole powers of two.
-        let count = |(low, high): (f64, f64), is_log: bool| if is_log { (high - low) as usize + 1 } else { 7 };
-        let (x_tick, y_tick) = (|value: &f64| tick(*value, self.logs.0), |value: &f64| tick(*value, self.logs.1));
-        let mut mesh = chart.configure_mesh();
-        mesh.x_desc(self.x_label)
-            .y_desc(self.y_label)
-            .label_style((FONT, 15))
-            .max_light_lines(0)
-            .bold_line_style(BLACK.mix(0.1));
-        mesh.x_labels(count(x, self.logs.0))
-            .y_labels(count(y, self.logs.1))
-            .x_label_formatter(&x_tick)
-            .y_label_formatter(&y_tick)
-            .draw()?;
-        let map = chart.as_coord_spec().clone();
-        Ok(move |x, y| plotters::coord::CoordTranslate::translate(&map, &(x, y)))
-    }
-
-    pub fn curves(&self, curves: &[Curve]) -> Result<String> {
-        let (panels, labels) =
-            (distinct(curves.iter().map(|curve| &curve.panel)), distinct(curves.iter().map(|curve| &curve.label)));
-        let scale = |value: f64, is_log: bool| if is_log { value.max(0.5).log2() } else { value };
-        let (x_of, y_of) = (|x| scale(x, self.logs.0), |y| scale(y, self.logs.1));
-        self.page(panels.len(), labels.len(), |page, head, areas| {
-            for (series, label) in labels.iter().enumerate().filter(|(_, label)| !label.is_empty()) {
-                let y = 42 + (LEGEND_ROW * series as u32) as i32;
-                marker(head, (24, y), series)?;
-                head.draw(&Text::new(label.as_str(), (38, y - 6), (FONT, 16)))?;
-            }
-            for (&panel, area) in panels.iter().zip(areas) {
-                let shown = || curves.iter().filter(|curve| curve.panel == *panel);
-                let xs = shown().flat_map(|curve| &curve.marks).map(|mark| x_of(mark.x));
-                let ys = curves
-                    .iter()
-                    .filter(|curve| self.shares_scale || curve.panel == *panel)
-                    .flat_map(|curve| &curve.marks)
-                    .flat_map(|mark| [mark.y, mark.band.0, mark.band.1].map(y_of));
-                let pixel = self.axes(area, panel, [range(xs, self.logs.0), range(ys, self.logs.1)])?;
-                for Curve { label, marks, .. } in shown() {
-                    let series = labels.iter().position(|known| *known == label).unwrap_or(0);
-                    let (colour, line) = (COLOURS[series % COLOURS.len()], |y: fn(&Mark) -> f64| {
-                        marks.iter().map(|mark| pixel(x_of(mark.x), y_of(y(mark)))).collect::<Vec<_>>()
-                    });
-                    page.draw(&Polygon::new(
-                        line(|mark| mark.band.0)
-                            .into_iter()
-                            .chain(line(|mark| mark.band.1).into_iter().rev())
-                            .collect::<Vec<_>>(),
-                        colour.mix(0.16),
-                    ))?;
-                    page.draw(&PathElement::new(line(|mark| mark.y), colour.stroke_width(2)))?;
-                    line(|mark| mark.y).into_iter().try_for_each(|point| marker(page, point, series))?;
-                }
-            }
-            Ok(())
-        })
-    }
-
-    /// `x` is on a log scale, and each cell has its share written in it as a percentage.
-    pub fn phases(&self, panels: &[(String, Vec<Cell>)]) -> Result<String> {
-        self.page(panels.len(), 0, |page, _, areas| {
-            for ((caption, cells), area) in panels.iter().zip(areas) {
-                let (x, y) = (
-                    range(cells.iter().map(|cell| cell.0.log2()), true),
-                    range(cells.iter().map(|cell| cell.1), false),
+impl Chart {
+    pub fn draw(&self, curves: &[Curve]) -> Figure {
+        let panels = distinct(curves.iter().map(|curve| curve.panel.as_str()));
+        let labels = distinct(curves.iter().map(|curve| curve.label.as_str()));
+        let has_bounds = curves.iter().flat_map(|curve| &curve.marks).any(|mark| self.is_bound(mark));
+        let arrows = if has_bounds { " An arrow is the interval’s upper end where none was seen." } else { "" };
+        let mut page = Page::new(&self.title, &format!("{}{arrows}", self.caption), panels.len());
+        page.legend(&labels);
+        for (&panel, area) in panels.iter().zip(page.panels(&panels, self.x.label, self.y.label)) {
+            let shown: Vec<&Curve> = curves.iter().filter(|curve| curve.panel == panel).collect();
+            let xs: Vec<f64> = shown.iter().flat_map(|curve| &curve.marks).map(|mark| mark.x).collect();
+            let scaled = curves.iter().filter(|curve| self.shares_scale || curve.panel == panel);
+            let ys = scaled.flat_map(|curve| &curve.marks).flat_map(|mark| self.heights(mark));
+            let frame = Frame { area, x: self.x.scale.span(xs.iter().copied()), y: self.y.scale.span(ys) };
+            frame.draw_grid(&mut page.canvas);
+            self.references.iter().for_each(|reference| reference.draw(&mut page.canvas, &frame, &xs));
+            let dodge = DODGE.min(WIDEST_DODGE / shown.len() as f64);
+            for (k, curve) in shown.iter().enumerate() {
+                let style = Style(labels.iter().position(|label| *label == curve.label).unwrap_or(0));
+                self.draw_curve(
+                    &mut page.canvas,
+                    &frame,
+                    curve,
+                    style,
+                    dodge * (k as f64 - (shown.len() - 1) as f64 / 2.0),
                 );
-                let pixel = self.axes(area, caption, [(x.0 - 0.3, x.1 + 0.3), y])?;
-                for &(n, rate, share) in cells {
-                    let (x, y) = pixel(n.log2(), rate);
-                    page.draw(&Rectangle::new([(x - 17, y - 7), (x + 17, y + 7)], magnitude_colour(share).filled()))?;
-                    let ink = if share > 0.55 { BLACK } else { WHITE };
-                    page.draw(&Text::new(
-                        format!("{:.0}", 100.0 * share),
-                        (x - 9, y - 4),
-                        (FONT, 13).into_font().color(&ink),
-                    ))?;
-                }
             }
-            Ok(())
-        })
+            frame.draw_axes(&mut page.canvas);
+        }
+        page.finish()
+    }
+
+    fn is_bound(&self, mark: &Mark) -> bool {
+        !self.y.scale.place(mark.y).is_finite() && mark.band.1 > 0.0
+    }
+
+    /// What the vertical range must hold. A bound needs room for its arrow.
+    fn heights(&self, mark: &Mark) -> [f64; 3] {
+        if self.is_bound(mark) {
+            [mark.band.1 / 1.5, mark.band.1, mark.band.1]
+        } else {
+            [mark.band.0, mark.y, mark.band.1]
+        }
+    }
+
+    fn draw_curve(&self, canvas: &mut Canvas, frame: &Frame, curve: &Curve, style: Style, shift: f64) {
+        let at = |mark: &Mark, y: f64| {
+            let (x, y) = frame.at(mark.x, y);
+            (x + shift, y)
+        };
+        let is_point = |mark: &Mark| frame.y.holds(mark.y) && frame.x.holds(mark.x);
+        for run in curve.marks.split(|mark| !is_point(mark)).filter(|run| run.len() > 1) {
+            canvas.line(&run.iter().map(|mark| at(mark, mark.y)).collect::<Vec<_>>(), style.pen());
+        }
+        for mark in &curve.marks {
+            if self.is_bound(mark) {
+                style.mark_bound(canvas, at(mark, mark.band.1));
+            } else if is_point(mark) {
+                canvas.line(&[at(mark, mark.band.0), at(mark, mark.band.1)], style.thin_pen());
+                style.mark(canvas, at(mark, mark.y));
+            }
+        }
     }
 }
 
-fn range(values: impl Iterator<Item = f64>, is_log: bool) -> (f64, f64) {
-    let (low, high) = values
-        .filter(|value| value.is_finite())
-        .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-    let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
-    let margin = if is_log {
-        0.2f64.max((2.2 - high + low) / 2.0)
-    } else {
-        0.04 * if high > low { high - low } else { high.abs().max(0.1) }
-    };
-    (low - margin, high + margin)
+impl Reference {
+    /// Over the data's range, for as far as it stays inside the panel.
+    fn draw(&self, canvas: &mut Canvas, frame: &Frame, xs: &[f64]) {
+        let (least, most) = xs.iter().fold((f64::MAX, f64::MIN), |(least, most), &x| (least.min(x), most.max(x)));
+        let along = |k: usize| least * (most / least).powf(k as f64 / REFERENCE_POINTS as f64);
+        let inside = (0..=REFERENCE_POINTS).map(along).filter(|&x| frame.y.holds((self.height)(x)));
+        let points: Vec<Point> = inside.map(|x| frame.at(x, (self.height)(x))).collect();
+        let Some(&(x, y)) = points.get(points.len() * 5 / 6).filter(|_| most > least) else { return };
+        canvas.line(&points, Pen { colour: GREY, width: 0.6, dashes: "1 1.6" });
+        let baseline = (y - 2.0).max(frame.area.top + FONT_SIZE);
+        canvas.text(
+            self.label,
+            (x - 2.0, baseline),
+            Lettering { colour: GREY, size: FONT_SIZE - 0.5, ..Lettering::END },
+        );
+    }
 }

@@ -2,30 +2,31 @@
 
 use std::path::Path;
 
-use plotters::prelude::*;
 use rug::Float;
 
+use super::canvas::{Area, Lettering};
 use super::colour::{MAGNITUDE_COLOURS, PHASE_COLOURS, shade};
-use crate::error::{Error, Result};
+use super::file::{FORMATS, Figure};
+use super::page::Page;
+use crate::error::Result;
 use crate::family::{Code, MatrixForm};
 use crate::format::{files, matrix};
 use crate::number::is_exact_zero;
 
 /// A larger matrix is sampled on a grid.
 const MOST_CELLS: usize = 192;
-const PANEL: usize = 384;
-const MARGIN: usize = 40;
+const PANEL_WIDTH: f64 = 220.0;
+const GAP: f64 = 22.0;
 
 /// Writes a picture or a table, by the extension. Returns a warning if exactness was lost.
 pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<Option<&'static str>> {
-    if files::extension(path) != "svg" {
+    if !FORMATS.contains(&&*files::extension(path)) {
         return matrix::write(path, code, form, digits);
     }
-    let svg = render(code, form)?;
-    files::write(path, |out| out.write_all(svg.as_bytes())).map(|()| None)
+    render(code, form)?.write(path).map(|()| None)
 }
 
-fn render(code: &Code, form: MatrixForm) -> Result<String> {
+fn render(code: &Code, form: MatrixForm) -> Result<Figure> {
     let rows = code.matrix_to_digits(form, 4)?;
     let stride = rows.len().div_ceil(MOST_CELLS);
     let mut cells = Vec::new();
@@ -37,8 +38,8 @@ fn render(code: &Code, form: MatrixForm) -> Result<String> {
     }
     let (least, most) =
         cells.iter().fold((f64::MAX, f64::MIN), |(least, most), cell| (least.min(cell.2[0]), most.max(cell.2[0])));
-    let side = (PANEL / rows.len().div_ceil(stride)).max(2);
-    let (height, width) = (side * rows.len().div_ceil(stride), side * rows[0].len().div_ceil(stride));
+    let side = PANEL_WIDTH / rows[0].len().div_ceil(stride) as f64;
+    let height = side * rows.len().div_ceil(stride) as f64;
     let pi = std::f64::consts::PI;
     let panels = [
         ("log10 of the magnitude", &MAGNITUDE_COLOURS, (least, most.max(least + 0.01))),
@@ -50,31 +51,18 @@ fn render(code: &Code, form: MatrixForm) -> Result<String> {
         MatrixForm::System => "[I | −B]",
     };
 
-    let mut svg = String::new();
-    let draw = |svg: &mut String| {
-        let page = SVGBackend::with_string(svg, ((2 * width + 3 * MARGIN) as u32, (height + 4 * MARGIN) as u32))
-            .into_drawing_area();
-        let text =
-            |text: &str, x: usize, y: usize| page.draw(&Text::new(text, (x as i32, y as i32), ("sans-serif", 17)));
-        let block = |x: usize, y: usize, wide: usize, high: usize, colour: RGBColor| {
-            page.draw(&Rectangle::new([(x as i32, y as i32), ((x + wide) as i32, (y + high) as i32)], colour.filled()))
-        };
-        page.fill(&WHITE)?;
-        text(&format!("{name}: {code}. Row 0 is at the top; zeros are white."), MARGIN, 14)?;
-        for (k, (title, colours, (low, high))) in panels.into_iter().enumerate() {
-            let (left, top) = (MARGIN + k * (width + MARGIN), 2 * MARGIN);
-            text(title, left, top - 24)?;
-            for (i, j, values) in &cells {
-                block(left + j * side, top + i * side, side, side, shade(colours, (values[k] - low) / (high - low)))?;
-            }
-            (0..64).try_for_each(|step| {
-                block(left + 4 * step, top + height + 16, 4, 14, shade(colours, step as f64 / 63.0))
-            })?;
-            text(&format!("{low:.2}"), left, top + height + 38)?;
-            text(&format!("{high:.2}"), left + 228, top + height + 38)?;
+    let mut page = Page::new(&format!("{name}: {code}"), "Row 0 is at the top, and zeros are white.", panels.len());
+    let top = page.top + 16.0;
+    for (k, (title, colours, (low, high))) in panels.into_iter().enumerate() {
+        let left = GAP + k as f64 * (PANEL_WIDTH + GAP);
+        page.canvas.text(title, (left, top - 4.0), Lettering::START);
+        for (i, j, values) in &cells {
+            let cell = Area { left: left + *j as f64 * side, top: top + *i as f64 * side, width: side, height: side };
+            page.canvas.fill(cell, &shade(colours, (values[k] - low) / (high - low)));
         }
-        page.present()
-    };
-    draw(&mut svg).map_err(|cause| Error::Invalid(format!("the picture could not be drawn: {cause}")))?;
-    Ok(svg)
+        let bar = Area { left, top: top + height + 8.0, width: PANEL_WIDTH / 2.0, height: 6.0 };
+        page.colour_bar(bar, &[low, high].map(|end| format!("{end:.2}")), |share| shade(colours, share));
+    }
+    page.top = top + height + 24.0;
+    Ok(page.finish())
 }

@@ -1,5 +1,14 @@
-//! Figures: charts given as data, and pictures of matrices.
+//! Figures: charts given as data, drawn at the size at which a journal prints them.
 
+mod axis;
+mod canvas;
 pub mod chart;
 mod colour;
+mod file;
 pub mod matrix;
+mod page;
+pub mod phases;
+mod style;
+
+pub use self::axis::{Axis, Scale};
+pub use self::file::{FORMATS, Figure};

@@ -1,0 +1,158 @@
+//! Lines, shapes and text on a page that is measured in points, from its top left.
+
+use svg::node::element::{Group, Polygon, Polyline, Rectangle, Text};
+use svg::{Document, Node};
+
+use super::colour::{INK, PAPER};
+use super::file::Figure;
+
+pub type Point = (f64, f64);
+
+pub const FONT_SIZE: f64 = 7.0;
+pub const LINE_HEIGHT: f64 = 9.5;
+/// A generous mean width of a letter, as a share of the font's size.
+const LETTER_WIDTH: f64 = 0.56;
+
+#[derive(Clone, Copy)]
+pub struct Area {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Area {
+    pub fn between(first: Point, second: Point) -> Self {
+        Self {
+            left: first.0.min(second.0),
+            top: first.1.min(second.1),
+            width: (first.0 - second.0).abs(),
+            height: (first.1 - second.1).abs(),
+        }
+    }
+
+    pub fn bottom(self) -> f64 {
+        self.top + self.height
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Pen {
+    pub colour: &'static str,
+    pub width: f64,
+    pub dashes: &'static str,
+}
+
+impl Pen {
+    pub fn solid(colour: &'static str, width: f64) -> Self {
+        Self { colour, width, dashes: "none" }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Lettering {
+    pub anchor: &'static str,
+    pub size: f64,
+    pub colour: &'static str,
+    pub is_upright: bool,
+}
+
+impl Lettering {
+    pub const START: Self = Self { anchor: "start", size: FONT_SIZE, colour: INK, is_upright: true };
+    pub const MIDDLE: Self = Self { anchor: "middle", ..Self::START };
+    pub const END: Self = Self { anchor: "end", ..Self::START };
+    pub const SIDEWAYS: Self = Self { is_upright: false, ..Self::MIDDLE };
+}
+
+pub fn text_width(text: &str, size: f64) -> f64 {
+    text.chars().count() as f64 * LETTER_WIDTH * size
+}
+
+/// Breaks a text at spaces into lines that fit.
+pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ').filter(|word| !word.is_empty()) {
+        match lines.last_mut().filter(|line| text_width(&format!("{line} {word}"), size) <= width) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
+fn short(length: f64) -> f64 {
+    (length * 100.0).round() / 100.0
+}
+
+fn listed(points: &[Point]) -> String {
+    points.iter().map(|&(x, y)| format!("{},{}", short(x), short(y))).collect::<Vec<_>>().join(" ")
+}
+
+fn rectangle(area: Area, fill: &str) -> Rectangle {
+    let Area { left, top, width, height } = area;
+    Rectangle::new()
+        .set("x", short(left))
+        .set("y", short(top))
+        .set("width", short(width))
+        .set("height", short(height))
+        .set("fill", fill)
+}
+
+pub struct Canvas(Group);
+
+impl Canvas {
+    pub fn new() -> Self {
+        Self(Group::new().set("font-family", "DejaVu Sans, Verdana, sans-serif").set("stroke-linejoin", "round"))
+    }
+
+    pub fn line(&mut self, points: &[Point], pen: Pen) {
+        let line = Polyline::new().set("points", listed(points)).set("fill", "none").set("stroke", pen.colour);
+        self.0.append(line.set("stroke-width", pen.width).set("stroke-dasharray", pen.dashes));
+    }
+
+    pub fn shape(&mut self, corners: &[Point], fill: &str, outline: Pen) {
+        let shape = Polygon::new().set("points", listed(corners)).set("fill", fill);
+        self.0.append(shape.set("stroke", outline.colour).set("stroke-width", outline.width));
+    }
+
+    /// With hard edges, so that no seam shows between neighbours.
+    pub fn fill(&mut self, area: Area, colour: &str) {
+        self.0.append(rectangle(area, colour).set("shape-rendering", "crispEdges"));
+    }
+
+    pub fn outline(&mut self, area: Area) {
+        self.0.append(rectangle(area, "none").set("stroke", INK).set("stroke-width", 0.6));
+    }
+
+    /// `y` is the baseline. The crate escapes markup; XML has no way to write a control character.
+    pub fn text(&mut self, text: &str, (x, y): Point, lettering: Lettering) {
+        let (x, y, printable) =
+            (short(x), short(y), text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " "));
+        let mut node = Text::new(printable).set("x", x).set("y", y).set("font-size", lettering.size);
+        node = node.set("text-anchor", lettering.anchor).set("fill", lettering.colour);
+        self.0.append(if lettering.is_upright { node } else { node.set("transform", format!("rotate(-90 {x} {y})")) });
+    }
+
+    pub fn finish(self, width: f64, height: f64) -> Figure {
+        let (width, height) = (width.ceil(), height.ceil());
+        let page = Document::new()
+            .set("viewBox", (0, 0, width, height))
+            .set("width", format!("{width}pt"))
+            .set("height", format!("{height}pt"));
+        Figure {
+            svg: page.add(rectangle(Area::between((0.0, 0.0), (width, height)), PAPER)).add(self.0).to_string() + "\n",
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_and_control_characters_stay_text() {
+        let mut canvas = Canvas::new();
+        canvas.text("<script>&\u{7}", (0.0, 0.0), Lettering::START);
+        assert!(canvas.finish(9.0, 9.0).svg().contains("&lt;script&gt;&amp; "));
+    }
+}
