@@ -2,12 +2,14 @@
 
 pub mod jobs;
 pub mod monitor;
+pub mod outcome;
 pub mod plan;
 pub mod precision;
 pub mod report;
 pub mod settings;
 pub mod slurm;
 pub mod statistics;
+mod stopping;
 mod store;
 mod task;
 pub mod trials;

@@ -131,7 +131,7 @@ impl Study<'_> {
         let code = &self.source.code;
         let mut whole_bits = 0;
         for &number in baseline {
-            let message = Fixed::from_integers(self.source.trial(number)?.message);
+            let message = Fixed::from_integers(self.source.word(number)?.0);
             whole_bits = whole_bits.max(code.inverse_times(&message, 8)?.rescaled(0).width());
         }
         Ok(8 + (1 + whole_bits + bits) * if code.is_real() { 1 } else { 2 })

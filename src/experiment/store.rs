@@ -40,7 +40,28 @@ enum Line {
         task: String,
         from: usize,
         results: Vec<Value>,
+        /// What follows the pair of each outcome. It is kept apart, so that any reader of this version reads the pairs.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        details: Vec<Value>,
     },
+}
+
+impl Line {
+    fn of_results(task: &str, from: usize, mut results: Vec<Value>) -> Self {
+        let third = |result: &mut Value| {
+            result.as_array_mut().filter(|items| items.len() == 3).and_then(Vec::pop).unwrap_or_default()
+        };
+        let mut details: Vec<Value> = results.iter_mut().map(third).collect();
+        details.truncate(details.iter().rposition(|detail| !detail.is_null()).map_or(0, |last| last + 1));
+        Self::Results { task: task.into(), from, results, details }
+    }
+}
+
+/// Settings that are `null` are left out, so that a new option does not rename the tasks that leave it alone.
+pub fn definition_of(settings: Value) -> Definition {
+    let mut definition = settings.as_object().cloned().unwrap_or_default();
+    definition.retain(|_, value| !value.is_null());
+    definition
 }
 
 pub fn task_id(definition: &Definition) -> String {
@@ -113,7 +134,12 @@ impl Stored {
         match line {
             Line::Header { .. } => {}
             Line::Task { task, group, definition } => drop(self.definitions.insert((group, task), definition)),
-            Line::Results { task, from, results } => {
+            Line::Results { task, from, mut results, details } => {
+                for (result, detail) in results.iter_mut().zip(details).filter(|(_, detail)| !detail.is_null()) {
+                    if let Value::Array(items) = result {
+                        items.push(detail);
+                    }
+                }
                 let known = self.results.entry(task).or_default();
                 for (k, result) in results.into_iter().enumerate() {
                     known.entry(from.saturating_add(k)).or_insert(result);
@@ -143,10 +169,8 @@ impl Stored {
         });
         let runs = self.results.iter().flat_map(|(task, results)| {
             let results: Vec<_> = results.iter().collect();
-            let line = |run: &[(&usize, &Value)]| Line::Results {
-                task: task.clone(),
-                from: *run[0].0,
-                results: run.iter().map(|result| result.1.clone()).collect(),
+            let line = |run: &[(&usize, &Value)]| {
+                Line::of_results(task, *run[0].0, run.iter().map(|result| result.1.clone()).collect())
             };
             results.chunk_by(|a, b| a.0 + 1 == *b.0).map(line).collect::<Vec<_>>()
         });
@@ -190,6 +214,6 @@ impl Appender {
     }
 
     pub fn record(&mut self, task: &str, trial: usize, result: Value) -> Result<()> {
-        self.write(&Line::Results { task: task.into(), from: trial, results: vec![result] })
+        self.write(&Line::of_results(task, trial, vec![result]))
     }
 }

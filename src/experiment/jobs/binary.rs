@@ -8,8 +8,9 @@ use crate::code::channel::{Amount, Channel};
 use crate::code::pattern::Pattern;
 use crate::decode::Decoder;
 use crate::error::{Result, refuse};
+use crate::experiment::outcome::Outcome;
 use crate::experiment::task::{Task, unless};
-use crate::experiment::trials::{Outcome, require_trials};
+use crate::experiment::trials::require_trials;
 use crate::format::files;
 use crate::number::random::{below, stream};
 
@@ -75,7 +76,7 @@ impl BinarySettings {
         let task = Task::new(settings, trials, move |number, _| {
             let (bits, word) = trial(number)?;
             let right = word.decode(decoder)?.bits.iter().zip(&bits).take_while(|(found, sent)| found == sent).count();
-            Ok(Outcome { right, unsettled: false })
+            Ok(Outcome { right, unsettled: false, details: None })
         });
         Ok(vec![task.with_words(move |number, out| {
             let (bits, word) = words(number)?;

@@ -1,14 +1,17 @@
 //! The decoders' success rates on the same seeded words.
 
-use serde_json::json;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
 
 use crate::code::encoder::DEFAULT_BITS;
 use crate::decode::Decoder;
-use crate::error::Result;
+use crate::error::{Error, Result, refuse};
 use crate::experiment::monitor::Monitor;
+use crate::experiment::outcome::{Measures, Tally, summary};
 use crate::experiment::settings::{Point, SweepSettings};
+use crate::experiment::store::{Definition, definition_of, task_id};
 use crate::experiment::task::{Task, unless};
-use crate::experiment::trials::Tally;
 use crate::format::json::merged;
 use crate::relaxation::Workspace;
 
@@ -30,13 +33,22 @@ use crate::relaxation::Workspace;
 pub struct CompareSettings {
     /// The fractional bits kept in each `a`.
     pub bits: u32,
+    /// Send standard normal numbers, and round nothing.
+    pub real: bool,
+    /// The delays at which to count the trials whose older symbols are all right.
+    pub delay: Vec<usize>,
+    /// End each row at this many wrong first halves, or else at `trials`.
+    pub until_failures: Option<usize>,
+    /// A folder that gets the word of each such failure.
+    pub keep_failures: Option<PathBuf>,
     /// The words and the decoders.
     pub sweep: SweepSettings,
 }
 
 impl Default for CompareSettings {
     fn default() -> Self {
-        Self { bits: DEFAULT_BITS, sweep: SweepSettings::default() }
+        let (real, delay, until_failures, keep_failures, sweep) = Default::default();
+        Self { bits: DEFAULT_BITS, real, delay, until_failures, keep_failures, sweep }
     }
 }
 
@@ -52,37 +64,113 @@ pub struct CompareRow {
     pub errors: usize,
     /// The decoder.
     pub decoder: Decoder,
-    /// What was measured.
+    /// Its weights, if it has any.
+    pub weights: Option<String>,
+    /// The share of damaged positions that was asked for, if `errors` came from one.
+    pub rate: Option<f64>,
+    /// The signal-to-noise ratio, in decibels.
+    pub snr: Option<f64>,
+    /// What was counted.
     #[serde(flatten)]
     pub tally: Tally,
+    /// What else was measured.
+    #[serde(flatten)]
+    pub measures: Measures,
+    #[serde(skip)]
+    pub(crate) definition: Definition,
+}
+
+impl CompareRow {
+    /// The share of all symbols that were wrong.
+    pub fn symbol_error_rate(&self) -> f64 {
+        self.measures.symbol_errors.unwrap_or(0) as f64 / (self.n * self.tally.trials) as f64
+    }
+
+    pub(crate) fn to_json(&self) -> Value {
+        let intervals =
+            Value::from_iter(self.measures.intervals(&self.tally).map(|(key, _, interval)| (key, json!(interval))));
+        merged(json!(self), json!({ "symbol_error_rate": self.symbol_error_rate(), "intervals": intervals }))
+    }
 }
 
 impl CompareSettings {
+    fn points(&self, monitor: &dyn Monitor) -> Result<Vec<Point>> {
+        if self.until_failures == Some(0) {
+            refuse!("the number of failures to stop at must be at least 1");
+        }
+        let points = self.sweep.points(self.bits, self.real, monitor)?;
+        for point in &points {
+            point.options.decoders.iter().try_for_each(|&decoder| point.require_runnable(decoder))?;
+        }
+        Ok(points)
+    }
+
     /// Runs every trial, on all threads.
     pub fn run(&self, monitor: &dyn Monitor) -> Result<Vec<CompareRow>> {
-        let (points, trials) = (self.sweep.points(self.bits, monitor)?, self.sweep.trials);
+        let (points, trials) = (self.points(monitor)?, self.sweep.trials);
         let (workspace, mut rows) = (Workspace::default(), Vec::new());
+        self.keep_failures.iter().try_for_each(|folder| std::fs::create_dir_all(folder).map_err(Error::io(folder)))?;
         monitor.begin(points.len() * trials);
-        for Point { family, n, errors, source, options } in points {
-            let tallies = source.compare_in(&options, trials, &workspace, || monitor.tick())?;
-            let row = |(decoder, tally)| CompareRow { family: family.clone(), n, errors, decoder, tally };
-            rows.extend(options.decoders.into_iter().zip(tallies).map(row));
+        for point in &points {
+            let Point { n, rate, errors, source, options, .. } = point;
+            let all = source.outcomes(options, trials, self.until_failures, &workspace, || monitor.tick())?;
+            for (&decoder, outcomes) in options.decoders.iter().zip(all) {
+                (0..outcomes.len())
+                    .filter(|&k| outcomes[k].is_failure(*n))
+                    .try_for_each(|k| self.keep(point, decoder, k))?;
+                let (tally, measures) = summary(&outcomes, *n, &self.delay, self.until_failures);
+                let (family, weights) = (point.family.clone(), (decoder == Decoder::L1).then(|| point.weights.clone()));
+                let (snr, definition) = (source.channel.snr, definition_of(self.task_settings(point, decoder)));
+                rows.push(CompareRow {
+                    family,
+                    n: *n,
+                    errors: *errors,
+                    decoder,
+                    weights,
+                    rate: *rate,
+                    snr,
+                    tally,
+                    measures,
+                    definition,
+                });
+            }
         }
         Ok(rows)
     }
 
-    pub(crate) fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
-        let points = self.sweep.points(self.bits, monitor)?;
-        let at = |point| Point::clone(point).options.decoders.into_iter().map(move |decoder| self.task(point, decoder));
-        points.iter().flat_map(at).collect()
+    /// The name holds the task's identifier, so a file is only ever replaced by itself.
+    fn keep(&self, point: &Point, decoder: Decoder, trial: usize) -> Result<()> {
+        let Some(folder) = &self.keep_failures else { return Ok(()) };
+        let (family, task) =
+            (point.source.code.family().name(), task_id(&definition_of(self.task_settings(point, decoder))));
+        let name = format!("{family}-n{}-e{}-{}-{task}-trial{trial}.csv", point.n, point.errors, decoder.name());
+        std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        point.write_word(trial, decoder, &folder.join(name)).map(drop)
     }
 
-    fn task(&self, point: &Point, decoder: Decoder) -> Result<Task> {
-        point.require_runnable(decoder)?;
-        let own = json!({ "bits": unless(self.bits, DEFAULT_BITS), "decoder": decoder });
-        let settings = merged(merged(point.word_settings("compare"), own), point.decoder_settings(decoder));
-        let Point { source, options, .. } = point.clone();
-        let work = move |number, workspace: &Workspace| source.trial(number)?.outcome(decoder, &options, workspace);
-        Ok(Task::new(settings, self.sweep.trials, work).with_words(point.word_writer()))
+    pub(crate) fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
+        let at = |point| Point::clone(point).options.decoders.into_iter().map(move |decoder| self.task(point, decoder));
+        let points = self.points(monitor)?;
+        Ok(points.iter().flat_map(at).collect())
+    }
+
+    fn task_settings(&self, point: &Point, decoder: Decoder) -> Value {
+        let own = json!({
+            "bits": unless(self.bits, DEFAULT_BITS), "decoder": decoder, "delay": unless(&self.delay, &Vec::new()),
+            "until-failures": self.until_failures,
+        });
+        merged(merged(point.word_settings("compare"), own), point.decoder_settings(decoder))
+    }
+
+    fn task(&self, point: &Point, decoder: Decoder) -> Task {
+        let (settings, own) = (self.clone(), point.clone());
+        let work = move |number, workspace: &Workspace| {
+            let outcome = own.source.trial(number)?.outcome(decoder, &own.options, workspace)?;
+            if outcome.is_failure(own.n) {
+                settings.keep(&own, decoder, number)?;
+            }
+            Ok(outcome)
+        };
+        Task::new(self.task_settings(point, decoder), self.sweep.trials, work).with_words(point.word_writer(decoder))
     }
 }

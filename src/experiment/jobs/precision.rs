@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::decode::Decoder;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::precision::{Axis, Requirement, Study};
 use crate::experiment::settings::{Point, SweepSettings};
@@ -49,8 +49,12 @@ pub struct PrecisionRow {
 impl PrecisionSettings {
     /// Measures every axis at every point.
     pub fn run(&self, monitor: &dyn Monitor) -> Result<Vec<PrecisionRow>> {
+        let SweepSettings { code, decoding, snr, .. } = &self.sweep;
+        if code.each_family().len().max(decoding.weights.each().len()).max(snr.len()) > 1 {
+            refuse!("`precision` takes one family, one choice of weights and one SNR at a time; a plan can sweep them");
+        }
         let mut rows = Vec::new();
-        for Point { n, errors, source, mut options, .. } in self.sweep.points(UNROUNDED_BITS, monitor)? {
+        for Point { n, errors, source, mut options, .. } in self.sweep.points(UNROUNDED_BITS, false, monitor)? {
             options.l1.progress = monitor.progress();
             let study = Study { source: &source, options: &options, trials: self.sweep.trials };
             for &axis in &self.vary {
@@ -61,7 +65,7 @@ impl PrecisionSettings {
     }
 
     pub(crate) fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
-        let points = self.sweep.points(UNROUNDED_BITS, monitor)?;
+        let points = self.sweep.points(UNROUNDED_BITS, false, monitor)?;
         points.iter().flat_map(|point| self.vary.iter().map(|&axis| self.task(point, axis))).collect()
     }
 
@@ -70,6 +74,6 @@ impl PrecisionSettings {
         let (Point { source, options, .. }, trials) = (point.clone(), self.sweep.trials);
         let own = merged(json!({ "vary": axis, "trials": trials }), point.decoder_settings(Decoder::L1));
         let work = move |_, _: &_| Study { source: &source, options: &options, trials }.measure(axis);
-        Ok(Task::new(merged(point.word_settings("precision"), own), 1, work).with_words(point.word_writer()))
+        Ok(Task::new(merged(point.word_settings("precision"), own), 1, work).with_words(point.word_writer(Decoder::L1)))
     }
 }

@@ -5,12 +5,16 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::algebraic::polynomial_report;
+use crate::code::channel::Part;
 use crate::code::word::Word;
 use crate::decode::{DecodeOptions, Decoder};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::experiment::settings::Point;
 use crate::experiment::task::unless;
+use crate::experiment::trials::Trial;
 use crate::format::files;
+use crate::format::layout::shell_word;
+use crate::number::decimal;
 use crate::relaxation::problem::Problem;
 use crate::relaxation::weights::Weights;
 
@@ -23,6 +27,8 @@ impl Point {
             "pattern": channel.pattern, "part": unless(channel.part, Default::default()),
             "erase": unless(channel.erase, false), "channel-noise": unless(channel.noise, 0.0),
             "magnitude": unless(channel.magnitude.to_string(), "100".into()), "seed": self.source.seed,
+            "real": unless(self.source.is_real, false), "snr": channel.snr,
+            "noise-part": channel.noisy_part().filter(|&part| channel.snr.is_some() || part != Part::Z),
         })
     }
 
@@ -32,7 +38,8 @@ impl Point {
         match decoder {
             Decoder::L1 => json!({
                 "weights": unless(l1.weights.label(), "unit".into()), "solver": unless(l1.solver, usual.l1.solver),
-                "noise": l1.noise.and_then(|noise| unless(noise, 0.0)), "rows": l1.rows, "reweight": unless(l1.reweight, 0),
+                "noise": if self.source.tells_radius { json!("true radius") } else { json!(l1.noise.and_then(|noise| unless(noise, 0.0))) },
+                "rows": l1.rows, "reweight": unless(l1.reweight, 0),
                 "complex": unless(l1.complex, false), "working-bits": l1.working_bits,
                 "retry-seconds": unless(l1.retry_seconds, usual.l1.retry_seconds),
             }),
@@ -47,6 +54,7 @@ impl Point {
     pub(super) fn require_runnable(&self, decoder: Decoder) -> Result<()> {
         let (code, options) = (&self.source.code, &self.options);
         match decoder {
+            other if self.source.is_real && other != Decoder::L1 => refuse!("only l1 decodes a real message"),
             Decoder::Polynomial => polynomial_report(code, &options.polynomial).map(drop),
             Decoder::L1 if matches!(options.l1.weights, Weights::Column) => Ok(()),
             Decoder::L1 => Problem::new(&Word::zero(code)?, &options.l1).map(drop),
@@ -54,13 +62,41 @@ impl Point {
         }
     }
 
-    pub(super) fn word_writer(&self) -> impl Fn(usize, &Path) -> Result<String> + Send + Sync + use<> {
-        let source = self.source.clone();
-        move |number, path| {
-            let trial = source.trial(number)?;
-            let sent: Vec<_> = trial.message.iter().map(ToString::to_string).collect();
-            files::write(path, |out| writeln!(out, "# sent: {}", sent.join(" ")).and_then(|()| trial.word.write(out)))?;
-            Ok(format!("decode with --stop optimum --seed {} and the task's options", trial.decoder_seed))
+    /// The flags with which `decode` repeats one decoder's run on a trial.
+    fn repeating_flags(&self, trial: &Trial, decoder: Decoder) -> String {
+        let mut settings = self.decoder_settings(decoder);
+        if decoder == Decoder::L1 {
+            settings["noise"] = json!(trial.options(&self.options).l1.noise);
+            settings["weights"] = json!(self.weights);
         }
+        let flag = |(key, value): (&String, &Value)| match value {
+            Value::Null => String::new(),
+            Value::Bool(_) => format!(" --{key}"),
+            Value::String(text) => format!(" --{key} {}", shell_word(text)),
+            number => format!(" --{key} {number}"),
+        };
+        let own: String = settings.as_object().into_iter().flatten().map(flag).collect();
+        let real = if trial.is_real { " --real" } else { "" };
+        format!("--decoder {} --stop optimum --seed {}{real}{own}", decoder.name(), trial.decoder_seed)
+    }
+
+    /// Writes a trial's word, with the message and the flags as comments. Returns the flags.
+    pub(super) fn write_word(&self, number: usize, decoder: Decoder, path: &Path) -> Result<String> {
+        let trial = self.source.trial(number)?;
+        let (sent, flags) = (
+            trial.message.iter().map(decimal::text).collect::<Vec<_>>().join(" "),
+            self.repeating_flags(&trial, decoder),
+        );
+        let comments = format!("# sent: {sent}\n# decode: {}\n", flags.replace(char::is_control, " "));
+        files::write(path, |out| out.write_all(comments.as_bytes()).and_then(|()| trial.word.write(out)))?;
+        Ok(flags)
+    }
+
+    pub(super) fn word_writer(
+        &self,
+        decoder: Decoder,
+    ) -> impl Fn(usize, &Path) -> Result<String> + Send + Sync + use<> {
+        let point = self.clone();
+        move |number, path| point.write_word(number, decoder, path).map(|flags| format!("decode with {flags}"))
     }
 }

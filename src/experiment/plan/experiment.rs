@@ -38,9 +38,11 @@ impl Experiment {
     /// Takes the names of files as relative to `folder`.
     pub(super) fn resolve_paths(&mut self, folder: &Path) {
         match self {
-            Self::Compare(CompareSettings { sweep, .. }) | Self::Precision(PrecisionSettings { sweep, .. }) => {
-                sweep.resolve_paths(folder)
+            Self::Compare(CompareSettings { sweep, keep_failures, .. }) => {
+                sweep.resolve_paths(folder);
+                keep_failures.iter_mut().for_each(|path| *path = folder.join(&path));
             }
+            Self::Precision(settings) => settings.sweep.resolve_paths(folder),
             Self::Rip(settings) => settings.code.resolve_paths(folder),
             Self::Attack(settings) => {
                 settings.code.resolve_paths(folder);

@@ -7,6 +7,7 @@ use std::sync::Mutex;
 
 use crate::error::{Error, Result, refuse};
 use crate::experiment::monitor::Monitor;
+use crate::experiment::stopping::Stopping;
 use crate::experiment::store::{Appender, Stored};
 use crate::experiment::task::Task;
 use crate::parallel::{for_each_index, locked};
@@ -43,7 +44,9 @@ pub type Named = (String, Task);
 
 pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
     let stored = Stored::open(folder)?;
-    let due = due_trials(tasks, &stored, shard);
+    let stoppings: Vec<Stopping> = tasks.iter().map(|(_, task)| known_failures(task, &stored)).collect();
+    let mut due = due_trials(tasks, &stored, shard);
+    due.retain(|&(place, trial)| stoppings[place].needs(trial));
     let is_new = |(group, task): &&Named| !stored.definitions.contains_key(&(group.clone(), task.id.clone()));
     let undefined: Vec<_> = tasks.iter().filter(is_new).collect();
     if due.is_empty() && undefined.is_empty() {
@@ -52,15 +55,31 @@ pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Moni
     let mut appender = Appender::create(folder)?;
     undefined.iter().try_for_each(|(group, task)| appender.define(group, &task.definition))?;
 
-    let (appender, workspace) = (Mutex::new(appender), Workspace::default());
+    let (appender, stoppings, workspace) = (Mutex::new(appender), Mutex::new(stoppings), Workspace::default());
     monitor.begin(due.len());
     for_each_index(due.len(), |k| {
         let (place, trial) = due[k];
         let (group, task) = &tasks[place];
         let located = |cause| Error::Invalid(format!("{group}, task {}, trial {trial}: {cause}", task.id));
-        let result = (task.work)(trial, &workspace).map_err(located)?;
-        locked(&appender).record(&task.id, trial, result).inspect(|()| monitor.tick())
+        if locked(&stoppings)[place].needs(trial) {
+            let result = (task.work)(trial, &workspace).map_err(located)?;
+            locked(&stoppings)[place].note(trial, task.is_failure(&result));
+            locked(&appender).record(&task.id, trial, result)?;
+        }
+        monitor.tick();
+        Ok(())
     })
+}
+
+fn known_failures(task: &Task, stored: &Stored) -> Stopping {
+    let mut stopping = task.stopping();
+    stored
+        .results
+        .get(&task.id)
+        .into_iter()
+        .flatten()
+        .for_each(|(&trial, result)| stopping.note(trial, task.is_failure(result)));
+    stopping
 }
 
 /// Each as its task's place and its own number. Its shard depends only on those, so a shard can resume alone.
@@ -73,6 +92,8 @@ fn due_trials(tasks: &[Named], stored: &Stored, shard: Shard) -> Vec<(usize, usi
             }
         }
     }
-    due.sort_by_key(|&(place, trial)| (trial * ROUNDS / tasks[place].1.trials + place) % ROUNDS);
+    // A task that ends at a number of failures must start at its beginning.
+    let first_round = |place: usize| if tasks[place].1.definition.contains_key("until-failures") { 0 } else { place };
+    due.sort_by_key(|&(place, trial)| (trial * ROUNDS / tasks[place].1.trials + first_round(place)) % ROUNDS);
     due
 }

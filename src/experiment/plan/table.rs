@@ -12,9 +12,10 @@ use toml::{Table, Value};
 
 use super::loose::Loose;
 use crate::error::{Error, Result, quoted, refuse};
-use crate::experiment::settings::USUAL_REWEIGHTINGS;
+use crate::experiment::settings::{TRIALS_UNTIL_FAILURES, USUAL_REWEIGHTINGS};
 use crate::family::kinds;
 use crate::limits::require_at_most;
+use crate::number::range::expanded;
 
 const MAX_COMBINATIONS: usize = 10_000;
 
@@ -50,9 +51,10 @@ pub fn combinations<T: Default + Serialize + DeserializeOwned>(table: &Table) ->
             .flat_map(|earlier| choices.iter().map(|choice| extended(earlier, key, choice)))
             .collect();
     }
-    let typed =
-        |assignment| T::deserialize(grouped(&shape, assignment)).map_err(|cause| Error::Invalid(cause.to_string()));
-    assignments.iter().map(typed).collect()
+    let typed = |assignment| {
+        T::deserialize(grouped(&shape, &with_implied(assignment))).map_err(|cause| Error::Invalid(cause.to_string()))
+    };
+    assignments.into_iter().map(typed).collect()
 }
 
 fn shape_of<T: Default + Serialize>() -> Shape {
@@ -86,10 +88,28 @@ fn choices(key: &str, value: &Value, is_list: bool) -> Result<Vec<Option<Loose>>
     let texts = values.iter().map(|value| text_of(key, value)).collect::<Result<Vec<_>>>()?;
     let loose = |text: &str| Loose::Text { key: key.into(), text: text.into() };
     if !is_list {
-        return Ok(texts.iter().map(|text| text.as_deref().map(loose)).collect());
+        let terms = |text: &Option<String>| match text {
+            Some(text) => Ok(expanded(text)?.iter().map(|term| Some(loose(term))).collect()),
+            None => Ok(vec![None]),
+        };
+        return Ok(texts.iter().map(terms).collect::<Result<Vec<_>>>()?.concat());
     }
-    let items: Vec<Loose> = texts.iter().flatten().flat_map(|text| text.split(',')).map(loose).collect();
-    Ok(vec![(!items.is_empty()).then_some(Loose::List(items))])
+    let terms =
+        texts.iter().flatten().flat_map(|text| text.split(',')).map(expanded).collect::<Result<Vec<_>>>()?.concat();
+    Ok(vec![(!terms.is_empty()).then(|| Loose::List(terms.iter().map(|term| loose(term)).collect()))])
+}
+
+/// Adds what one key means for another that is not given.
+fn with_implied(mut assignment: Assignment) -> Assignment {
+    if let Some(part) = assignment.get("part").cloned() {
+        assignment.entry("noise-part".into()).or_insert(part);
+    }
+    if assignment.contains_key("until-failures") {
+        assignment
+            .entry("trials".into())
+            .or_insert(Loose::Text { key: "trials".into(), text: TRIALS_UNTIL_FAILURES.to_string() });
+    }
+    assignment
 }
 
 fn text_of(key: &str, value: &Value) -> Result<Option<String>> {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::row::{Finding, Row, text_of};
-use crate::experiment::statistics::{rate_text, wilson};
+use crate::experiment::statistics::rate_text;
 use crate::format::layout::{Grid, distinct, interval_text};
 
 /// The tasks of one experiment that share a name.
@@ -23,7 +23,7 @@ impl Group {
         Self { name, experiment, rows }
     }
 
-    fn keys(&self) -> Vec<&str> {
+    pub fn keys(&self) -> Vec<&str> {
         distinct(self.rows.iter().flat_map(|row| row.definition.keys()).map(String::as_str))
     }
 
@@ -36,14 +36,17 @@ impl Group {
     }
 
     pub fn table(&self) -> Grid {
-        let keys = self.varying();
+        let (keys, has_errors) = (self.varying(), self.rows.iter().any(|row| row.measures.relative_error.is_some()));
         let header = keys
             .iter()
             .copied()
-            .chain(findings(&self.rows[0]).into_iter().map(|finding| finding.0))
+            .chain(findings(&self.rows[0], has_errors).into_iter().map(|finding| finding.0))
             .map(|key| key.replace('_', " "));
         let line = |row: &Row| {
-            keys.iter().map(|key| row.setting(key)).chain(findings(row).into_iter().map(|finding| finding.1)).collect()
+            keys.iter()
+                .map(|key| row.setting(key))
+                .chain(findings(row, has_errors).into_iter().map(|finding| finding.1))
+                .collect()
         };
         std::iter::once(header.collect()).chain(self.rows.iter().map(line)).collect()
     }
@@ -61,7 +64,7 @@ impl Group {
 }
 
 /// The columns that follow a row's settings.
-fn findings(row: &Row) -> Vec<(&'static str, String)> {
+fn findings(row: &Row, has_errors: bool) -> Vec<(&'static str, String)> {
     let plain = |key, value: Value| (key, text_of(&value));
     match &row.finding {
         Finding::Isometry(found) => {
@@ -86,27 +89,44 @@ fn findings(row: &Row) -> Vec<(&'static str, String)> {
             plain("trials", json!(found.trials)),
         ],
         Finding::Rates(tally) => {
-            let rates = tally.successes().map(|(key, count)| (key, rate_text(count, tally.settled())));
-            [&[plain("trials", json!(tally.trials))], &rates[..], &[plain("unsettled", json!(tally.unsettled))]]
-                .concat()
+            let rates = row
+                .measures
+                .intervals(tally)
+                .map(|(key, count, interval)| (key, rate_text(count, tally.settled(), interval)));
+            let error =
+                ("relative_error", row.measures.relative_error.map_or("-".into(), |error| format!("{error:.2e}")));
+            let mut columns =
+                [&[plain("trials", json!(tally.trials))], &rates[..], &[plain("unsettled", json!(tally.unsettled))]]
+                    .concat();
+            columns.extend(has_errors.then_some(error));
+            columns
         }
     }
 }
 
 /// Every key of every row, and the interval of each rate.
 pub fn csv_grid<'a>(rows: impl Iterator<Item = &'a Row>) -> Grid {
-    let record = |row: &Row| {
-        let mut record = row.to_json();
-        if let Finding::Rates(tally) = &row.finding {
-            for (key, count) in tally.successes() {
-                let (low, high) = wilson(count, tally.settled());
-                record[format!("{key}_low")] = json!((low * 1e4).floor() / 1e4);
-                record[format!("{key}_high")] = json!((high * 1e4).ceil() / 1e4);
-            }
-        }
-        record
-    };
-    let records: Vec<Value> = rows.map(record).collect();
+    records_grid(&rows.map(|row| flat_record(row.to_json(), row)).collect::<Vec<_>>())
+}
+
+/// With columns of their own for each interval and each delay.
+pub fn flat_record(mut record: Value, row: &Row) -> Value {
+    let Finding::Rates(tally) = &row.finding else { return record };
+    for nested in ["intervals", "right_at_delay", "delay"] {
+        record.as_object_mut().map(|record| record.shift_remove(nested));
+    }
+    let at_delay =
+        |(delay, &count): (_, &usize)| (format!("right_at_delay_{delay}"), count, row.measures.interval(count, tally));
+    let counts = row.measures.intervals(tally).map(|(key, count, interval)| (key.to_string(), count, interval));
+    for (key, count, (low, high)) in counts.into_iter().chain(row.measures.right_at_delay.iter().map(at_delay)) {
+        record[&key] = json!(count);
+        record[format!("{key}_low")] = json!((low * 1e4).floor() / 1e4);
+        record[format!("{key}_high")] = json!((high * 1e4).ceil() / 1e4);
+    }
+    record
+}
+
+pub fn records_grid(records: &[Value]) -> Grid {
     let keys = distinct(records.iter().filter_map(Value::as_object).flat_map(|record| record.keys().cloned()));
     let line = |record: &Value| {
         keys.iter().map(|key| if record[key].is_null() { String::new() } else { text_of(&record[key]) }).collect()

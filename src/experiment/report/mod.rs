@@ -1,5 +1,6 @@
 //! Turning a folder of results into rows, tables, CSV files and figures.
 
+pub mod comparison;
 mod figures;
 mod group;
 mod row;
@@ -59,9 +60,9 @@ impl Report {
             refuse!("{}: the folder holds no results", self.folder.display());
         }
         let mut outputs = Vec::new();
-        let mut page = String::from("# Results\n\nRates are among settled trials, with Wilson 95% intervals.\n");
+        let mut page = String::from("# Results\n\nRates are among settled trials, with 95% intervals.\n");
         for group in &self.groups {
-            page += &section(group, &mut outputs)?;
+            page += &section(group, &mut outputs);
         }
         for experiment in EXPERIMENTS.into_iter().filter(|experiment| self.rows_of(experiment).next().is_some()) {
             outputs.push((format!("{experiment}.csv"), layout::csv(&csv_grid(self.rows_of(experiment)))));
@@ -94,19 +95,19 @@ impl Report {
 }
 
 /// A group's part of `report.md`. Its figures are added to `outputs`, under names that are not yet taken.
-fn section(group: &Group, outputs: &mut Vec<Written>) -> Result<String> {
+fn section(group: &Group, outputs: &mut Vec<Written>) -> String {
     let title = layout::markdown(&vec![vec![group.heading()]]);
     let mut page = format!("\n## {}\n", title.lines().next().unwrap_or_default().trim_matches(['|', ' ']));
     let name: String = group.name.chars().take(80).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
-    let drawn = figures::of(group)?;
-    for (kind, svg) in drawn.figures {
+    let drawn = figures::of(group);
+    for (kind, figure) in drawn.figures {
         let mut file = format!("{name}-{kind}.svg");
         while outputs.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&file)) {
             file.insert(0, '_');
         }
         page += &format!("\n![{kind}]({file})\n");
-        outputs.push((file, svg));
+        outputs.push((file, figure.svg().into()));
     }
     page.extend(drawn.tables.iter().chain([&group.table()]).map(|table| format!("\n{}", layout::markdown(table))));
-    Ok(page)
+    page
 }

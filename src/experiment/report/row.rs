@@ -6,11 +6,12 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::analysis::isometry::RipEstimate;
+use crate::code::encoder::DEFAULT_BITS;
 use crate::decode::Decoder;
-use crate::experiment::jobs::AttackRecord;
+use crate::experiment::jobs::{AttackRecord, CompareRow};
+use crate::experiment::outcome::{Measures, Outcome, Tally, summary};
 use crate::experiment::precision::Requirement;
-use crate::experiment::store::Definition;
-use crate::experiment::trials::Tally;
+use crate::experiment::store::{Definition, task_id};
 use crate::format::json::merged;
 
 pub const EXPERIMENTS: [&str; 5] = ["compare", "rip", "attack", "precision", "binary"];
@@ -50,6 +51,8 @@ pub struct Row {
     pub decoder: Option<Decoder>,
     /// The result.
     pub finding: Finding,
+    /// What was measured beside [`Finding::Rates`].
+    pub measures: Measures,
     pub(super) definition: Definition,
 }
 
@@ -75,17 +78,36 @@ impl Row {
     ) -> Option<Self> {
         let experiment = EXPERIMENTS.into_iter().find(|known| definition.get("experiment") == Some(&json!(known)))?;
         let (n, only) = (typed(definition.get("n"))?, results.values().next());
+        let mut measures = Measures::default();
         let finding = match experiment {
             "rip" => Finding::Isometry(typed(only)?),
             "attack" => Finding::Attack(typed(only)?),
             "precision" => Finding::Precision(typed(only)?),
             _ => {
-                let mut tally = Tally::default();
-                results.values().try_for_each(|result| typed(Some(result)).map(|outcome| tally.add(outcome, n)))?;
+                let until_failures = typed(definition.get("until-failures"));
+                // The stopping rule reads the trials in their order, so it cannot look past a missing one.
+                let usable =
+                    results.iter().enumerate().take_while(|(k, (trial, _))| until_failures.is_none() || k == *trial);
+                let outcomes: Vec<Outcome> =
+                    usable.map(|(_, (_, result))| typed(Some(result))).collect::<Option<_>>()?;
+                let delays: Vec<usize> = typed(definition.get("delay")).unwrap_or_default();
+                let tally;
+                (tally, measures) = summary(&outcomes, n, &delays, until_failures);
                 Finding::Rates(tally)
             }
         };
-        Some(Self {
+        Some(Self::with(group, task, experiment, n, definition, (finding, measures)))
+    }
+
+    fn with(
+        group: &str,
+        task: &str,
+        experiment: &'static str,
+        n: usize,
+        definition: &Definition,
+        (finding, measures): (Finding, Measures),
+    ) -> Self {
+        Self {
             group: group.into(),
             task: task.into(),
             experiment,
@@ -94,8 +116,13 @@ impl Row {
             errors: typed(definition.get("errors")),
             decoder: typed(definition.get("decoder")),
             finding,
+            measures,
             definition: definition.clone(),
-        })
+        }
+    }
+
+    pub(super) fn of_comparison(CompareRow { n, definition, tally, measures, .. }: &CompareRow) -> Self {
+        Self::with("", &task_id(definition), "compare", *n, definition, (Finding::Rates(*tally), measures.clone()))
     }
 
     /// Any setting of the task, by its key in a plan; `-` if it is at its default.
@@ -105,7 +132,12 @@ impl Row {
 
     /// A setting as a coordinate; NaN without one.
     pub(super) fn number(&self, key: &str) -> f64 {
-        self.definition.get(key).and_then(Value::as_f64).unwrap_or(f64::NAN)
+        let usual = match key {
+            "magnitude" => 100.0,
+            "bits" if self.experiment == "compare" => DEFAULT_BITS.into(),
+            _ => f64::NAN,
+        };
+        self.setting(key).parse().unwrap_or(usual)
     }
 
     /// Empty for an experiment without trials.
@@ -115,6 +147,10 @@ impl Row {
 
     pub(super) fn to_json(&self) -> Value {
         let named = json!({ "group": self.group, "task": self.task });
-        merged(merged(named, json!(self.definition)), json!(self.finding))
+        let weights = (self.decoder == Some(Decoder::L1) && !self.definition.contains_key("weights"))
+            .then(|| json!({ "weights": "unit" }));
+        [json!(self.definition), weights.unwrap_or_default(), json!(self.finding), json!(self.measures)]
+            .into_iter()
+            .fold(named, merged)
     }
 }

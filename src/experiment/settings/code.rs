@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
-use crate::family::kinds::OF_A_VECTOR;
+use crate::family::kinds::{self, OF_A_VECTOR};
 use crate::family::{Code, Parameters};
+use crate::format::layout::distinct;
 use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 use crate::number::decimal::exact_text;
 use crate::number::random::fingerprint;
@@ -17,7 +18,7 @@ use crate::number::random::fingerprint;
 #[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CodeSettings {
-    /// The family's name.
+    /// The family's name. A sweep takes several, with commas between them.
     pub family: Option<String>,
     /// The family's options, such as `theta`.
     pub options: BTreeMap<String, String>,
@@ -37,7 +38,24 @@ pub struct CodeSettings {
 
 impl CodeSettings {
     pub(crate) fn read_options(&self) -> ReadOptions {
-        ReadOptions { columns: self.header.clone(), decimal: self.decimal, cut_integers: self.cut_integers }
+        ReadOptions { columns: self.header.clone(), decimal: self.decimal, cut_integers: self.cut_integers, bits: None }
+    }
+
+    /// One for each family named, with the options that it takes. An option that none takes stays, to be refused.
+    pub(crate) fn each_family(&self) -> Vec<Self> {
+        let Some(list) = &self.family else { return vec![self.clone()] };
+        let names = distinct(list.split(',').map(str::trim));
+        let takes = |name: &str, key: &str| {
+            kinds::settings()
+                .iter()
+                .any(|(setting, families)| setting.key == key && families.contains(&&*name.to_lowercase()))
+        };
+        let only = |name: &&str| {
+            let mut one = Self { family: Some(name.to_string()), ..self.clone() };
+            one.options.retain(|key, _| takes(name, key) || !names.iter().any(|other| takes(other, key)));
+            one
+        };
+        names.iter().map(only).collect()
     }
 
     fn named_values(&self) -> Result<Parameters> {
@@ -96,9 +114,9 @@ impl CodeSettings {
         Ok(format!("{} {:016x}", code.family().name(), fingerprint(text)))
     }
 
-    pub(crate) fn word(&self, path: &Path, monitor: &dyn Monitor) -> Result<Loaded<Word>> {
+    pub(crate) fn word(&self, path: &Path, bits: Option<u32>, monitor: &dyn Monitor) -> Result<Loaded<Word>> {
         let parameters = self.parameters(monitor)?;
-        Source::open(path)?.word_with_flags(&parameters, &self.read_options())
+        Source::open(path)?.word_with_flags(&parameters, &ReadOptions { bits, ..self.read_options() })
     }
 
     /// The files that a job with this code reads, given its others.

@@ -15,6 +15,8 @@ pub struct DamageSettings {
     pub pattern: Pattern,
     /// Which half of a pair they hit.
     pub part: Part,
+    /// Which half gets dense noise. A flag or a plan that gives `part` gives this too.
+    pub noise_part: Option<Part>,
     /// Erase the entries, and do not change them.
     pub erase: bool,
     /// The largest size of an error's parts: an integer in any notation, such as `1e30`.
@@ -23,20 +25,20 @@ pub struct DamageSettings {
 
 impl Default for DamageSettings {
     fn default() -> Self {
-        let Channel { pattern, part, erase, magnitude, .. } = Channel::new(Amount::Count(0));
-        Self { pattern, part, erase, magnitude: magnitude.to_string() }
+        let Channel { pattern, part, noise_part, erase, magnitude, .. } = Channel::new(Amount::Count(0));
+        Self { pattern, part, noise_part, erase, magnitude: magnitude.to_string() }
     }
 }
 
 impl DamageSettings {
-    pub(crate) fn channel(&self, amount: Amount, noise: Option<f64>, n: usize) -> Result<Channel> {
+    pub(crate) fn channel(&self, amount: Amount, noise: Option<f64>, snr: Option<f64>, n: usize) -> Result<Channel> {
         let magnitude = match parse_real(&self.magnitude).map(|literal| literal.value) {
             Ok(value) if value.is_integer() => value.into_numer_denom().0,
             Ok(_) => refuse!("the magnitude {} is not an integer", quoted(&self.magnitude)),
             Err(cause) => refuse!("the magnitude: {cause}"),
         };
-        let Self { pattern, part, erase, .. } = *self;
-        let channel = Channel { amount, pattern, part, erase, magnitude, noise: noise.unwrap_or(0.0) };
+        let Self { pattern, part, noise_part, erase, .. } = *self;
+        let channel = Channel { amount, pattern, part, erase, magnitude, noise: noise.unwrap_or(0.0), snr, noise_part };
         channel.validate()?;
         if !matches!(channel.amount, Amount::At(_)) {
             pattern.require_room(n, channel.amount.count(n)?)?;

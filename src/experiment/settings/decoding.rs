@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::weights::WeightsChoice;
 use crate::algebraic::{PolynomialOptions, has_polynomial_decoder};
+use crate::decode::stream::StreamOptions;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Error, Result, quoted, refuse};
 use crate::experiment::monitor::Monitor;
@@ -118,6 +119,25 @@ impl Default for DecodingSettings {
 }
 
 impl DecodingSettings {
+    /// The options for a stream, which keeps its own weights unless others were asked for.
+    pub(crate) fn stream_options(
+        &self,
+        delay: usize,
+        window: Option<usize>,
+        has_weights: bool,
+    ) -> Result<StreamOptions> {
+        let usual = StreamOptions::new(delay);
+        let named =
+            |choice: &DecoderChoice| if let DecoderChoice::One(decoder) = choice { Some(*decoder) } else { None };
+        let decoders = self.decoder.iter().map(named).collect::<Option<_>>().unwrap_or_default();
+        let weights = match self.weights.by_name() {
+            _ if !has_weights => usual.weights.clone(),
+            Some(named) => named.clone(),
+            None => refuse!("a stream takes balanced or unit weights"),
+        };
+        Ok(StreamOptions { decoders, weights, window: window.unwrap_or(usual.window), ..usual })
+    }
+
     /// The options for one code. `reading` applies to a file of weights.
     pub fn options(&self, code: &Code, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<DecodeOptions> {
         let Self { solver, noise, rows, reweight, complex, working_bits, retry_seconds, alpha, attempts, .. } = *self;

@@ -9,5 +9,5 @@ mod weights;
 pub use self::code::CodeSettings;
 pub use self::damage::DamageSettings;
 pub use self::decoding::{DecoderChoice, DecodingSettings, USUAL_REWEIGHTINGS};
-pub use self::sweep::{Point, SweepSettings};
+pub use self::sweep::{Point, SweepSettings, TRIALS_UNTIL_FAILURES};
 pub use self::weights::WeightsChoice;

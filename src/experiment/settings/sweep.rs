@@ -5,12 +5,17 @@ use std::path::Path;
 use super::code::CodeSettings;
 use super::damage::DamageSettings;
 use super::decoding::{DecoderChoice, DecodingSettings};
-use crate::code::channel::Amount;
-use crate::decode::DecodeOptions;
+use super::weights::WeightsChoice;
+use crate::code::channel::{Amount, Channel, Part};
+use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::trials::{Trials, require_trials};
+use crate::family::Code;
 use crate::relaxation::options::Stop;
+
+/// The most words at a point, where a run ends at a number of failures and no other limit is given.
+pub const TRIALS_UNTIL_FAILURES: usize = 10_000;
 
 /// The words and the decoders of a comparison or of a study of precision.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -29,6 +34,8 @@ pub struct SweepSettings {
     pub seed: u64,
     /// The ℓ2 norm of each word's dense noise; `None` is the radius of stable recovery.
     pub channel_noise: Option<f64>,
+    /// In place of that: signal-to-noise ratios, in decibels.
+    pub snr: Vec<f64>,
     /// Has no effect: experiments solve to the optimum.
     pub stop: Option<Stop>,
     /// The kind of damage.
@@ -41,52 +48,108 @@ pub struct SweepSettings {
 
 impl Default for SweepSettings {
     fn default() -> Self {
-        let (n, errors, rate, damage, decoding, code) = Default::default();
-        Self { n, errors, rate, trials: 100, seed: 0, channel_noise: None, stop: None, damage, decoding, code }
+        let (n, errors, rate, snr, damage, decoding, code) = Default::default();
+        Self { n, errors, rate, trials: 100, seed: 0, channel_noise: None, snr, stop: None, damage, decoding, code }
     }
 }
 
-/// One length with one amount of damage.
+/// One code with one amount of damage and one choice of weights.
 #[derive(Clone)]
 pub struct Point {
     pub family: String,
     pub n: usize,
+    /// The share that was asked for, if the count came from one.
+    pub rate: Option<f64>,
     pub errors: usize,
+    /// As `--weights` took them.
+    pub weights: String,
     pub source: Trials,
     pub options: DecodeOptions,
 }
 
 impl SweepSettings {
     fn amounts(&self) -> Result<Vec<Amount>> {
+        if self.errors.is_empty() && self.rate.is_empty() && !self.snr.is_empty() {
+            return Ok(vec![Amount::Count(0)]);
+        }
         if self.errors.is_empty() == self.rate.is_empty() {
             refuse!("give either `errors` or `rate`");
         }
         Ok(self.errors.iter().copied().map(Amount::Count).chain(self.rate.iter().copied().map(Amount::Rate)).collect())
     }
 
+    fn channels(&self, n: usize) -> Result<Vec<Channel>> {
+        let ratios = if self.snr.is_empty() { vec![None] } else { self.snr.iter().copied().map(Some).collect() };
+        let noise = self.channel_noise.or(self.decoding.noise.filter(|_| self.snr.is_empty()));
+        let amounts = self.amounts()?;
+        amounts
+            .iter()
+            .flat_map(|amount| ratios.iter().map(move |&snr| self.damage.channel(amount.clone(), noise, snr, n)))
+            .collect()
+    }
+
+    /// Whether stable recovery takes each word's own radius. It does unless the two are set apart, or the noise
+    /// is on `z` alone, where its norm is that radius.
+    fn tells_radius(&self, channel: &Channel) -> bool {
+        match channel.snr {
+            Some(_) => self.decoding.noise.is_none(),
+            None => self.channel_noise.is_none() && channel.noisy_part().is_some_and(|part| part != Part::Z),
+        }
+    }
+
+    /// One set of options for each choice of weights. The decoders that have no weights run with the first.
+    fn options(&self, code: &Code, has_image: bool, monitor: &dyn Monitor) -> Result<Vec<DecodeOptions>> {
+        let mut all: Vec<DecodeOptions> = Vec::new();
+        for weights in self.decoding.weights.each() {
+            let decoding = DecodingSettings { weights, ..self.decoding.clone() };
+            let mut options = decoding.options(code, &self.code.read_options(), monitor)?;
+            if options.decoders.is_empty() {
+                options.decoders = if has_image { DecoderChoice::All.decoders(code) } else { vec![Decoder::L1] };
+            }
+            if let Some(exact) = options
+                .decoders
+                .iter()
+                .find(|decoder| !has_image && [Decoder::Window, Decoder::Polynomial].contains(decoder))
+            {
+                refuse!(
+                    "the decoder {} needs an exact image, which a real message and noise on `a` do not leave",
+                    exact.name()
+                );
+            }
+            options.decoders.retain(|&decoder| all.is_empty() || decoder == Decoder::L1);
+            all.push(options);
+        }
+        Ok(all)
+    }
+
     /// The points, with words of `bits` fractional bits.
-    pub(crate) fn points(&self, bits: u32, monitor: &dyn Monitor) -> Result<Vec<Point>> {
+    pub(crate) fn points(&self, bits: u32, is_real: bool, monitor: &dyn Monitor) -> Result<Vec<Point>> {
         require_trials(self.trials)?;
         if self.stop == Some(Stop::Message) {
             monitor.warn("experiments always solve to the optimum, so --stop message has no effect");
         }
-        let (amounts, mut points) = (self.amounts()?, Vec::new());
-        for code in self.code.codes(&self.n, monitor)? {
-            let (n, family) = (code.length(), self.code.label(&code)?);
-            let mut options = self.decoding.options(&code, &self.code.read_options(), monitor)?;
-            if options.decoders.is_empty() {
-                options.decoders = DecoderChoice::All.decoders(&code);
-            }
-            for amount in &amounts {
-                let channel = self.damage.channel(amount.clone(), self.channel_noise.or(self.decoding.noise), n)?;
-                let source = Trials { bits, ..Trials::new(&code, channel, self.seed) };
-                points.push(Point {
-                    family: family.clone(),
-                    n,
-                    errors: amount.count(n)?,
-                    source,
-                    options: options.clone(),
-                });
+        let mut points = Vec::new();
+        for settings in self.code.each_family() {
+            for code in settings.codes(&self.n, monitor)? {
+                let (n, family, channels) = (code.length(), settings.label(&code)?, self.channels(code.length())?);
+                let has_image =
+                    !is_real && channels.iter().all(|channel| channel.noisy_part().is_none_or(|part| part == Part::Z));
+                let all_options = self.options(&code, has_image, monitor)?;
+                for channel in channels {
+                    let (errors, tells_radius) = (channel.amount.count(n)?, self.tells_radius(&channel));
+                    let rate = if let Amount::Rate(rate) = channel.amount { Some(rate) } else { None };
+                    let source = Trials { bits, is_real, tells_radius, ..Trials::new(&code, channel, self.seed) };
+                    let point = |(options, weights): (&DecodeOptions, WeightsChoice)| Point {
+                        family: family.clone(),
+                        n,
+                        rate,
+                        errors,
+                        weights: weights.into(),
+                        source: source.clone(),
+                        options: options.clone(),
+                    };
+                    points.extend(all_options.iter().zip(self.decoding.weights.each()).map(point));
+                }
             }
         }
         Ok(points)

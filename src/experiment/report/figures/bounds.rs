@@ -1,0 +1,85 @@
+//! The figures of isometry constants, attacks and precision.
+
+use super::drawn::{Drawn, LENGTH, POSITIONS, SLOPES, chart, fits, words_a_point};
+use super::series::{curves, in_panels, series};
+use crate::experiment::report::group::Group;
+use crate::experiment::report::row::{Finding, Row};
+use crate::figure::chart::{Chart, Curve, Mark, Reference};
+use crate::figure::{Axis, Scale};
+
+/// So many codes leave room for their proved radii.
+const MOST_BRACKETS: usize = 3;
+
+/// The one number that is plotted for a row; NaN leaves it out.
+fn height(row: &Row) -> f64 {
+    match &row.finding {
+        Finding::Isometry(found) => found.lower_bound,
+        Finding::Attack(found) if found.confirmed => found.count as f64,
+        Finding::Precision(found) => found.bits.map_or(f64::NAN, f64::from),
+        _ => f64::NAN,
+    }
+}
+
+fn along(key: &str) -> impl Fn(&Row) -> Mark {
+    move |row| Mark::exact(row.number(key), height(row))
+}
+
+pub fn isometry(group: &Group) -> Drawn {
+    let (x, y) = (
+        Axis { label: "columns in a support, S", scale: Scale::Linear },
+        Axis { label: "worst δ found", scale: Scale::Linear },
+    );
+    let plain = chart(
+        group,
+        "Lower bounds on the restricted isometry constant",
+        "The true constant is at least each point.",
+        x,
+        y,
+    );
+    let chart = Chart { references: vec![Reference { label: "δ = 1", height: |_| 1.0 }], ..plain };
+    let curves = curves(&series(group, &["size"], &["supports", "method", "n"]), along("size"));
+    Drawn { figures: vec![("isometry", chart.draw(&curves))], tables: Vec::new() }
+}
+
+fn radius(row: &Row) -> Mark {
+    match &row.finding {
+        Finding::Attack(found) if found.radius_attempted && found.proved_radius > 0 => {
+            Mark::exact(row.number("n"), found.proved_radius as f64)
+        }
+        _ => Mark::exact(f64::NAN, f64::NAN),
+    }
+}
+
+pub fn attacks(group: &Group) -> Drawn {
+    let all = series(group, &["n", "effort"], &["target", "within"]);
+    let (mut shown, mut method) =
+        (curves(&all, along("n")), "Each attack is confirmed by a certificate, and is an upper bound.".to_string());
+    let tables = vec![fits(&shown, false)];
+    let radii = curves(&all, radius);
+    if let Some(best) = radii
+        .into_iter()
+        .max_by_key(|curve| curve.marks.len())
+        .filter(|best| all.len() <= MOST_BRACKETS && best.marks.len() > 1)
+    {
+        let label =
+            [&*best.label, "proved radius"].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ");
+        shown.iter_mut().filter(|curve| curve.label.is_empty()).for_each(|curve| curve.label = "attack".into());
+        shown.push(Curve { label, ..best });
+        method += " A proved radius is a lower bound, for errors in the first half.";
+    }
+    let chart = Chart {
+        references: SLOPES.into(),
+        ..chart(group, "Fewest chosen errors found to defeat ℓ1", &method, LENGTH, POSITIONS)
+    };
+    Drawn { figures: vec![("attacks", chart.draw(&shown))], tables }
+}
+
+pub fn precision(group: &Group) -> Drawn {
+    let (method, y) = (format!("Measured on {}.", words_a_point(group)), Axis { label: "bits", scale: Scale::Linear });
+    let chart = Chart {
+        shares_scale: false,
+        ..chart(group, "Fewest bits that keep 95% of the right first halves", &method, LENGTH, y)
+    };
+    let curves = curves(&in_panels(group, &["n", "errors"], &["vary"]), along("n"));
+    Drawn { figures: vec![("bits", chart.draw(&curves))], tables: Vec::new() }
+}

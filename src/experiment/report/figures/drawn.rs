@@ -1,0 +1,53 @@
+//! What the figures of all experiments share.
+
+use super::series::shared_settings;
+use crate::experiment::report::group::Group;
+use crate::experiment::report::scaling::exponent;
+use crate::figure::chart::{Chart, Curve, Reference};
+use crate::figure::{Axis, Figure, Scale};
+use crate::format::layout::{Grid, cells};
+
+pub const LENGTH: Axis = Axis { label: "length n", scale: Scale::Doubling };
+pub const POSITIONS: Axis = Axis { label: "damaged positions", scale: Scale::Doubling };
+pub const SLOPES: [Reference; 2] =
+    [Reference { label: "√n", height: f64::sqrt }, Reference { label: "n / log₂ n", height: |n| n / n.log2() }];
+
+/// A group's figures, each with the last part of its file's name, and its fits.
+#[derive(Default)]
+pub struct Drawn {
+    pub figures: Vec<(&'static str, Figure)>,
+    pub tables: Vec<Grid>,
+}
+
+pub fn caption(group: &Group, method: &str) -> String {
+    format!("{}{method}", shared_settings(group))
+}
+
+pub fn chart(group: &Group, title: &str, method: &str, x: Axis, y: Axis) -> Chart {
+    Chart { title: title.into(), caption: caption(group, method), x, y, shares_scale: true, references: Vec::new() }
+}
+
+/// Such as `100 words a point`.
+pub fn words_a_point(group: &Group) -> String {
+    let counts = || group.rows.iter().map(|row| row.tally().trials.max(row.number("trials") as usize));
+    let (least, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
+    if least == most { format!("{most} words a point") } else { format!("{least} to {most} words a point") }
+}
+
+/// Exponents on log-log axes. Only points that were sampled give one an interval.
+pub fn fits(curves: &[Curve], are_sampled: bool) -> Grid {
+    let line = |curve: &Curve| {
+        let points: Vec<_> = curve.marks.iter().map(|mark| (mark.x, mark.y)).collect();
+        let values: Vec<_> =
+            points.iter().map(|(n, value)| format!("{n}: {}", (value * 10.0).round() / 10.0)).collect();
+        let fit = match exponent(&points) {
+            Some((slope, half_width)) if are_sampled => format!("{slope:.2} ± {half_width:.2}"),
+            Some((slope, _)) => format!("{slope:.2}"),
+            None => "-".into(),
+        };
+        let names = [&*curve.panel, &*curve.label].into_iter().filter(|part| !part.is_empty());
+        vec![names.collect::<Vec<_>>().join(", "), values.join(", "), fit]
+    };
+    let last = if are_sampled { "exponent, with its 95% interval" } else { "slope of these bounds" };
+    std::iter::once(cells(["series", "positions at each n", last])).chain(curves.iter().map(line)).collect()
+}

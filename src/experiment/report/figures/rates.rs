@@ -1,0 +1,96 @@
+//! The figures of measured failures: against the damage, the delay and the noise.
+
+use std::cmp::Reverse;
+
+use super::drawn::{LENGTH, chart, words_a_point};
+use super::series::{Series, curves, series};
+use crate::experiment::report::group::Group;
+use crate::experiment::report::row::Row;
+use crate::figure::chart::Mark;
+use crate::figure::{Axis, Figure, Scale};
+
+const SNR: Axis = Axis { label: "signal-to-noise ratio (dB)", scale: Scale::Linear };
+/// What a curve can run along, and the settings that change on the way.
+const AXES: [(&[&str], Axis); 6] = [
+    (&["errors"], Axis { label: "share of positions damaged", scale: Scale::Linear }),
+    (&["rows"], Axis { label: "rows kept", scale: Scale::Linear }),
+    (&["channel-noise"], Axis { label: "ℓ2 norm of the dense noise", scale: Scale::Linear }),
+    (&["bits"], Axis { label: "fractional bits of a", scale: Scale::Linear }),
+    (&["snr"], SNR),
+    (&["magnitude"], Axis { label: "largest size of an error", scale: Scale::Decades }),
+];
+const PANELS: [&str; 2] = ["family", "pattern"];
+
+/// The most telling comes first.
+pub fn figures(group: &Group) -> Vec<(&'static str, Figure)> {
+    let has_delays = group.rows.iter().any(|row| !row.measures.right_at_delay.is_empty());
+    let has_errors =
+        group.rows.iter().any(|row| row.measures.relative_error > Some(0.0) && row.number("snr").is_finite());
+    let is_real = group.rows.iter().all(|row| row.definition.contains_key("real"));
+    let mut figures = Vec::from_iter(has_delays.then(|| ("delay", against_delay(group))));
+    figures.push(if has_errors && is_real {
+        ("noise", against_noise(group))
+    } else {
+        ("success", against_damage(group))
+    });
+    figures
+}
+
+fn method(group: &Group) -> String {
+    format!("Measured on {}, with 95% intervals.", words_a_point(group))
+}
+
+fn failures(x: f64, successes: usize, row: &Row, (low, high): (f64, f64)) -> Mark {
+    Mark { x, y: 1.0 - successes as f64 / row.tally().settled() as f64, band: (1.0 - high, 1.0 - low) }
+}
+
+/// The axis is the one that gives the longest curves, and the length only if no other gives any.
+fn against_damage(group: &Group) -> Figure {
+    let longest = |keys: &[&str]| series(group, keys, &[]).iter().map(|series| series.rows.len()).max().unwrap_or(0);
+    let chosen = AXES.into_iter().min_by_key(|(keys, _)| Reverse(longest(keys))).filter(|(keys, _)| longest(keys) > 1);
+    let (keys, x) = chosen.unwrap_or(if group.varying().contains(&"n") { (&["n", "errors"], LENGTH) } else { AXES[0] });
+    let mark = |row: &Row| {
+        let [_, (_, first_half, interval), _] = row.measures.intervals(&row.tally());
+        failures(
+            row.number(keys[0]) / if keys[0] == "errors" { row.number("n") } else { 1.0 },
+            first_half,
+            row,
+            interval,
+        )
+    };
+    let only_length_varies =
+        group.varying().iter().all(|key| ["errors", "n", "family", "pattern", "weights"].contains(key));
+    let panels: &[&str] = if only_length_varies && group.varying().contains(&"n") {
+        &["family", "pattern", "weights"]
+    } else {
+        &["family", "pattern", "n"]
+    };
+    let y = Axis { label: "chance that the first half is wrong", scale: Scale::Decades };
+    chart(group, "How often the first half of a message is lost", &method(group), x, y)
+        .draw(&curves(&series(group, keys, panels), mark))
+}
+
+/// The anytime reliability curve of Sahai, and of Sukhavasi and Hassibi.
+fn against_delay(group: &Group) -> Figure {
+    let curve = |series: &Series| {
+        let marks = series.rows.iter().flat_map(|row| {
+            let at = move |(&delay, &right): (&usize, &usize)| {
+                failures(delay as f64, right, row, row.measures.interval(right, &row.tally()))
+            };
+            row.measures.right_at_delay.iter().map(at)
+        });
+        series.curve(marks)
+    };
+    let x = Axis { label: "delay D (positions)", scale: Scale::Linear };
+    let y = Axis { label: "chance of an error older than D", scale: Scale::Decades };
+    chart(group, "Anytime reliability: error against delay", &method(group), x, y)
+        .draw(&series(group, &[], &PANELS).iter().map(curve).collect::<Vec<_>>())
+}
+
+fn against_noise(group: &Group) -> Figure {
+    let y = Axis { label: "relative ℓ2 error of the message", scale: Scale::Decades };
+    let mark = |row: &Row| Mark::exact(row.number("snr"), row.measures.relative_error.unwrap_or(f64::NAN));
+    let method = format!("Medians, measured on {}.", words_a_point(group));
+    chart(group, "Error of the recovered message against the noise", &method, SNR, y)
+        .draw(&curves(&series(group, &["snr"], &PANELS), mark))
+}

@@ -1,0 +1,109 @@
+//! Sorting a group's rows into curves, and saying in words what sets each apart.
+
+use crate::experiment::report::group::Group;
+use crate::experiment::report::row::Row;
+use crate::figure::chart::{Curve, Mark};
+
+/// So many curves are still clear in one panel.
+const MOST_IN_ONE_PANEL: usize = 6;
+/// These settings change the work, or are drawn, and describe no curve.
+const UNSAID: [&str; 7] = ["experiment", "seed", "trials", "delay", "until-failures", "retry-seconds", "proof-seconds"];
+
+/// The rows that differ only along the axes.
+pub struct Series<'a> {
+    pub panel: String,
+    pub label: String,
+    pub rows: Vec<&'a Row>,
+}
+
+/// One setting of a row in words; nothing for a default that goes without saying.
+fn phrase(row: &Row, key: &str) -> Option<String> {
+    let value = row.setting(key);
+    if !row.definition.contains_key(key) {
+        let is_weighted = row.setting("decoder") == "l1" || row.experiment == "attack";
+        return match key {
+            "weights" if is_weighted => Some("unit weights".into()),
+            "noise" if is_weighted => Some("plain".into()),
+            "within" => Some("errors anywhere".into()),
+            "magnitude" if row.experiment != "binary" => Some("errors up to 100".into()),
+            _ => None,
+        };
+    }
+    Some(match (key, value.as_str()) {
+        ("decoder", "l1") => "ℓ1".into(),
+        ("family" | "decoder" | "method", _) => value,
+        ("n", _) => format!("n = {value}"),
+        ("errors", _) => format!("{value} damaged"),
+        ("pattern", "head") | ("within", _) => "errors in the first half".into(),
+        ("pattern", _) => format!("{value} errors"),
+        ("weights" | "supports", _) => format!("{value} {key}"),
+        ("target", "weakest") => "weakest symbol".into(),
+        ("target", _) => format!("symbol {value}"),
+        ("reweight", _) => format!("reweighted {value} times"),
+        ("snr", _) => format!("{value} dB"),
+        ("noise-part", _) => format!("noise on {}", value.replace("both", "both halves")),
+        ("noise", _) if value == "true radius" || value == row.setting("channel-noise") => "stable recovery".into(),
+        ("magnitude", _) if value.len() > 4 => format!("errors up to {:e}", row.number(key)),
+        ("magnitude", _) => format!("errors up to {value}"),
+        ("real" | "complex", _) => format!("{key} message"),
+        ("erase", _) => "erasures".into(),
+        ("vary", "symbols") => "fractional bits of a, for ℓ1".into(),
+        ("vary", "window") => "fractional bits of a, for window".into(),
+        ("vary", _) => format!("bits of the {value}"),
+        (_, "true") => key.into(),
+        _ => format!("{key} {value}"),
+    })
+}
+
+fn phrases<'a>(row: &Row, keys: impl Iterator<Item = &'a str>) -> String {
+    keys.filter_map(|key| phrase(row, key)).collect::<Vec<_>>().join(", ")
+}
+
+/// What all of the rows have in common, as the start of a caption.
+pub fn shared_settings(group: &Group) -> String {
+    let (varying, first) = (group.varying(), &group.rows[0]);
+    let keys =
+        first.definition.keys().map(String::as_str).filter(|key| !varying.contains(key) && !UNSAID.contains(key));
+    let has_usual_size = first.errors.is_some() && !group.keys().iter().any(|key| ["erase", "magnitude"].contains(key));
+    let shared = phrases(first, keys.chain(has_usual_size.then_some("magnitude")));
+    if shared.is_empty() { shared } else { format!("{shared}. ") }
+}
+
+/// Where there are many, those of `panel_keys` that vary split them into panels.
+pub fn series<'a>(group: &'a Group, axes: &[&str], panel_keys: &[&str]) -> Vec<Series<'a>> {
+    let together = in_panels(group, axes, &[]);
+    if together.len() <= MOST_IN_ONE_PANEL { together } else { in_panels(group, axes, panel_keys) }
+}
+
+pub fn in_panels<'a>(group: &'a Group, axes: &[&str], panel_keys: &[&str]) -> Vec<Series<'a>> {
+    let keys: Vec<&str> =
+        group.varying().into_iter().filter(|key| !axes.contains(key) && !UNSAID[2..].contains(key)).collect();
+    let name = |row: &Row, of_panel: bool| {
+        phrases(row, keys.iter().copied().filter(|key| panel_keys.contains(key) == of_panel))
+    };
+    let mut all: Vec<Series> = Vec::new();
+    for row in &group.rows {
+        let (panel, label) = (name(row, true), name(row, false));
+        match all.iter_mut().find(|series| series.panel == panel && series.label == label) {
+            Some(series) => series.rows.push(row),
+            None => all.push(Series { panel, label, rows: vec![row] }),
+        }
+    }
+    if all.iter().any(|series| !series.label.is_empty()) {
+        all.iter_mut().filter(|series| series.label.is_empty()).for_each(|series| series.label = "defaults".into());
+    }
+    all
+}
+
+impl Series<'_> {
+    pub fn curve(&self, marks: impl Iterator<Item = Mark>) -> Curve {
+        let mut marks: Vec<_> = marks.filter(|mark| mark.x.is_finite() && mark.y.is_finite()).collect();
+        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
+        Curve { panel: self.panel.clone(), label: self.label.clone(), marks }
+    }
+}
+
+/// One mark for each row.
+pub fn curves(all: &[Series], mark: impl Fn(&Row) -> Mark) -> Vec<Curve> {
+    all.iter().map(|series| series.curve(series.rows.iter().map(|row| mark(row)))).collect()
+}
