@@ -59,11 +59,14 @@ pub use crate::binary::encoder::BinaryEncoder;
 pub use crate::binary::ladder::Ladder;
 pub use crate::binary::word::BinaryWord;
 pub use crate::cli::run_command_line;
-pub use crate::code::channel::{Amount, Channel, Part};
-pub use crate::code::encoder::{Encoder, encode};
+pub use crate::code::channel::{Amount, Channel, Damage, Part};
+pub use crate::code::encoder::{Encoder, encode, encode_real};
 pub use crate::code::pattern::Pattern;
+pub use crate::code::stream::{Position, StreamEncoder};
 pub use crate::code::trust::{Basis, Verdict, judge};
 pub use crate::code::word::{Pair, Word};
+pub use crate::decode::real::{RealDecoding, decode_real};
+pub use crate::decode::stream::{Estimate, StreamDecoder, StreamOptions};
 pub use crate::decode::{DecodeOptions, Decoder, Decoding, Run, decode};
 pub use crate::error::{Error, Result};
 pub use crate::experiment::jobs::{
@@ -71,13 +74,14 @@ pub use crate::experiment::jobs::{
     RipSettings,
 };
 pub use crate::experiment::monitor::Monitor;
+pub use crate::experiment::outcome::{Measures, Tally};
 pub use crate::experiment::plan::{Experiment, Plan, Shard};
 pub use crate::experiment::precision::{Axis, Requirement};
 pub use crate::experiment::report::{Finding, Report, Row};
 pub use crate::experiment::settings::{
     CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, SweepSettings, WeightsChoice,
 };
-pub use crate::experiment::trials::{Tally, Trials};
+pub use crate::experiment::trials::Trials;
 pub use crate::family::{Code, CustomMatrix, Description, Family, MatrixForm, Root};
 pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 pub use crate::number::ExactComplex;

@@ -53,11 +53,11 @@ impl Args {
             target,
             within,
             effort,
-            weights: self.weights.weights,
+            weights: self.weights.weights.unwrap_or_default(),
             proof_seconds,
             code: self.code.settings(),
         };
-        output.guard(self.output.as_deref(), settings.code.inputs(settings.weights.file()))?;
+        output.guard(self.output.as_deref(), settings.code.inputs(settings.weights.files()))?;
         let found = settings.run(&Meter::new())?;
         if let Some(path) = &self.output {
             files::write(path, |out| found.word.write(out))?;

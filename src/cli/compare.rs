@@ -1,22 +1,27 @@
-use serde_json::{Value, json};
+use std::path::PathBuf;
 
 use super::flags::SweepFlags;
 use super::meter::Meter;
-use super::output::{Ending, Output};
+use super::output::{Ending, Output, to_standard_error};
+use super::terms::{Terms, all_terms};
 use crate::code::encoder::DEFAULT_BITS;
 use crate::error::Result;
 use crate::experiment::jobs::{CompareRow, CompareSettings};
-use crate::experiment::statistics::{rate_text, wilson};
-use crate::format::json::merged;
-use crate::format::layout::{aligned, cells};
+use crate::experiment::report::comparison::Comparison;
+use crate::experiment::settings::TRIALS_UNTIL_FAILURES;
+use crate::experiment::statistics::rate_text;
+use crate::format::layout::{Grid, aligned, distinct};
 
 const EXAMPLES: &str = "\
 Examples:
-  treecode compare --family sunflower -n 64,128 --rate 0.1,0.2
+  treecode compare --family sunflower,chaos -n 256 --rate 0.05:0.05:0.35 -o rates.csv -o rates.svg
   treecode compare --family newton -n 64 --errors 2,4,8 --pattern burst --trials 50
-  treecode compare --family sunflower -n 256 --rate 0.2 --decoder l1 --weights balanced
+  treecode compare --family sunflower -n 256 --rate 0.2 --decoder l1 --weights unit,balanced --until-failures 20
+  treecode compare --family chaos -n 128 --rate 0.1 --delay 0:4:32 -o delay.svg
+  treecode compare --family chaos -n 128 --real --rate 0.1 --pattern head --snr 20:20:80
 
-With --noise, the words get dense noise of that norm too, unless --channel-noise gives another.";
+A list of numbers may hold ranges, FROM:STEP:TO.
+With --noise, the words get dense noise of that norm too, unless --channel-noise or --snr gives another.";
 
 /// Measure the decoders' success rates on the same seeded words
 #[derive(clap::Args)]
@@ -25,35 +30,93 @@ pub struct Args {
     /// Fractional bits kept in each a
     #[arg(long, value_name = "P", default_value_t = DEFAULT_BITS)]
     bits: u32,
+    /// Send standard normal numbers, and round nothing
+    #[arg(long)]
+    real: bool,
+    /// Count the words in which all but the last D symbols are right
+    #[arg(long, value_name = "D,...", value_delimiter = ',')]
+    delay: Vec<Terms<usize>>,
+    /// End each row at this many wrong first halves, or else at --trials
+    #[arg(long, value_name = "K")]
+    until_failures: Option<usize>,
+    /// Write the word of each wrong first half into this folder
+    #[arg(long, value_name = "DIR")]
+    keep_failures: Option<PathBuf>,
+    /// Write the table (.csv, .json) or a figure (.svg); may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
     #[command(flatten)]
     sweep: SweepFlags,
 }
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let settings = CompareSettings { bits: self.bits, sweep: self.sweep.settings() };
+        let Self { bits, real, until_failures, keep_failures, output: targets, .. } = self;
+        let sweep = self.sweep.settings(until_failures.map(|_| TRIALS_UNTIL_FAILURES));
+        for target in &targets {
+            Comparison::require_writable(target)?;
+            output.guard(Some(target), sweep.code.inputs(sweep.decoding.weights.files()))?;
+        }
+        let settings =
+            CompareSettings { bits, real, delay: all_terms(self.delay), until_failures, keep_failures, sweep };
         let rows = settings.run(&Meter::new())?;
-        let (family, sweep) = (&rows[0].family, &settings.sweep);
-        let json =
-            || json!({ "family": family, "seed": sweep.seed, "rows": rows.iter().map(row_json).collect::<Value>() });
-        let text = || {
-            let heading = cells(["n", "errors", "decoder", "first symbol", "first half", "whole", "unsettled"]);
-            let table = aligned(&std::iter::once(heading).chain(rows.iter().map(row_cells)).collect());
-            format!(
-                "{family}: measured on {} words a row; rates among the settled, with 95% intervals\n{table}",
-                sweep.trials
-            )
-        };
-        output.result(json, text).map(|()| Ending::Done)
+        let comparison = Comparison { rows: &rows, seed: settings.sweep.seed };
+
+        let beside: Vec<_> = targets.iter().cloned().map(Some).collect();
+        output.result_beside(&Vec::from_iter(&beside), || comparison.to_json(), || as_text(&settings, &rows))?;
+        targets.iter().try_for_each(|target| comparison.write(target))?;
+        if let Some(folder) = &settings.keep_failures {
+            let kept: usize = rows.iter().map(|row| row.tally.settled() - row.tally.first_half).sum();
+            to_standard_error(format_args!(
+                "kept {kept} words in {}; the line `# decode:` of each has the flags that repeat its failure",
+                folder.display()
+            ));
+        }
+        Ok(Ending::Done)
     }
 }
 
-fn row_json(row: &CompareRow) -> Value {
-    let intervals = row.tally.successes().map(|(key, count)| (key, json!(wilson(count, row.tally.settled()))));
-    merged(json!(row), json!({ "intervals": Value::from_iter(intervals) }))
+fn as_text(settings: &CompareSettings, rows: &[CompareRow]) -> String {
+    let (families, trials) = (distinct(rows.iter().map(|row| row.family.as_str())).join(", "), settings.sweep.trials);
+    let method = match settings.until_failures {
+        None => format!("on {trials} words a row; rates among the settled, with 95% intervals"),
+        Some(failures) => format!(
+            "until {failures} wrong first halves or {trials} words; rates among the settled, with 95% intervals that allow for the stop"
+        ),
+    };
+    let columns: Vec<_> = rows.iter().map(|row| columns(row, settings)).collect();
+    let is_shown = |&k: &usize| match columns[0][k].0.as_str() {
+        "family" | "weights" => distinct(columns.iter().flat_map(|row| &row[k].1)).len() > 1,
+        _ => columns.iter().any(|row| row[k].1.is_some()),
+    };
+    let shown: Vec<usize> = (0..columns[0].len()).filter(is_shown).collect();
+    let mut grid: Grid = vec![shown.iter().map(|&k| columns[0][k].0.clone()).collect()];
+    grid.extend(columns.iter().map(|row| shown.iter().map(|&k| row[k].1.clone().unwrap_or("-".into())).collect()));
+    format!("{families}: measured {method}\n{}", aligned(&grid))
 }
 
-fn row_cells(CompareRow { n, errors, decoder, tally, .. }: &CompareRow) -> Vec<String> {
-    let rates = tally.successes().map(|(_, count)| rate_text(count, tally.settled()));
-    [&[n.to_string(), errors.to_string(), decoder.name().into()], &rates[..], &[tally.unsettled.to_string()]].concat()
+/// Each column's name, and this row's cell if it has one.
+fn columns(row: &CompareRow, settings: &CompareSettings) -> Vec<(String, Option<String>)> {
+    let CompareRow { tally, measures, .. } = row;
+    let rate = |count, interval| Some(rate_text(count, tally.settled(), interval));
+    let setting = [
+        ("family", Some(row.family.clone())),
+        ("n", Some(row.n.to_string())),
+        ("rate", row.rate.map(|rate| rate.to_string())),
+        ("errors", Some(row.errors.to_string())),
+        ("snr", row.snr.map(|snr| snr.to_string())),
+        ("decoder", Some(row.decoder.name().into())),
+        ("weights", row.weights.clone()),
+        ("words", settings.until_failures.map(|_| tally.trials.to_string())),
+    ];
+    let rates = measures.intervals(tally).map(|(key, count, interval)| (key, rate(count, interval)));
+    let rest = [
+        ("symbol error rate", Some(format!("{:.2e}", row.symbol_error_rate()))),
+        ("relative error", measures.relative_error.map(|error| format!("{error:.2e}"))),
+        ("unsettled", Some(tally.unsettled.to_string())),
+    ];
+    let at_delay =
+        |(delay, &count): (_, &usize)| (format!("delay {delay}"), rate(count, measures.interval(count, tally)));
+    let named = setting.into_iter().chain(rates).chain(rest).map(|(name, cell)| (name.replace('_', " "), cell));
+    named.chain(measures.right_at_delay.iter().map(at_delay)).collect()
 }

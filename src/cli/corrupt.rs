@@ -5,19 +5,22 @@ use serde_json::json;
 
 use super::flags::{CodeFlags, DamageFlags};
 use super::output::{Ending, Output, Warnings, positions_text, to_standard_error, with_warnings};
-use crate::code::channel::Amount;
+use super::terms::{Terms, all_terms};
+use crate::code::channel::{Amount, Damage};
 use crate::error::{Result, refuse};
 use crate::format::Source;
+use crate::format::json::merged;
 
 const EXAMPLES: &str = "\
 Examples:
   treecode corrupt word.csv --errors 12 --pattern head -o damaged.csv
   treecode corrupt word.csv --at 3,40 --part a --erase
-  treecode corrupt word.csv --rate 0.05 --noise 0.1 --seed 7";
+  treecode corrupt word.csv --rate 0.05 --noise 0.1 --seed 7
+  treecode corrupt word.csv --errors 3 --snr 40 --part a";
 
 /// Damage a word with errors, erasures or dense noise
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, group(ArgGroup::new("damage").args(["errors", "rate", "at", "noise"]).required(true).multiple(true)))]
+#[command(after_help = EXAMPLES, group(ArgGroup::new("damage").args(["errors", "rate", "at", "noise", "snr"]).required(true).multiple(true)))]
 pub struct Args {
     /// The word, of an integer code or of the binary code; "-" is standard input
     word: PathBuf,
@@ -29,10 +32,13 @@ pub struct Args {
     rate: Option<f64>,
     /// Damage these positions, counting from 0
     #[arg(long, value_name = "I,J,...", value_delimiter = ',', conflicts_with = "pattern")]
-    at: Vec<usize>,
-    /// Add Gaussian noise of this l2 norm across z
+    at: Vec<Terms<usize>>,
+    /// Add Gaussian noise of this l2 norm, across z unless --part is given
     #[arg(long, value_name = "ETA", allow_negative_numbers = true)]
     noise: Option<f64>,
+    /// Add Gaussian noise at this signal-to-noise ratio, in decibels, to both halves unless --part is given
+    #[arg(long, value_name = "DB", conflicts_with = "noise", allow_negative_numbers = true)]
+    snr: Option<f64>,
     /// Picks the damage
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -49,11 +55,14 @@ impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let settings = self.code.clone().settings();
         output.guard(self.output.as_deref(), settings.inputs([&*self.word]))?;
-        let amount =
-            self.errors.map(Amount::Count).or(self.rate.map(Amount::Rate)).unwrap_or(Amount::At(self.at.clone()));
+        let amount = self
+            .errors
+            .map(Amount::Count)
+            .or(self.rate.map(Amount::Rate))
+            .unwrap_or(Amount::At(all_terms(self.at.clone())));
         let (parameters, source) = (settings.parameters(&Warnings)?, Source::open(&self.word)?);
         let (channel, target) =
-            (|n| self.damage.clone().settings().channel(amount, self.noise, n), self.output.as_deref());
+            (|n| self.damage.clone().settings().channel(amount, self.noise, self.snr, n), self.output.as_deref());
         let facts = |n: usize, positions: &[usize]| json!({ "n": n, "positions": positions });
         if source.is_binary_word() {
             if !parameters.values.is_empty() || parameters.matrix.is_some() {
@@ -66,9 +75,18 @@ impl Args {
             self.report(output, &positions, n);
         } else {
             let mut word = with_warnings(source.word_with_flags(&parameters, &settings.read_options())?);
-            let positions = channel(word.len())?.corrupt(&mut word, self.seed)?;
-            output.word(&word, target, facts(word.len(), &positions))?;
+            let Damage { positions, noise_radius } = channel(word.len())?.damage(&mut word, self.seed)?;
+            output.word(
+                &word,
+                target,
+                merged(facts(word.len(), &positions), json!({ "noise_radius": noise_radius })),
+            )?;
             self.report(output, &positions, word.len());
+            if let Some(radius) = noise_radius.filter(|_| !output.json) {
+                to_standard_error(format_args!(
+                    "added dense noise, for which stable recovery takes --noise {radius:?}"
+                ));
+            }
         }
         Ok(Ending::Done)
     }

@@ -1,14 +1,17 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::decoding_report::as_text;
+use super::decoding_report::{as_text, real_as_text};
 use super::flags::{CodeFlags, DecodingFlags};
 use super::meter::Meter;
 use super::output::{Ending, Output, Warnings, warn};
-use crate::decode::{Decoder, decode};
+use super::stream;
+use crate::code::word::Word;
+use crate::decode::real::decode_real;
+use crate::decode::{DecodeOptions, Decoder, decode};
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
-use crate::format::json::decoding_json;
-use crate::format::{export, message};
+use crate::format::json::{decoding_json, real_decoding_json};
+use crate::format::{Loaded, ReadOptions, export, message};
 use crate::relaxation::options::Stop;
 
 const EXAMPLES: &str = "\
@@ -16,15 +19,47 @@ Examples:
   treecode decode damaged.csv --bytes -o poem.txt
   treecode decode --family sunflower from_numpy.csv --weights balanced
   treecode decode damaged.csv --decoder l1 --stop optimum --certificate --json
+  treecode decode noisy.csv --real --noise 0.05
+  tail -n +1 -f word.csv | treecode decode --stream --delay 32
 
 Without --decoder, l1 and window both run, unless one would be slow and the other has an answer.";
+
+const NOT_FOR_STREAMS: [&str; 11] = [
+    "real",
+    "stop",
+    "certificate",
+    "bytes",
+    "export",
+    "solver",
+    "noise",
+    "rows",
+    "reweight",
+    "complex",
+    "working_bits",
+];
 
 /// Decode a word by l1 and by an exact decoder, and say how much can be trusted
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The word; "-" is standard input
-    word: PathBuf,
+    #[arg(required_unless_present = "stream")]
+    word: Option<PathBuf>,
+    /// Fractional bits to which each a is right, for a word with no `bits` line
+    #[arg(long, value_name = "P")]
+    bits: Option<u32>,
+    /// The message is of real numbers: give the certified minimiser, and round nothing
+    #[arg(long, conflicts_with_all = ["bytes", "complex"])]
+    real: bool,
+    /// Read positions as they arrive, and write a line at,i,z for each estimate or revision
+    #[arg(long, requires = "delay", conflicts_with_all = NOT_FOR_STREAMS)]
+    stream: bool,
+    /// Give symbol i when position i + D has come
+    #[arg(long, value_name = "D", requires = "stream")]
+    delay: Option<usize>,
+    /// The most positions of a stream that are solved for at once [default: 1024]
+    #[arg(long, value_name = "W", requires = "stream")]
+    window: Option<usize>,
     /// When l1 may end [default: message, or optimum with --certificate]
     #[arg(long, value_enum)]
     stop: Option<Stop>,
@@ -51,15 +86,26 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let (settings, decoding) = (self.code.settings(), self.decoding.settings());
-        let inputs = settings.inputs([&*self.word].into_iter().chain(decoding.weights.file()));
+        let (settings, decoding) = (self.code.clone().settings(), self.decoding.clone().settings());
+        let source = self.word.as_deref().unwrap_or(Path::new("-"));
+        let inputs = settings.inputs([source].into_iter().chain(decoding.weights.files()));
         output.guard(self.export.as_deref(), inputs.clone())?;
         output.guard(self.output.as_deref(), inputs.into_iter().chain(self.export.as_deref()))?;
-        let loaded = settings.word(&self.word, &Warnings)?;
-        let (word, mut notes) = (loaded.value, loaded.notes);
-        notes.extend(word.cautions());
-        notes.iter().for_each(warn);
+        if let Some(delay) = self.delay {
+            let reading = ReadOptions { bits: self.bits, ..settings.read_options() };
+            let stream = stream::Decoding {
+                source,
+                target: self.output.as_deref(),
+                code: &settings,
+                reading,
+                json: output.json,
+            };
+            return stream.run(decoding.stream_options(delay, self.window, self.decoding.weights.weights.is_some())?);
+        }
 
+        let Loaded { value: word, mut notes } = settings.word(source, self.bits, &Warnings)?;
+        notes.extend(word.cautions().into_iter().filter(|_| !self.real));
+        notes.iter().for_each(warn);
         let mut options = decoding.options(&word.code, &settings.read_options(), &Warnings)?;
         if self.certificate && !options.decoders.is_empty() && !options.decoders.contains(&Decoder::L1) {
             refuse!("--certificate belongs to l1, which --decoder leaves out");
@@ -69,22 +115,56 @@ impl Args {
         if let Some(path) = &self.export {
             export::write(path, &word, &options.l1)?;
         }
+        if self.real {
+            self.of_reals(&word, options, &notes, output)
+        } else {
+            self.of_integers(&word, options, notes, output)
+        }
+    }
+
+    fn of_integers(
+        &self,
+        word: &Word,
+        mut options: DecodeOptions,
+        mut notes: Vec<String>,
+        output: &Output,
+    ) -> Result<Ending> {
         let decoding = {
             let meter = Meter::new();
             options.l1.progress = meter.progress();
-            decode(&word, &options)?
+            decode(word, &options)?
         };
         decoding.notes().iter().for_each(warn);
         notes.extend_from_slice(decoding.notes());
-
         let best = decoding.best();
         if let Some(path) = &self.output {
             message::write(path, &best.verdict, self.bytes)?.into_iter().for_each(warn);
         }
-        let json = || decoding_json(&word, &decoding, &notes, self.certificate);
+        let json = || decoding_json(word, &decoding, &notes, self.certificate);
         output.result_beside(&[&self.output, &self.export], json, || {
-            as_text(&word, &decoding, self.bytes, self.certificate)
+            as_text(word, &decoding, self.bytes, self.certificate)
         })?;
         Ok(Ending::done_if(best.verdict.trusted_prefix > 0 && !best.is_unsettled()))
+    }
+
+    fn of_reals(&self, word: &Word, mut options: DecodeOptions, notes: &[String], output: &Output) -> Result<Ending> {
+        if options.decoders.iter().any(|&decoder| decoder != Decoder::L1) || self.stop == Some(Stop::Message) {
+            refuse!("a real message is decoded by l1 alone, and to its optimum");
+        }
+        let found = {
+            let meter = Meter::new();
+            options.l1.progress = meter.progress();
+            decode_real(word, &options.l1)?
+        };
+        match &self.output {
+            Some(path) if found.is_unsettled() => {
+                warn(format_args!("the solve is unsettled, so {} was not written", path.display()))
+            }
+            Some(path) => message::write_symbols(path, &found.message)?,
+            None => {}
+        }
+        let json = || real_decoding_json(word, &found, notes, self.certificate);
+        output.result_beside(&[&self.output, &self.export], json, || real_as_text(word, &found, self.certificate))?;
+        Ok(Ending::done_if(!found.is_unsettled()))
     }
 }

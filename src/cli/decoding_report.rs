@@ -5,14 +5,16 @@ use rug::Integer;
 use super::output::positions_text;
 use crate::code::trust::{Basis, Verdict};
 use crate::code::word::Word;
+use crate::decode::real::RealDecoding;
 use crate::decode::{Decoding, Run};
 use crate::format::json::{bound_text, name_of};
 use crate::format::layout::{aligned, cells};
 use crate::format::message::as_bytes;
 use crate::number::decimal::{self, Rounding};
-use crate::relaxation::report::Status;
+use crate::relaxation::report::{Relaxation, Status};
 
 const SHOWN_SYMBOLS: usize = 24;
+const SHOWN_REALS: usize = 6;
 const SHOWN_BYTES: usize = 600;
 
 fn remark(run: &Run) -> String {
@@ -22,7 +24,10 @@ fn remark(run: &Run) -> String {
             report.alpha, report.attempts, report.attempt_budget, report.paper_alpha, report.paper_epsilon
         );
     }
-    let Some(relaxation) = &run.relaxation else { return String::new() };
+    run.relaxation.as_ref().map(solve_text).unwrap_or_default()
+}
+
+fn solve_text(relaxation: &Relaxation) -> String {
     let (low, high) =
         (bound_text(&relaxation.lower_bound, 4, Rounding::Down), bound_text(&relaxation.objective, 4, Rounding::Up));
     let finding = match relaxation.status {
@@ -45,11 +50,11 @@ fn symbols_text(symbols: &[Option<Integer>], bytes: bool) -> String {
     } else {
         shown.iter().map(|symbol| symbol.as_ref().map_or("?".into(), Integer::to_string)).collect::<Vec<_>>().join(" ")
     };
-    if shown.len() < symbols.len() {
-        format!("{text} … ({} more; -o writes all)", symbols.len() - limit)
-    } else {
-        text
-    }
+    with_rest(text, symbols.len(), limit)
+}
+
+fn with_rest(text: String, count: usize, limit: usize) -> String {
+    if count > limit { format!("{text} … ({} more; -o writes all)", count - limit) } else { text }
 }
 
 pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool) -> String {
@@ -108,13 +113,38 @@ pub fn as_text(word: &Word, decoding: &Decoding, bytes: bool, certificate: bool)
     );
 
     let mut text = format!("{}\n{}", word.code, aligned(&runs));
-    text.extend(lines.iter().map(|(label, line)| format!("{label:13}{line}\n")));
-    for relaxation in decoding.runs().iter().flat_map(|run| &run.relaxation).filter(|_| certificate) {
-        text += "\ni,minimiser,dual_re,dual_im\n";
-        let rows = relaxation.minimiser().into_iter().zip(relaxation.dual()).enumerate();
-        text.extend(rows.map(|(i, (z, y))| {
-            format!("{i},{},{},{}\n", decimal::exact_text(&z), decimal::text(&y.re), decimal::text(&y.im))
-        }));
-    }
+    text += &labelled(&lines);
+    text.extend(decoding.runs().iter().flat_map(|run| &run.relaxation).filter(|_| certificate).map(certificate_text));
     text
+}
+
+fn labelled(lines: &[(&str, String)]) -> String {
+    lines.iter().map(|(label, line)| format!("{label:13}{line}\n")).collect()
+}
+
+fn certificate_text(relaxation: &Relaxation) -> String {
+    let rows = relaxation.minimiser().into_iter().zip(relaxation.dual()).enumerate();
+    let rows = rows.map(|(i, (z, y))| {
+        format!("{i},{},{},{}\n", decimal::exact_text(&z), decimal::text(&y.re), decimal::text(&y.im))
+    });
+    format!("\ni,minimiser,dual_re,dual_im\n{}", rows.collect::<String>())
+}
+
+pub fn real_as_text(word: &Word, found: &RealDecoding, certificate: bool) -> String {
+    let mut lines = vec![("l1", solve_text(&found.relaxation))];
+    lines.extend(found.relaxation.gave_up.clone().map(|cause| ("unsettled", cause)));
+    lines.extend([
+        ("trusted", "no symbol: the bounds are on the relaxation, and say nothing of what was sent".into()),
+        ("errors in z", positions_text(&found.z_errors)),
+        ("errors in a", positions_text(&found.a_errors)),
+        ("threshold", format!("a residual above {:.1e} counts as an error", found.error_threshold)),
+    ]);
+    if !(found.z_erasures.is_empty() && found.a_erasures.is_empty()) {
+        lines
+            .extend([("erased z", positions_text(&found.z_erasures)), ("erased a", positions_text(&found.a_erasures))]);
+    }
+    let shown = found.message.iter().take(SHOWN_REALS).map(|symbol| symbol.as_ref().map_or("?".into(), decimal::text));
+    lines.push(("message", with_rest(shown.collect::<Vec<_>>().join(" "), found.message.len(), SHOWN_REALS)));
+    let certificate = if certificate { certificate_text(&found.relaxation) } else { String::new() };
+    format!("{}, a real message\n{}{certificate}", word.code, labelled(&lines))
 }

@@ -4,24 +4,49 @@ use serde_json::json;
 
 use super::flags::CodeFlags;
 use super::output::{Ending, Output, Warnings, with_warnings};
-use crate::code::encoder::{DEFAULT_BITS, encode};
-use crate::error::Result;
+use super::stream;
+use crate::code::encoder::DEFAULT_BITS;
+use crate::code::message::Message;
+use crate::code::stream::StreamEncoder;
+use crate::error::{Result, refuse};
+use crate::experiment::settings::CodeSettings;
 use crate::format::Source;
+use crate::format::message_stream::MessageStream;
+use crate::limits::{MAX_LENGTH, require_at_most};
+use crate::number::random;
 
 const EXAMPLES: &str = "\
 Examples:
   treecode encode --family sunflower --bytes poem.txt -o word.csv
-  seq 1 20 | treecode encode --family newton -";
+  seq 1 20 | treecode encode --family newton -
+  treecode encode --family chaos --random 256 --real -o word.csv
+  seq 1 1000 | treecode encode --family chaos --stream | treecode decode --stream --delay 32";
 
-/// Encode a message of integers, or any file, as a word
+/// Encode a message of integers or of real numbers, or any file, as a word
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Integers of any size as a row, a column or a list; "-" is standard input
-    message: PathBuf,
+    #[arg(required_unless_present_any = ["random", "stream"])]
+    message: Option<PathBuf>,
+    /// Encode this many random bytes, or with --real standard normal numbers
+    #[arg(long, value_name = "N", conflicts_with_all = ["message", "bytes", "length"])]
+    random: Option<usize>,
+    /// Picks them [default: 0]
+    #[arg(long, value_name = "S", conflicts_with = "message")]
+    seed: Option<u64>,
     /// Take the file as it is, one symbol for each byte
     #[arg(long)]
     bytes: bool,
+    /// The symbols are real numbers
+    #[arg(long, conflicts_with_all = ["bytes", "stream"])]
+    real: bool,
+    /// Write and flush a position as each symbol arrives
+    #[arg(long)]
+    stream: bool,
+    /// The most symbols that a stream will have, for a family that depends on its length [default: 65536]
+    #[arg(short = 'n', value_name = "N", requires = "stream")]
+    length: Option<usize>,
     /// Fractional bits to which each a is right; integer codes are exact
     #[arg(long, value_name = "P", default_value_t = DEFAULT_BITS)]
     bits: u32,
@@ -34,14 +59,36 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let settings = self.code.settings();
-        output.guard(self.output.as_deref(), settings.inputs([&*self.message]))?;
-        let source = Source::open(&self.message)?;
-        let message =
-            with_warnings(if self.bytes { source.byte_message() } else { source.message(&settings.read_options()) }?);
+        let (settings, source) = (self.code.clone().settings(), self.message.clone().unwrap_or("-".into()));
+        output.guard(self.output.as_deref(), settings.inputs(self.random.is_none().then_some(&*source)))?;
+        if self.stream && output.json {
+            refuse!("a stream is written as a word's rows; leave out --json");
+        }
+        if self.stream && self.random.is_none() {
+            let encoder = StreamEncoder::new(&settings.parameters(&Warnings)?.family()?, self.length, self.bits)?;
+            let message = MessageStream::new(settings.read_options(), self.bytes);
+            return stream::encode(encoder, message, &source, self.output.as_deref());
+        }
+        let message = match self.random {
+            Some(n) => self.random_message(n)?,
+            None => self.read(&Source::open(source)?, &settings)?,
+        };
         let code = settings.code(Some(message.len()), &Warnings)?;
         let facts = json!({ "family": code.family().name(), "n": code.length() });
-        output.word(&encode(&code, &message, self.bits)?, self.output.as_deref(), facts)?;
+        output.word(&message.encode(&code, self.bits)?, self.output.as_deref(), facts)?;
         Ok(Ending::Done)
+    }
+
+    fn random_message(&self, n: usize) -> Result<Message> {
+        require_at_most("the length n", n, MAX_LENGTH)?;
+        Ok(Message::random(&mut random::stream(self.seed.unwrap_or(0), "message", 0), n, self.real))
+    }
+
+    fn read(&self, source: &Source, settings: &CodeSettings) -> Result<Message> {
+        Ok(match (self.real, self.bytes) {
+            (true, _) => Message::Reals(with_warnings(source.real_message(&settings.read_options())?)),
+            (_, true) => Message::Integers(with_warnings(source.byte_message()?)),
+            _ => Message::Integers(with_warnings(source.message(&settings.read_options())?)),
+        })
     }
 }

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
 
 use super::family_flags::FamilyFlags;
+use super::terms::{Terms, all_terms};
 use crate::code::channel::Part;
 use crate::code::pattern::Pattern;
 use crate::experiment::settings::{
@@ -18,9 +19,9 @@ use crate::relaxation::options::{Solver, Stop};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Code")]
 pub struct CodeFlags {
-    /// The family of the matrix B
-    #[arg(long, value_parser = Vec::from_iter(kinds::names()), ignore_case = true, conflicts_with = "matrix")]
-    family: Option<String>,
+    /// The family of the matrix B; compare takes several
+    #[arg(long, value_parser = Vec::from_iter(kinds::names()), value_delimiter = ',', ignore_case = true, conflicts_with = "matrix")]
+    family: Vec<String>,
     #[command(flatten)]
     options: FamilyFlags,
     /// Your own lower-triangular B, as CSV, .xlsx, Matrix Market or .npy
@@ -54,6 +55,7 @@ impl CodeFlags {
     pub fn settings(self) -> CodeSettings {
         let Self { family, options, matrix, toeplitz, nodes, reading: ReadFlags { header, decimal, cut_integers } } =
             self;
+        let family = (!family.is_empty()).then(|| family.join(","));
         CodeSettings { family, options: options.0, matrix, toeplitz, nodes, header, decimal, cut_integers }
     }
 }
@@ -64,9 +66,12 @@ pub struct DamageFlags {
     /// Where the errors fall
     #[arg(long, value_enum, default_value_t)]
     pub pattern: Pattern,
-    /// Which half of a pair they hit
-    #[arg(long, value_enum, default_value_t)]
-    pub part: Part,
+    /// Which half of a pair errors and noise hit [default: both, but z for --noise]
+    #[arg(long, value_enum)]
+    pub part: Option<Part>,
+    /// Which half noise hits, where that differs
+    #[arg(long, value_enum, value_name = "PART")]
+    pub noise_part: Option<Part>,
     /// Erase the entries, and do not change them
     #[arg(long)]
     pub erase: bool,
@@ -77,16 +82,16 @@ pub struct DamageFlags {
 
 impl DamageFlags {
     pub fn settings(self) -> DamageSettings {
-        let Self { pattern, part, erase, magnitude } = self;
-        DamageSettings { pattern, part, erase, magnitude }
+        let Self { pattern, part, noise_part, erase, magnitude } = self;
+        DamageSettings { pattern, part: part.unwrap_or_default(), noise_part: noise_part.or(part), erase, magnitude }
     }
 }
 
 #[derive(Args, Clone)]
 pub struct WeightsFlag {
-    /// Weights of the entries
-    #[arg(long, value_name = "unit|balanced|column|geometric:R|FILE", default_value = "unit")]
-    pub weights: WeightsChoice,
+    /// Weights of the entries; compare takes several [default: unit, or balanced in a stream]
+    #[arg(long, value_name = "unit|balanced|column|geometric:R|FILE")]
+    pub weights: Option<WeightsChoice>,
 }
 
 fn decoder_choices() -> impl TypedValueParser<Value = DecoderChoice> {
@@ -134,7 +139,7 @@ pub struct DecodingFlags {
 impl DecodingFlags {
     pub fn settings(self) -> DecodingSettings {
         let Self { decoder, solver, noise, rows, complex, working_bits, retry_seconds, alpha, attempts, .. } = self;
-        let (weights, reweight) = (self.weights.weights, self.reweight.unwrap_or(0));
+        let (weights, reweight) = (self.weights.weights.unwrap_or_default(), self.reweight.unwrap_or(0));
         DecodingSettings {
             decoder,
             solver,
@@ -153,20 +158,23 @@ impl DecodingFlags {
 
 /// The flags that `compare` and `precision` share.
 #[derive(Args)]
-#[command(group(ArgGroup::new("damage").args(["errors", "rate"]).required(true)))]
+#[command(group(ArgGroup::new("damage").args(["errors", "rate", "snr"]).required(true).multiple(true)))]
 pub struct SweepFlags {
     /// The lengths
     #[arg(short, value_name = "N,...", value_delimiter = ',')]
-    n: Vec<usize>,
+    n: Vec<Terms<usize>>,
     /// The numbers of damaged positions
     #[arg(long, value_name = "K,...", value_delimiter = ',')]
-    errors: Vec<usize>,
+    errors: Vec<Terms<usize>>,
     /// The shares of all positions that are damaged
     #[arg(long, value_name = "R,...", value_delimiter = ',', allow_negative_numbers = true)]
-    rate: Vec<f64>,
-    /// Words at each point
-    #[arg(long, value_name = "T", default_value_t = SweepSettings::default().trials)]
-    trials: usize,
+    rate: Vec<Terms<f64>>,
+    /// Signal-to-noise ratios of dense noise, in decibels; stable recovery is told each word's true radius
+    #[arg(long, value_name = "DB,...", value_delimiter = ',', allow_hyphen_values = true)]
+    snr: Vec<Terms<f64>>,
+    /// Words at each point [default: 100, or at most 10000 with --until-failures]
+    #[arg(long, value_name = "T")]
+    trials: Option<usize>,
     /// Picks the words
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -185,9 +193,12 @@ pub struct SweepFlags {
 }
 
 impl SweepFlags {
-    pub fn settings(self) -> SweepSettings {
-        let Self { n, errors, rate, trials, seed, channel_noise, stop, .. } = self;
+    pub fn settings(self, usual_trials: Option<usize>) -> SweepSettings {
+        let Self { seed, channel_noise, stop, .. } = self;
+        let (n, errors, rate, snr) =
+            (all_terms(self.n), all_terms(self.errors), all_terms(self.rate), all_terms(self.snr));
+        let trials = self.trials.or(usual_trials).unwrap_or(SweepSettings::default().trials);
         let (damage, decoding, code) = (self.damage.settings(), self.decoding.settings(), self.code.settings());
-        SweepSettings { n, errors, rate, trials, seed, channel_noise, stop, damage, decoding, code }
+        SweepSettings { n, errors, rate, trials, seed, channel_noise, snr, stop, damage, decoding, code }
     }
 }

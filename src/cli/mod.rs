@@ -17,6 +17,8 @@ mod precision;
 mod report;
 mod rip;
 mod run;
+mod stream;
+mod terms;
 
 use std::process::ExitCode;
 

@@ -27,7 +27,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let rows = PrecisionSettings { vary: self.vary, sweep: self.sweep.settings() }.run(&Meter::new())?;
+        let rows = PrecisionSettings { vary: self.vary, sweep: self.sweep.settings(None) }.run(&Meter::new())?;
         let json = || merged(json!(rows[0]), json!({ "rows": rows }));
         let text = || {
             let known = |bits: Option<u32>| bits.map_or("-".into(), |bits| bits.to_string());

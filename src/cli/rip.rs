@@ -3,6 +3,7 @@ use serde_json::json;
 use super::flags::CodeFlags;
 use super::meter::Meter;
 use super::output::{Ending, Output};
+use super::terms::{Terms, all_terms};
 use crate::analysis::isometry::{QUANTILE_SAMPLES, RipEstimate, RipMethod, Supports};
 use crate::error::Result;
 use crate::experiment::jobs::RipSettings;
@@ -24,7 +25,7 @@ pub struct Args {
     n: Option<usize>,
     /// The number of columns in a support; several give a curve
     #[arg(long, value_name = "S,...", value_delimiter = ',', required_unless_present = "columns")]
-    size: Vec<usize>,
+    size: Vec<Terms<usize>>,
     /// The class of supports [default: online, or any with --columns]
     #[arg(long, value_enum)]
     supports: Option<Supports>,
@@ -47,7 +48,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let Self { n, size, supports, method, columns, trials, seed, code } = self;
-        let settings = RipSettings { n, size, supports, method, columns, trials, seed, code: code.settings() };
+        let settings =
+            RipSettings { n, size: all_terms(size), supports, method, columns, trials, seed, code: code.settings() };
         let (code, estimates) = settings.run(&Meter::new())?;
         let options = settings.options();
         let method = if settings.columns.is_empty() { name_of(method) } else { "columns".into() };

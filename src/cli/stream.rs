@@ -1,0 +1,113 @@
+//! `encode --stream` and `decode --stream`: each line is written and flushed as soon as it is known.
+
+use std::io;
+use std::path::Path;
+
+use serde_json::json;
+
+use super::output::{Ending, Warnings, standard_output, to_standard_error, warn, with_warnings};
+use crate::code::stream::StreamEncoder;
+use crate::decode::stream::{Estimate, StreamDecoder, StreamOptions};
+use crate::error::{Error, Result, refuse};
+use crate::experiment::settings::CodeSettings;
+use crate::format::lines::Lines;
+use crate::format::message_stream::MessageStream;
+use crate::format::word::stream::WordStream;
+use crate::format::{ReadOptions, files};
+
+/// Writes each piece that `next` gives. What came before an error is kept, unless it would replace a file.
+fn pipe(target: Option<&Path>, mut next: impl FnMut() -> Result<Option<String>>) -> Result<()> {
+    let (target, mut failure) = (target.unwrap_or(standard_output()), None);
+    files::require_text_format(target)?;
+    let would_replace = !files::is_standard_stream(target) && target.is_file();
+    let mut piece = next()?;
+    let written = files::write(target, |out| {
+        while let Some(text) = piece.take() {
+            out.write_all(text.as_bytes()).and_then(|()| out.flush())?;
+            piece = next().map_err(|cause| failure = Some(cause)).unwrap_or_default();
+        }
+        if failure.is_some() && would_replace { Err(io::Error::other("the stream broke off")) } else { Ok(()) }
+    });
+    failure.map_or(written, Err)
+}
+
+pub fn encode(
+    mut encoder: StreamEncoder,
+    mut message: MessageStream,
+    source: &Path,
+    target: Option<&Path>,
+) -> Result<Ending> {
+    let (mut lines, mut count) = (Lines::open(source)?, 0);
+    encoder.growing.code.distance_warning().into_iter().for_each(warn);
+    let mut opening = Some(encoder.opening());
+    pipe(target, || {
+        let symbol = lines.parse(|lines, notes| match message.next(lines, notes)? {
+            None if count == 0 => refuse!("the stream has no symbol"),
+            symbol => Ok(symbol),
+        });
+        let Some(symbol) = with_warnings(symbol?) else { return Ok(None) };
+        let position = encoder.push(symbol)?;
+        count += 1;
+        Ok(Some(opening.take().unwrap_or_default() + &encoder.row_text(count - 1, &position) + "\n"))
+    })?;
+    Ok(Ending::Done)
+}
+
+pub struct Decoding<'a> {
+    pub source: &'a Path,
+    pub target: Option<&'a Path>,
+    pub code: &'a CodeSettings,
+    pub reading: ReadOptions,
+    pub json: bool,
+}
+
+impl Decoding<'_> {
+    pub fn run(self, mut options: StreamOptions) -> Result<Ending> {
+        let (flags, mut lines) = (self.code.parameters(&Warnings)?, Lines::open(self.source)?);
+        let mut word =
+            with_warnings(lines.parse(|lines, notes| WordStream::open(lines, &flags, &self.reading, notes))?);
+        options.has_image = word.image().is_some();
+        let mut decoder = StreamDecoder::with_image(word.growing.clone(), options, word.image())?;
+
+        // How the input ended, once it has. The rest of the estimates go out before its error does.
+        let mut ending: Option<Option<Error>> = None;
+        pipe(self.target, || {
+            if let Some(failure) = &mut ending {
+                return failure.take().map_or(Ok(None), Err);
+            }
+            let was_derailed = decoder.is_derailed();
+            let position = lines.parse(|lines, notes| word.next(lines, notes)).map(with_warnings);
+            let estimates =
+                match position.and_then(|position| position.map(|position| decoder.push(&position)).transpose()) {
+                    Ok(Some(estimates)) => estimates,
+                    Ok(None) => decoder.finish().inspect(|_| ending = Some(None))?,
+                    Err(cause) => {
+                        ending = Some(Some(cause));
+                        decoder.finish().unwrap_or_default()
+                    }
+                };
+            if decoder.is_derailed() && !was_derailed {
+                let at = decoder.received() - 1;
+                warn(format_args!(
+                    "at position {at} nothing in the window fits, so later symbols are only as received; a larger --window may recover"
+                ));
+            }
+            Ok(Some(estimates.iter().map(|estimate| self.line(estimate)).collect()))
+        })?;
+
+        let (counted, received) = (decoder.counted_prefix(), decoder.received());
+        to_standard_error(format_args!(
+            "the first {counted} of {received} symbols pass the count (evidence, not a proof); any others are guesses"
+        ));
+        Ok(Ending::done_if(counted > 0 && !decoder.is_derailed()))
+    }
+
+    fn line(&self, Estimate { at, i, z }: &Estimate) -> String {
+        let z = z.as_ref().map(ToString::to_string);
+        if self.json {
+            format!("{}\n", json!({ "at": at, "i": i, "z": z }))
+        } else {
+            format!("{at},{i},{}\n", z.as_deref().unwrap_or("?"))
+        }
+    }
+}
