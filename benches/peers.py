@@ -238,8 +238,28 @@ def growth(lengths: Iterable[int]) -> None:
             print(f"; encode {encoding:.2f} s; peak memory so far {peak:.0f} MiB", flush=True)
 
 
+def streams(lengths: Iterable[int]) -> None:
+    print(f"streams without an image, delay 64, a burst of 16: medians of {len(SEEDS)} words")
+    for family in ("sunflower", "chaos"):
+        earlier = None
+        for n in lengths:
+            message, times = encoded(family, n)[1], []
+            treecode("corrupt", "clean.csv", "--at", f"{n // 2}:1:{n // 2 + 15}", "-o", "clean.csv", "--force")
+            for seed in SEEDS:
+                damage("uniform", seed)
+                Path("stream.csv").write_text("".join(",".join(row[:4]) + "\n" for row in word_cells()))
+                start = time.perf_counter()
+                lines = treecode("decode", "stream.csv", "--family", family, "--bits", 64, "--stream", "--delay", 64)
+                seconds = time.perf_counter() - start
+                standing = {i: z for _, i, z in (line.split(",") for line in lines.splitlines())}
+                times.append(seconds if all(standing[str(i)] == str(message[i]) for i in range(n - 64)) else math.inf)
+            rise, earlier = median(times) / (earlier or median(times)), median(times)
+            right = sum(seconds < math.inf for seconds in times)
+            print(f"  {family}, n = {n}: {earlier:.2f} s, {rise:.0f} times the last length; {right} right", flush=True)
+
+
 def settling() -> None:
-    """Takes hours, so it runs only when named. No dense solve may help."""
+    """Takes half an hour, so it runs only when named. No dense solve may help."""
     for family, n in (("sunflower", 16384), ("chaos", 4096)):
         flags = ("--rate", "0.05,0.1,0.2,0.3", "--trials", 20, "--decoder", "l1", "--retry-seconds", 0)
         print(treecode("compare", "--family", family, "-n", n, *flags), flush=True)
@@ -320,6 +340,7 @@ if __name__ == "__main__":
     sections: dict[str, Callable[[], None]] = {
         "isometry": lambda: isometry(256, 16, 100_000),
         "growth": lambda: growth([4096, 65536, 1 << 20]),
+        "streams": lambda: streams([1638, 16384]),
         "formulations": lambda: formulations(1024),
         "sunflower": lambda: against_peers("sunflower", 1024),
         "chaos": lambda: against_peers("chaos", 1024),

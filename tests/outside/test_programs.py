@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import clarabel
+import cvxpy
 import numpy as np
 import pandas as pd
 import pytest
@@ -39,12 +40,16 @@ def sunflower(n):
     return matrix
 
 
+def sunflower_by_factorials(n):
+    factorials = np.cumprod(np.r_[1, 1 - np.exp(1j * np.pi * (5**0.5 - 1) * np.arange(1, n))])
+    i, j = np.indices((n, n))
+    return np.tril(factorials[i] / factorials[j] / factorials[i - j])
+
+
 def sunflower_word():
     rng = np.random.default_rng(1)
     message = rng.integers(0, 256, N)
-    factorials = np.cumprod(np.r_[1, 1 - np.exp(1j * np.pi * (5**0.5 - 1) * np.arange(1, N))])
-    i, j = np.indices((N, N))
-    z, a = message.copy(), np.linalg.solve(np.tril(factorials[i] / factorials[j] / factorials[i - j]), message)
+    z, a = message.copy(), np.linalg.solve(sunflower_by_factorials(N), message)
     z[WRONG] += rng.integers(1, 99, 12)
     a[WRONG] += rng.normal(0, 50, 12) + 1j * rng.normal(0, 50, 12)
     return message, pd.DataFrame({"i": range(N), "z": z, "a_re": a.real, "a_im": a.imag})
@@ -200,3 +205,19 @@ def test_the_python_page_runs(monkeypatch):
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     assert len(names["trusted"]) == 200
+
+
+@pytest.mark.parametrize("n", [48, 256])
+@pytest.mark.parametrize("is_stable", [False, True])
+def test_the_optimum_of_a_noisy_real_message_is_cvxpys(n, is_stable):
+    treecode(f"encode --family sunflower --real --random {n} -o clean")
+    radius = json.loads(treecode("corrupt clean --rate 0.1 --pattern head --snr 40 -o word --json"))["noise_radius"]
+    run = json.loads(treecode("decode word --real --json" + (f" --noise {radius}" if is_stable else "")))["runs"][0]
+
+    word = pd.read_csv("word", comment="#")
+    forward = sunflower_by_factorials(n)
+    u, v = cvxpy.Variable(n), cvxpy.Variable(n, complex=True)
+    miss = u - forward @ v - (word.z.to_numpy() - forward @ (word.a_re + 1j * word.a_im).to_numpy())
+    constraint = cvxpy.norm(miss) <= radius if is_stable else miss == 0
+    optimum = cvxpy.Problem(cvxpy.Minimize(cvxpy.norm1(u) + cvxpy.norm1(v)), [constraint]).solve(cvxpy.CLARABEL)
+    assert run["status"] == "optimal" and float(run["objective"]) == pytest.approx(optimum, rel=1e-6)

@@ -63,7 +63,7 @@ fn one_trial_can_be_written_out() {
     let (word, found) = (shell.read("word"), shell.json("treecode decode word --decoder l1 --stop optimum"));
     let sent = word.lines().next().unwrap().split(' ').skip(2);
     let right = sent.zip(found["message"].as_array().unwrap()).take_while(|(sent, found)| found == sent).count();
-    assert!(stored.contains(&format!(r#"{{"task":"{task}","from":7,"results":[[{right},false]]}}"#)));
+    assert!(stored.contains(&format!(r#"{{"task":"{task}","from":7,"results":[[{right},false]],"#)));
 }
 
 #[test]
@@ -88,15 +88,19 @@ fn names_stay_text_in_spreadsheets_and_figures() {
     let shell = Shell::new();
     shell.write("plan.toml", PLAN.to_string() + "name = '=1+1 <script>/..'").ok("treecode run plan.toml --out results");
     assert!(shell.read("results/compare.csv").contains("\n'=1+1"));
-    let figures = shell.ok("cat results/*.svg");
-    assert!(figures.contains("&lt;script&gt;") && !figures.contains("<script>"));
+    shell.write("<script>", "1\n".repeat(8));
+    shell.ok("treecode compare --family chaos -n 8 --errors 1 --trials 2 --weights 'unit,<script>' -o =1.csv -o results/own.svg");
+    assert!(shell.read("=1.csv").contains(",<script>,") && !shell.ok("cat results/*.svg").contains("<script>"));
 }
 
 #[test]
 fn version_one_plans_and_folders_keep_opening() {
     let shell = Shell::new();
     let stored = shell.json("cp -r $FIXTURES/results-v1 old && treecode report old");
-    assert_eq!(shell.json("treecode run $FIXTURES/plan-v1.toml --out new")["rows"], stored["rows"]);
+    let mut fresh = shell.json("treecode run $FIXTURES/plan-v1.toml --out new")["rows"].take();
+    // The stored trials did not record their wrong symbols.
+    fresh.as_array_mut().unwrap().iter_mut().for_each(|row| drop(row.as_object_mut().unwrap().remove("symbol_errors")));
+    assert_eq!(fresh, stored["rows"]);
     assert_eq!(["rows", "rip", "attack", "precision"].map(|key| stored[key].as_array().unwrap().len()), [3, 1, 1, 1]);
     assert_eq!(
         shell.ok("treecode run $FIXTURES/plan-v1.toml --out old > log && ls old/*.jsonl"),
