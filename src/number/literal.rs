@@ -1,4 +1,4 @@
-//! Reading numbers exactly, in the spellings of numpy, MATLAB, Julia, Sage and C++.
+//! Reading numbers exactly, in the spellings of numpy, MATLAB, Julia, Sage, PARI, Mathematica, Fortran and C++.
 
 use num_complex::Complex;
 use rug::{Integer, Rational};
@@ -8,6 +8,7 @@ use super::decimal::power_of_ten;
 use crate::error::quoted;
 use crate::limits::MAX_CELL_DIGITS;
 
+const EXPONENT_MARKS: [char; 4] = ['e', 'E', 'd', 'D'];
 /// So many digits fit 128 bits.
 const SHORT_DIGITS: usize = 38;
 
@@ -52,10 +53,11 @@ pub fn parse_real(text: &str) -> Result<Literal, String> {
         let fraction = top.zip(bottom.filter(|bottom| !bottom.is_zero())).ok_or_else(malformed)?;
         return Ok(Literal { value: signed(fraction.into()), ..Literal::default() });
     }
-    let (mantissa, exponent) = match unsigned.split_once(['e', 'E', 'D']) {
-        Some((mantissa, exponent)) => (mantissa, Some(exponent)),
+    let (mantissa, exponent) = match unsigned.split_once("*^").or(unsigned.split_once(EXPONENT_MARKS)) {
+        Some((mantissa, exponent)) => (mantissa.strip_suffix(' ').unwrap_or(mantissa), Some(exponent)),
         None => (unsigned, None),
     };
+    let mantissa = without_precision_mark(mantissa);
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let written = [whole, places].concat();
     let integer = digits(&written).ok_or_else(malformed)?;
@@ -71,6 +73,12 @@ pub fn parse_real(text: &str) -> Result<Literal, String> {
         last_place,
         is_float: exponent.is_some() || mantissa.contains('.'),
     })
+}
+
+/// Mathematica follows a mantissa with a backquote and its precision.
+fn without_precision_mark(mantissa: &str) -> &str {
+    let is_mark = |rest: &str| rest.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | '`'));
+    mantissa.split_once('`').filter(|(_, rest)| is_mark(rest)).map_or(mantissa, |(digits, _)| digits)
 }
 
 /// The usual cell, digits with at most a point, read in machine words.
@@ -138,7 +146,10 @@ pub fn parse_complex(text: &str) -> Result<Complex<Literal>, String> {
 /// Splits a sum at its signs, other than those of exponents; `+-` is a minus.
 fn signed_terms(sum: &str) -> Vec<(bool, &str)> {
     let (mut terms, mut start, mut is_negative) = (Vec::new(), 0, false);
-    for (at, sign) in sum.match_indices(['+', '-']).filter(|&(at, _)| !sum[..at].ends_with(['e', 'E'])) {
+    for (at, sign) in sum
+        .match_indices(['+', '-'])
+        .filter(|&(at, _)| !sum[..at].ends_with(|c| c == '^' || EXPONENT_MARKS.contains(&c)))
+    {
         let term = sum[start..at].trim();
         if !term.is_empty() {
             terms.push((std::mem::take(&mut is_negative), term));
@@ -171,6 +182,9 @@ mod tests {
             "(1,-2.5)",
             "-25e-1*I + 1",
             "1−2.5j",
+            "1.0d0-25D-1i",
+            "10.*^-1 - 0.25`20.*^1 I",
+            "1.0 - 25.0 E-1*I",
         ] {
             assert_eq!(parse_exact(text).as_ref(), Ok(&expected), "{text}");
         }
@@ -179,9 +193,25 @@ mod tests {
 
     #[test]
     fn refuses_what_is_no_number() {
-        for text in
-            ["", "-", ".", "1e", "1_0", "0x10", "inf", "1+2", "1j+2j", "1 2", "1/0", "1+j+", "--1", "1e999999999999"]
-        {
+        for text in [
+            "",
+            "-",
+            ".",
+            "1e",
+            "1_0",
+            "0x10",
+            "inf",
+            "1+2",
+            "1j+2j",
+            "1 2",
+            "1*^",
+            "1d",
+            "1`x",
+            "1/0",
+            "1+j+",
+            "--1",
+            "1e999999999999",
+        ] {
             assert!(parse_exact(text).is_err(), "{text}");
         }
     }
