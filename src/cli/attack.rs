@@ -2,11 +2,10 @@ use std::path::PathBuf;
 
 use super::flags::{CodeFlags, WeightsFlag};
 use super::meter::Meter;
-use super::output::{Ending, Output};
+use super::output::{Ending, Output, warn};
 use crate::analysis::attack::{Attack, RadiusProof, Target, Within};
 use crate::error::Result;
 use crate::experiment::jobs::AttackSettings;
-use crate::format::files;
 use crate::format::json::{attack_json, name_of};
 use crate::number::decimal::{Rounding, rounded_text, to_significant};
 
@@ -57,10 +56,10 @@ impl Args {
             proof_seconds,
             code: self.code.settings(),
         };
-        output.guard(self.output.as_deref(), settings.code.inputs(settings.weights.files()))?;
+        output.guard_data(self.output.as_deref(), settings.code.inputs(settings.weights.files()))?;
         let found = settings.run(&Meter::new())?;
         if let Some(path) = &self.output {
-            files::write(path, |out| found.word.write(out))?;
+            found.word.save(path)?.iter().for_each(warn);
         }
         let text = || {
             format!("{}, weights {}\n{}", found.word.code(), String::from(settings.weights.clone()), as_text(&found))

@@ -54,7 +54,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let settings = self.code.clone().settings();
-        output.guard(self.output.as_deref(), settings.inputs([&*self.word]))?;
+        output.guard_data(self.output.as_deref(), settings.inputs([&*self.word]))?;
         let amount = self
             .errors
             .map(Amount::Count)

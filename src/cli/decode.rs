@@ -11,8 +11,9 @@ use crate::decode::{DecodeOptions, Decoder, decode};
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::format::json::{decoding_json, real_decoding_json};
-use crate::format::{Loaded, ReadOptions, export, message};
+use crate::format::{Loaded, ReadOptions, answer, export, files};
 use crate::relaxation::options::Stop;
+use crate::relaxation::report::Relaxation;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +70,7 @@ pub struct Args {
     /// Show and write the message as one byte for each symbol
     #[arg(long)]
     bytes: bool,
-    /// Write the message to a file, one symbol a line
+    /// Write the message to a file: one symbol a line, or .json, .npy, .npz or .mat
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the optimisation problem as .cbf, or for an integer code as an exact .lp
@@ -91,6 +92,7 @@ impl Args {
         let inputs = settings.inputs([source].into_iter().chain(decoding.weights.files()));
         output.guard(self.export.as_deref(), inputs.clone())?;
         output.guard(self.output.as_deref(), inputs.into_iter().chain(self.export.as_deref()))?;
+        self.output.as_deref().filter(|_| !self.bytes).map(files::require_data_format).transpose()?;
         if let Some(delay) = self.delay {
             let reading = ReadOptions { bits: self.bits, ..settings.read_options() };
             let stream = stream::Decoding {
@@ -112,14 +114,19 @@ impl Args {
         }
         options.l1.stop = self.stop.unwrap_or(if self.certificate { Stop::Optimum } else { Stop::Message });
         (options.l1.seed, options.polynomial.seed) = (self.seed, self.seed);
-        if let Some(path) = &self.export {
-            export::write(path, &word, &options.l1)?;
+        if options.l1.reweight == 0 {
+            self.export(&word, &options, None)?;
         }
         if self.real {
             self.of_reals(&word, options, &notes, output)
         } else {
             self.of_integers(&word, options, notes, output)
         }
+    }
+
+    /// A problem is written before it is solved, unless its weights come from solving.
+    fn export(&self, word: &Word, options: &DecodeOptions, solved: Option<&Relaxation>) -> Result<()> {
+        self.export.iter().try_for_each(|path| export::write(path, word, &options.l1, solved))
     }
 
     fn of_integers(
@@ -136,9 +143,12 @@ impl Args {
         };
         decoding.notes().iter().for_each(warn);
         notes.extend_from_slice(decoding.notes());
+        if options.l1.reweight > 0 {
+            self.export(word, &options, decoding.runs().iter().find_map(|run| run.relaxation.as_ref()))?;
+        }
         let best = decoding.best();
         if let Some(path) = &self.output {
-            message::write(path, &best.verdict, self.bytes)?.into_iter().for_each(warn);
+            answer::write(path, &best.verdict, self.bytes)?.into_iter().for_each(warn);
         }
         let json = || decoding_json(word, &decoding, &notes, self.certificate);
         output.result_beside(&[&self.output, &self.export], json, || {
@@ -156,11 +166,14 @@ impl Args {
             options.l1.progress = meter.progress();
             decode_real(word, &options.l1)?
         };
+        if options.l1.reweight > 0 {
+            self.export(word, &options, Some(&found.relaxation))?;
+        }
         match &self.output {
             Some(path) if found.is_unsettled() => {
                 warn(format_args!("the solve is unsettled, so {} was not written", path.display()))
             }
-            Some(path) => message::write_symbols(path, &found.message)?,
+            Some(path) => answer::write_symbols(path, &found.message, None)?,
             None => {}
         }
         let json = || real_decoding_json(word, &found, notes, self.certificate);

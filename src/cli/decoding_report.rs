@@ -7,9 +7,9 @@ use crate::code::trust::{Basis, Verdict};
 use crate::code::word::Word;
 use crate::decode::real::RealDecoding;
 use crate::decode::{Decoding, Run};
+use crate::format::answer::as_bytes;
 use crate::format::json::{bound_text, name_of};
 use crate::format::layout::{aligned, cells};
-use crate::format::message::as_bytes;
 use crate::number::decimal::{self, Rounding};
 use crate::relaxation::report::{Relaxation, Status};
 

@@ -50,7 +50,7 @@ pub struct Args {
     /// Fractional bits to which each a is right; integer codes are exact
     #[arg(long, value_name = "P", default_value_t = DEFAULT_BITS)]
     bits: u32,
-    /// Write the word to a file
+    /// Write the word to a file: text, .json, .npy, .npz or .mat
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -60,7 +60,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let (settings, source) = (self.code.clone().settings(), self.message.clone().unwrap_or("-".into()));
-        output.guard(self.output.as_deref(), settings.inputs(self.random.is_none().then_some(&*source)))?;
+        output.guard_data(self.output.as_deref(), settings.inputs(self.random.is_none().then_some(&*source)))?;
         if self.stream && output.json {
             refuse!("a stream is written as a word's rows; leave out --json");
         }

@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::flags::CodeFlags;
 use super::output::{Ending, Output, Warnings, warn};
@@ -28,10 +28,10 @@ pub struct Args {
     /// [I | -B]
     #[arg(long)]
     system: bool,
-    /// Significant digits of each real and imaginary part; integer matrices are exact, except in .npy, which holds doubles
+    /// Significant digits of each real and imaginary part; integer matrices are exact, except in .npy, .npz and .mat, which hold doubles
     #[arg(long, value_name = "D", default_value_t = 17)]
     digits: u32,
-    /// Write to a .csv, .mtx, .npy or .svg file
+    /// Write to a .csv, .json, .mtx, .npy, .npz or .mat file, or draw a figure
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -51,10 +51,7 @@ impl Args {
         let write = |path: &Path| {
             figure::matrix::write(path, &code, form, self.digits).map(|loss| loss.into_iter().for_each(warn))
         };
-        let inline = || {
-            let rows = code.matrix_to_digits(form, self.digits)?;
-            Ok(json!({ "rows": rows.iter().map(|row| matrix::cell_texts(&code, row, self.digits)).collect::<Value>() }))
-        };
+        let inline = || matrix::rows_json(&code, form, self.digits);
         let facts = json!({ "family": code.family().name(), "n": code.length() });
         output.file(self.output.as_deref(), write, facts, inline)?;
         Ok(Ending::Done)

@@ -108,12 +108,18 @@ impl Output {
         Ok(())
     }
 
+    /// As [`Output::guard`], for a word or a message.
+    pub fn guard_data<'a>(&self, target: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        target.map(files::require_data_format).transpose()?;
+        self.guard(target, inputs)
+    }
+
     pub fn word(&self, word: &Word, target: Option<&Path>, facts: Value) -> Result<()> {
-        let inline = || Ok(json!({ "header": word.header(), "table": word.table().collect::<Value>() }));
-        self.file(target, |path| files::write(path, |out| word.write(out)), facts, inline)
+        self.file(target, |path| word.save(path).map(|notes| notes.iter().for_each(warn)), facts, || Ok(word.to_json()))
     }
 
     pub fn binary_word(&self, word: &BinaryWord, target: Option<&Path>, facts: Value) -> Result<()> {
+        target.map(files::require_text_format).transpose()?;
         let inline = || Ok(json!({ "header": word.header(), "symbols": word.cells().collect::<Value>() }));
         self.file(target, |path| files::write(path, |out| word.write(out)), facts, inline)
     }

@@ -5,12 +5,15 @@ use rug::Integer;
 
 use super::CutIntegers;
 use crate::error::{Error, Result, quoted};
-use crate::number::ExactComplex;
 use crate::number::literal::{Literal, parse_complex, parse_real};
+use crate::number::{DOUBLE_BITS, ExactComplex, is_exact_integer};
 
 /// Digits that the exponents of one file may add beyond those of doubles.
 const EXPANSION_LIMIT: u64 = 10_000_000;
 const DOUBLE_EXPONENT: u64 = 400;
+
+/// Starts a cell that holds the reason why it cannot be used.
+pub const FAULT_MARK: char = '\u{2}';
 
 pub fn is_number_like(cell: &str) -> bool {
     cell.trim_start_matches(['(', '+', '-', '.', ',', ' ', '[']).starts_with(|c: char| c.is_ascii_digit())
@@ -42,18 +45,39 @@ impl Cell<'_> {
 pub struct CellReader {
     cut_integers: CutIntegers,
     expansion: u64,
+    has_met_cut_integer: bool,
 }
 
 impl CellReader {
     pub fn new(cut_integers: CutIntegers) -> Self {
-        Self { cut_integers, expansion: 0 }
+        Self { cut_integers, expansion: 0, has_met_cut_integer: false }
+    }
+
+    /// A warning if the entries, which define a code exactly, are integers that seem to have gone through doubles.
+    pub fn rounding_note<'a>(&self, entries: impl Iterator<Item = &'a ExactComplex> + Clone) -> Option<String> {
+        let lengths =
+            entries.clone().map(|entry| entry.re.numer()).filter(|value| value.significant_bits() > DOUBLE_BITS + 1);
+        let mantissas = || lengths.clone().map(|value| value.significant_bits() - value.find_one(0).unwrap_or(0));
+        // Written out in full, doubles still end in zero bits, after nearly all the bits that they can hold.
+        let are_doubles = mantissas().count() >= 4
+            && mantissas().max().is_some_and(|most| (DOUBLE_BITS - 4..=DOUBLE_BITS).contains(&most));
+        let is_rounded = (self.has_met_cut_integer || are_doubles) && entries.clone().all(is_exact_integer);
+        (is_rounded && self.cut_integers != CutIntegers::Exact).then(|| {
+            "the integers past 2^53 seem to have been rounded to doubles, so they are not exact and may define another \
+             code than you meant; save them as integers in text, or give --cut-integers exact"
+                .into()
+        })
     }
 
     pub fn complex(&mut self, cell: Cell) -> Result<Complex<Literal>> {
         if cell.text.is_empty() {
             return Err(cell.error("the cell is empty"));
         }
+        if let Some(fault) = cell.text.strip_prefix(FAULT_MARK) {
+            return Err(Error::Invalid(fault.chars().take(200).filter(|c| !c.is_control()).collect()));
+        }
         let literal = parse_complex(cell.text).map_err(|cause| cell.error(cause))?;
+        self.has_met_cut_integer |= literal.im.value.is_zero() && literal.re.is_cut_integer();
         self.expansion += [&literal.re, &literal.im]
             .map(|part| part.last_place.unsigned_abs())
             .iter()

@@ -1,7 +1,7 @@
 //! Telling titles, a header and an index from the data.
 
 use super::ReadOptions;
-use super::cells::{is_erasure_mark, is_number_like};
+use super::cells::{FAULT_MARK, is_erasure_mark, is_number_like};
 use super::table::{Row, SPARE_ROWS, Table};
 use super::text::is_spreadsheet_error;
 use crate::error::{Result, quoted, refuse};
@@ -34,6 +34,7 @@ pub fn canonical(name: &str) -> String {
 
 pub fn is_data(cell: &str) -> bool {
     is_erasure_mark(cell)
+        || cell.starts_with(FAULT_MARK)
         || is_spreadsheet_error(cell)
         || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' ')))
         || parse_exact(cell).is_ok()

@@ -97,12 +97,14 @@ pub fn extension(path: &Path) -> String {
 }
 
 /// Extensions that promise something other than a table in text.
-const OTHER_FORMATS: [&str; 17] = [
-    "npy", "npz", "mat", "xlsx", "xls", "ods", "json", "svg", "pdf", "png", "jpg", "mtx", "h5", "parquet", "pkl",
-    "zip", "gz",
+const OTHER_FORMATS: [&str; 30] = [
+    "npy", "npz", "mat", "json", "xlsx", "xlsm", "xls", "ods", "docx", "svg", "pdf", "eps", "png", "jpg", "jpeg",
+    "gif", "mtx", "h5", "hdf5", "parquet", "feather", "pkl", "rds", "sobj", "zip", "gz", "bz2", "xz", "html", "xml",
 ];
+/// Those of them in which words and messages are written.
+const DATA_FORMATS: [&str; 4] = ["npy", "npz", "mat", "json"];
 
-pub fn is_text_format(path: &Path) -> bool {
+fn is_text_format(path: &Path) -> bool {
     !OTHER_FORMATS.contains(&extension(path).as_str())
 }
 
@@ -115,4 +117,16 @@ pub fn require_text_format(path: &Path) -> Result<()> {
         );
     }
     Ok(())
+}
+
+pub fn require_data_format(path: &Path) -> Result<()> {
+    if !is_text_format(path) && !DATA_FORMATS.contains(&extension(path).as_str()) {
+        let (name, others) = (path.display(), DATA_FORMATS.join(", ."));
+        refuse!("{name}: this cannot be written as `.{}`; use .csv, .txt, .{others}", extension(path));
+    }
+    Ok(())
+}
+
+pub fn write_json(path: &Path, value: &serde_json::Value) -> Result<()> {
+    write(path, |out| writeln!(out, "{value}"))
 }

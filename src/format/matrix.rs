@@ -1,54 +1,72 @@
-//! Matrices in CSV, Matrix Market and NumPy.
+//! Reading and writing matrices.
 
 use std::path::Path;
 
 use num_complex::Complex;
 use rug::Rational;
+use serde_json::{Value, json};
 
+use super::array::choice::Wanted;
+use super::array::saved::{Saved, Values};
+use super::array::{self, market};
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
-use super::table::Table;
-use super::{Loaded, ReadOptions, Source, files, market, npy, text};
+use super::contents::Contents;
+use super::printed::Printout;
+use super::table::{Row, Table};
+use super::{Loaded, ReadOptions, Source, dust, files};
 use crate::error::{Result, refuse};
 use crate::family::{Code, CustomMatrix, MatrixForm};
 use crate::number::{ExactComplex, Rows, decimal};
 
+const MATRIX: Wanted = Wanted { what: "the matrix", names: &["B", "matrix"] };
+
 impl Source {
-    /// Reads a lower-triangular matrix: a table, Matrix Market or `.npy`, told apart by their contents.
+    /// Reads a lower-triangular matrix: a table, a printout or an array, told apart by their contents.
     pub fn matrix(&self, options: &ReadOptions) -> Result<Loaded<CustomMatrix>> {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
-            let rows = match text::decode(&self.bytes) {
-                _ if npy::is_npy(&self.bytes) => npy::exact_rows(npy::read(&self.bytes)?)?,
-                Ok(text) if market::is_matrix_market(&text) => market::read(&text, market::Expected::Square, &options)?,
-                _ => grid(Table::read(&self.bytes, &options)?, &options, notes)?,
+            let reader = &mut CellReader::new(options.cut_integers);
+            let mut rows = match Contents::of(&self.bytes, notes)? {
+                Contents::Variables(variables) => MATRIX.among(variables, notes)?.exact_rows(reader)?,
+                Contents::Sheet(table) => grid(table, reader, &options, notes)?,
+                Contents::Text(text) => match Printout::of(&text, &[])? {
+                    Some(printout) => entries(&printout.matrix()?.rows, 0, reader)?,
+                    None => grid(Table::from_text(&text, &options)?, reader, &options, notes)?,
+                },
             };
+            notes.extend(dust::sweep(&mut rows));
+            notes.extend(reader.rounding_note(rows.iter().flatten()));
             CustomMatrix::from_rows(rows)
         })
     }
 }
 
-fn grid(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Rows> {
+fn grid(table: Table, reader: &mut CellReader, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Rows> {
     let mut body = Body::of(table, options, |_| false, notes)?;
     let width = body.rows[body.rows.len() - 1].cells.len();
     if body.rows.len() == width + 1 && width > 1 && body.rows[0].counts_columns() {
         body.rows.remove(0);
     }
     let skipped = usize::from(width == body.rows.len() + 1 && body.is_index(0));
-    let mut reader = CellReader::new(options.cut_integers);
+    entries(&body.rows, skipped, reader)
+}
+
+/// The first `skipped` cells of each row are no entries.
+fn entries(rows: &[Row], skipped: usize, reader: &mut CellReader) -> Result<Rows> {
     let mut entry = |i: usize, j: usize, line: usize, text: &str| {
         if text.is_empty() && j > i {
             return Ok(ExactComplex::default());
         }
         let cell = Cell { text, line, column: &(j + skipped + 1).to_string() };
         let literal = reader.complex(cell)?;
-        // A short mantissa before a large exponent is a spreadsheet's doing; a double is taken as written.
+        // A short mantissa before a large exponent is a spreadsheet's doing; a double is only warned of.
         if literal.re.significant < 15 && literal.im.value.is_zero() {
             reader.is_intact(cell, &literal.re, false)?;
         }
         Ok(Complex::new(literal.re.value, literal.im.value))
     };
-    let rows = body.rows.iter().enumerate();
+    let rows = rows.iter().enumerate();
     rows.map(|(i, row)| row.cells[skipped..].iter().enumerate().map(|(j, text)| entry(i, j, row.line, text)).collect())
         .collect()
 }
@@ -64,15 +82,27 @@ pub fn cell_texts(code: &Code, row: &[ExactComplex], digits: u32) -> Vec<String>
     row.iter().map(|entry| if code.is_real() { part(&entry.re) } else { decimal::complex_text(entry, part) }).collect()
 }
 
+pub fn rows_json(code: &Code, form: MatrixForm, digits: u32) -> Result<Value> {
+    let rows = code.matrix_to_digits(form, digits)?;
+    Ok(json!({ "rows": rows.iter().map(|row| cell_texts(code, row, digits)).collect::<Value>() }))
+}
+
 /// The extension picks the format; standard output takes CSV. Returns a warning if exactness was lost.
 pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<Option<&'static str>> {
     let mut is_rounded = false;
     match files::extension(path).as_str() {
-        "npy" => {
+        kind if array::write::FORMATS.contains(&kind) => {
             let matrix = code.matrix(form)?;
             is_rounded = code.is_integral() && matrix.iter().any(|entry| entry.re.abs() >= 2f64.powi(53));
-            files::write(path, |out| npy::write(out, &matrix, code.is_real()))
+            let values = Values::of_doubles(matrix.transpose().iter().copied(), code.is_real());
+            let name = match form {
+                MatrixForm::Forward => "B",
+                MatrixForm::Inverse => "A",
+                MatrixForm::System => "system",
+            };
+            array::write::write(path, &[Saved { name, shape: vec![matrix.nrows(), matrix.ncols()], values }])
         }
+        "json" => files::write_json(path, &rows_json(code, form, digits)?),
         "mtx" | "mm" => {
             let rows = code.matrix_to_digits(form, digits)?;
             files::write(path, |out| market::write(out, code, &rows, part_text(code, digits)))
@@ -83,7 +113,11 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<
                 rows.iter().try_for_each(|row| writeln!(out, "{}", cell_texts(code, row, digits).join(",")))
             })
         }
-        other => refuse!("{}: there is no matrix format `.{other}`; use .csv, .mtx, .npy or .svg", path.display()),
+        other => refuse!(
+            "{}: there is no matrix format `.{other}`; use .csv, .json, .mtx, .npy, .npz, .mat or a figure",
+            path.display()
+        ),
     }?;
-    Ok(is_rounded.then_some(".npy holds doubles, so the entries past 2^53 were rounded; .csv and .mtx are exact"))
+    Ok(is_rounded
+        .then_some("this format holds doubles, so the entries past 2^53 were rounded; .csv and .mtx are exact"))
 }

@@ -1,14 +1,11 @@
-//! From a text file or a spreadsheet to comments and rows of cells.
+//! From a text file to comments and rows of cells.
 
 use std::borrow::Cow;
-use std::io::Cursor;
-
-use calamine::{DataRef, Reader, Xlsx};
 
 use super::cells::is_number_like;
 use super::{ReadOptions, text};
 use crate::error::{Error, Result, refuse};
-use crate::limits::{MAX_FILE_BYTES, MAX_LENGTH, memory_budget, require_at_most};
+use crate::limits::{MAX_LENGTH, memory_budget, require_at_most};
 
 /// Stands for the comma of `(1,2)` while a line is split.
 const INNER_COMMA: &str = "\u{1}";
@@ -43,7 +40,7 @@ pub struct Table {
     pub rows: Vec<Row>,
 }
 
-fn require_room(rows: usize, cells: usize) -> Result<()> {
+pub fn require_room(rows: usize, cells: usize) -> Result<()> {
     if rows > MAX_LENGTH + SPARE_ROWS {
         return Err(Error::Limit(format!(
             "there are {rows} rows, past the limit on the length; at most {MAX_LENGTH} would fit"
@@ -53,14 +50,6 @@ fn require_room(rows: usize, cells: usize) -> Result<()> {
 }
 
 impl Table {
-    pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        if bytes.starts_with(b"PK\x03\x04") {
-            Self::from_workbook(bytes)
-        } else {
-            Self::from_text(&text::decode(bytes)?, options)
-        }
-    }
-
     pub fn from_text(text: &str, options: &ReadOptions) -> Result<Self> {
         Self::from_lines(text.lines().zip(1..), options).map(Self::without_margins)
     }
@@ -108,56 +97,12 @@ impl Table {
         Ok(table)
     }
 
-    /// The first sheet that holds anything. Cells are streamed, since a sheet may claim any size.
-    fn from_workbook(bytes: &[u8]) -> Result<Self> {
-        let unreadable =
-            |cause: &dyn std::fmt::Display| Error::Invalid(format!("this is no readable .xlsx workbook: {cause}"));
-        let archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
-        require_at_most(
-            "the unpacked size in bytes",
-            archive.decompressed_size().unwrap_or(0),
-            u128::from(MAX_FILE_BYTES / 4),
-        )?;
-        let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
-        for sheet in workbook.sheet_names() {
-            let mut reader = workbook.worksheet_cells_reader(&sheet).map_err(|cause| unreadable(&cause))?;
-            let (mut rows, mut width) = (Vec::<Row>::new(), 0);
-            while let Some(cell) = reader.next_cell().map_err(|cause| unreadable(&cause))? {
-                let ((line, column), text) = (cell.get_position(), cell_text(cell.get_value()));
-                let (line, column) = (line as usize + 1, column as usize);
-                if text.is_empty() {
-                    continue;
-                }
-                if rows.last().is_none_or(|row| row.line != line) {
-                    rows.push(Row { line, cells: Vec::new() });
-                }
-                width = width.max(column + 1);
-                require_room(rows.len(), rows.len().saturating_mul(width))?;
-                let last = rows.len() - 1;
-                rows[last].cells.resize(column, String::new());
-                rows[last].cells.push(text);
-            }
-            let mut table = Self::default();
-            for mut row in rows {
-                row.cells.resize(width, String::new());
-                match text::comment(&row.cells.join(" ")) {
-                    Some(comment) => table.comments.push((row.line, comment.into())),
-                    None => table.rows.push(row),
-                }
-            }
-            if !table.rows.is_empty() {
-                return Ok(table.without_margins());
-            }
-        }
-        refuse!("the workbook has no cells")
-    }
-
     pub(super) fn cells_mut(&mut self) -> impl Iterator<Item = &mut String> {
         self.rows.iter_mut().flat_map(|row| &mut row.cells)
     }
 
     /// Drops the columns on either side that are empty in every row.
-    fn without_margins(mut self) -> Self {
+    pub(super) fn without_margins(mut self) -> Self {
         let is_filled = |cell: &String| !cell.is_empty();
         self.rows.retain(|row| row.cells.iter().any(is_filled));
         let first = self.rows.iter().filter_map(|row| row.cells.iter().position(is_filled)).min().unwrap_or(0);
@@ -172,14 +117,6 @@ impl Table {
 
 fn bare(cell: &str) -> String {
     cell.trim().trim_matches(['"', '\'']).trim().into()
-}
-
-/// A spreadsheet keeps 15 digits, so a longer whole number is spelt as the float that it is.
-fn cell_text(value: &DataRef) -> String {
-    match value {
-        DataRef::Float(number) if number.abs() >= 1e15 => format!("{number:e}"),
-        other => calamine::Data::from(other.clone()).to_string().trim().replace('−', "-"),
-    }
 }
 
 /// Hides the comma and the spaces of a bracketed pair from the splitter.
@@ -232,16 +169,23 @@ fn split_delimited(splitter: &mut csv_core::Reader, line: &str) -> Vec<String> {
     }
 }
 
-/// A sign that stands alone joins its neighbours, as in `1 + 2im`.
+/// A sign that stands alone joins its neighbours, as in `1 + 2im`, and an exponent its number, as in `2.5 E-7`.
 pub fn split_at_spaces(line: &str) -> Vec<String> {
     let (mut cells, mut is_open) = (Vec::<String>::new(), false);
     for word in line.split_whitespace() {
         let is_sign = matches!(word, "+" | "-");
-        match cells.last_mut().filter(|_| is_sign || is_open) {
+        match cells.last_mut().filter(|cell| is_sign || is_open || continues(cell, word)) {
             Some(cell) => cell.push_str(word),
             None => cells.push(word.into()),
         }
         is_open = is_sign;
     }
     cells
+}
+
+/// PARI puts a space before an exponent.
+fn continues(cell: &str, word: &str) -> bool {
+    let is_exponent = word.strip_prefix('E').is_some_and(is_number_like);
+    let has_point = || cell.rsplit(['+', '-', ',']).next().is_some_and(|last| last.contains('.'));
+    is_exponent && cell.ends_with(|c: char| c.is_ascii_digit() || c == '.') && has_point()
 }

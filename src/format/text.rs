@@ -73,3 +73,24 @@ pub fn require_format(value: &str, name: &str, version: u32) -> Result<()> {
         None => refuse!("the format is {}, where `{name} {version}` is expected", quoted(value)),
     }
 }
+
+/// Of a Markdown page, the fenced block, with its lines at their numbers. Prose around it is blanked.
+pub fn unfenced(text: String) -> Result<String> {
+    let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~");
+    let fences: Vec<usize> =
+        (0..).zip(text.lines()).filter(|(_, line)| is_fence(line)).map(|(k, _)| k).take(3).collect();
+    let inside = match fences[..] {
+        [open, close] => open + 1..close,
+        [_, _, third] => {
+            refuse!("line {}: a second fenced block begins; keep only the one that holds the data", third + 1)
+        }
+        _ => return Ok(text),
+    };
+    // Numbers outside the block stay, since to drop them would hide a mistake.
+    let is_prose = |line: &str| {
+        comment(line).is_none()
+            && line.split_whitespace().any(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 2)
+    };
+    let kept = |(k, line)| if !inside.contains(&k) && (is_fence(line) || is_prose(line)) { "" } else { line };
+    Ok((0..).zip(text.lines()).map(kept).flat_map(|line| [line, "\n"]).collect())
+}

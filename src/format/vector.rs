@@ -2,31 +2,32 @@
 
 use num_complex::Complex;
 
+use super::array::choice::Wanted;
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
-use super::market::{self, Expected};
-use super::message::list_or_table;
+use super::contents::Contents;
 use super::table::{Row, Table};
-use super::{Loaded, ReadOptions, Source, npy, text};
+use super::{Loaded, ReadOptions, Source};
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_LENGTH, require_at_most};
 use crate::number::{ExactComplex, Rows};
 
+const VECTOR: Wanted = Wanted { what: "the vector", names: &["kernel", "nodes", "h"] };
+
 impl Source {
-    /// Reads a row, a column, a list, two columns of real and imaginary parts, Matrix Market or `.npy`.
+    /// Reads a row, a column, a list, two columns of real and imaginary parts, or an array.
     pub fn vector(&self, options: &ReadOptions) -> Result<Loaded<Vec<ExactComplex>>> {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
-            let vector = match text::decode(&self.bytes) {
-                _ if npy::is_npy(&self.bytes) => flattened(npy::exact_rows(npy::read(&self.bytes)?)?)?,
-                Ok(text) if market::is_matrix_market(&text) => {
-                    flattened(market::read(&text, Expected::Vector, &options)?)?
+            let reader = &mut CellReader::new(options.cut_integers);
+            let vector = match Contents::of(&self.bytes, notes)? {
+                Contents::Variables(variables) => flattened(VECTOR.among(variables, notes)?.exact_rows(reader)?)?,
+                Contents::Text(text) if has_a_bracketed_number_a_line(&text) => {
+                    of_table(Table::from_text(&text, &options)?, reader, &options, notes)?
                 }
-                Ok(text) if has_a_bracketed_number_a_line(&text) => {
-                    of_table(Table::read(&self.bytes, &options)?, &options, notes)?
-                }
-                _ => of_table(list_or_table(&self.bytes, &options)?, &options, notes)?,
+                other => of_table(other.list_or_table(&VECTOR, &options, notes)?, reader, &options, notes)?,
             };
+            notes.extend(reader.rounding_note(vector.iter()));
             require_at_most("the number of entries", vector.len(), MAX_LENGTH)?;
             Ok(vector)
         })
@@ -49,8 +50,13 @@ fn is_header(names: &[String]) -> bool {
     names.iter().any(|name| ["a_re", "z", "h", "x", "kernel", "node", "nodes"].contains(&name.as_str()))
 }
 
-fn of_table(table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<ExactComplex>> {
-    let (mut body, mut reader) = (Body::of(table, options, is_header, notes)?, CellReader::new(options.cut_integers));
+fn of_table(
+    table: Table,
+    reader: &mut CellReader,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<ExactComplex>> {
+    let mut body = Body::of(table, options, is_header, notes)?;
     let mut entry = |row: &Row, columns: &[usize]| {
         let names: Vec<String> = columns.iter().map(|column| (column + 1).to_string()).collect();
         let cell = |k: usize| Cell { text: &row.cells[columns[k]], line: row.line, column: &names[k] };

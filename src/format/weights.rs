@@ -2,12 +2,15 @@
 
 use rug::Float;
 
+use super::array::choice::Wanted;
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
-use super::message::list_or_table;
+use super::contents::Contents;
 use super::{Loaded, ReadOptions, Source};
 use crate::error::{Result, quoted, refuse};
 use crate::relaxation::weights::Weights;
+
+const WEIGHTS: Wanted = Wanted { what: "the weights", names: &["weights", "w"] };
 
 /// The columns that a header names as the weights of `z` and of `a`.
 fn names_halves(names: &[String]) -> [Option<usize>; 2] {
@@ -31,7 +34,8 @@ impl Source {
     pub fn weights(&self, n: usize, options: &ReadOptions) -> Result<Loaded<Weights>> {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
-            let mut body = Body::of(list_or_table(&self.bytes, &options)?, &options, is_header, notes)?;
+            let table = Contents::of(&self.bytes, notes)?.list_or_table(&WEIGHTS, &options, notes)?;
+            let mut body = Body::of(table, &options, is_header, notes)?;
             body.require_rectangle()?;
             let (height, width) = (body.rows.len(), body.width());
             let named_index = body.column("i")?.or(body.column("")?);

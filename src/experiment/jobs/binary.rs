@@ -81,6 +81,7 @@ impl BinarySettings {
         Ok(vec![task.with_words(move |number, out| {
             let (bits, word) = words(number)?;
             let sent = digits_of(&bits);
+            files::require_text_format(out)?;
             files::write(out, |out| word.write(out).and_then(|()| writeln!(out, "# sent: {sent}")))?;
             Ok(format!("run binary decode with --decoder {}", decoder.name()))
         })])

@@ -88,6 +88,7 @@ impl Point {
             self.repeating_flags(&trial, decoder),
         );
         let comments = format!("# sent: {sent}\n# decode: {}\n", flags.replace(char::is_control, " "));
+        files::require_text_format(path)?;
         files::write(path, |out| out.write_all(comments.as_bytes()).and_then(|()| trial.word.write(out)))?;
         Ok(flags)
     }

@@ -2,26 +2,18 @@
 
 use std::io::{self, Write};
 
-use nalgebra::DMatrix;
 use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
-use num_complex::{Complex, Complex64};
-use rug::Rational;
+use num_complex::Complex;
 
+use super::saved::{Saved, Values};
+use super::{Array, Element, Value, plane};
 use crate::error::{Error, Result, refuse};
-use crate::limits::require_memory;
-use crate::number::Rows;
-use crate::number::exact_real;
+use crate::format::allowance::Allowance;
 
 /// NumPy's own reader stops at 10,000.
 const MAX_HEADER_BYTES: usize = 10_000;
 /// The header's parser takes time exponential in the depth of its brackets.
 const MAX_BRACKETS: usize = 4;
-
-#[derive(Clone, Copy)]
-pub enum Element {
-    Whole(i128),
-    Float(Complex64),
-}
 
 pub fn is_npy(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x93NUMPY")
@@ -38,6 +30,9 @@ fn require_plain_header(bytes: &[u8]) -> Result<()> {
         refuse!("the .npy header is cut short or too long");
     };
     let numbers = header.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
+    if header.windows(4).any(|part| part == b"'|O'") {
+        refuse!("the array holds Python objects; save integers past 64 bits as text, with fmt=\"%d\"");
+    }
     if header.iter().filter(|byte| b"([{".contains(byte)).count() > MAX_BRACKETS
         || numbers.map(<[u8]>::len).sum::<usize>() > 18
     {
@@ -46,20 +41,15 @@ fn require_plain_header(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// The rows of a matrix; a vector is a column.
-pub fn read(bytes: &[u8]) -> Result<Vec<Vec<Element>>> {
+pub fn read(bytes: &[u8], allowance: &mut Allowance) -> Result<Value> {
     require_plain_header(bytes)?;
     let unreadable = |cause: io::Error| Error::Invalid(format!("this is no readable .npy file: {cause}"));
     let file = NpyFile::new(bytes).map_err(unreadable)?;
-    let (height, width) = match *file.shape() {
-        [height] => (height as usize, 1),
-        [height, width] => (height as usize, width as usize),
-        _ => refuse!("the array has {} dimensions, where one or two are expected", file.shape().len()),
-    };
-    if height * width == 0 || height * width > bytes.len() {
-        refuse!("the array is {height} × {width}, which is empty or more than the file holds");
+    let (height, width) = plane(&file.shape().iter().map(|&size| size as usize).collect::<Vec<_>>())?;
+    if file.dtype().num_bytes().is_none_or(|size| size.max(1).saturating_mul(height * width) > bytes.len()) {
+        refuse!("the array is {height} × {width}, which is more than the file holds");
     }
-    require_memory("this array", (height * width).isqrt(), |n| 400.0 * n * n)?;
+    allowance.claim(height, width)?;
     let (order, DType::Plain(kind)) = (file.order(), file.dtype()) else {
         refuse!("the array holds records, where numbers are expected")
     };
@@ -70,6 +60,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Vec<Element>>> {
         Element::Whole(value.into())
     }
     let elements = match (kind.type_char(), kind.size_field()) {
+        (TypeChar::UnicodeStr, _) => return Ok(Value::Text(file.into_vec::<String>().map_err(unreadable)?.join("\n"))),
         (TypeChar::Bool, 1) => all(file, whole::<bool>),
         (TypeChar::Int, 1) => all(file, whole::<i8>),
         (TypeChar::Int, 2) => all(file, whole::<i16>),
@@ -90,50 +81,28 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Vec<Element>>> {
         ),
     };
     let elements = elements.map_err(unreadable)?;
-    let place = |i: usize, j: usize| if order == Order::Fortran { j * height + i } else { i * width + j };
-    Ok((0..height).map(|i| (0..width).map(|j| elements[place(i, j)]).collect()).collect())
+    Ok(Value::Numbers(match order {
+        Order::Fortran => Array { height, width, elements },
+        Order::C => Array::by_rows(height, width, elements),
+    }))
 }
 
-/// The shortest decimal that names the value, as NumPy would print it.
-pub fn cell_text(element: &Element) -> String {
-    match element {
-        Element::Whole(value) => value.to_string(),
-        Element::Float(value) if value.im == 0.0 => format!("{:?}", value.re),
-        Element::Float(value) => format!("({:?},{:?})", value.re, value.im),
-    }
-}
-
-/// A float stands for its shortest decimal, so that an array and its CSV name one matrix.
-pub fn exact_rows(rows: Vec<Vec<Element>>) -> Result<Rows> {
-    let entry = |i: usize, j: usize, element: &Element| match element {
-        Element::Whole(value) => Ok(exact_real(*value)),
-        Element::Float(value) if value.im == 0.0 && value.re.fract() == 0.0 => {
-            Ok(exact_real(Rational::from_f64(value.re).unwrap_or_default()))
-        }
-        Element::Float(_) => crate::number::literal::parse_exact(&cell_text(element))
-            .map_err(|_| Error::Invalid(format!("entry ({i}, {j}), counting from 0, is not finite"))),
-    };
-    rows.iter()
-        .enumerate()
-        .map(|(i, row)| row.iter().enumerate().map(|(j, element)| entry(i, j, element)).collect())
-        .collect()
-}
-
-/// As float64 or complex128, in C order.
-pub fn write(out: &mut dyn Write, matrix: &DMatrix<Complex64>, is_real: bool) -> io::Result<()> {
-    fn array<T: npyz::AutoSerialize>(
-        out: &mut dyn Write,
-        shape: [u64; 2],
-        values: impl Iterator<Item = T>,
-    ) -> io::Result<()> {
-        let mut writer = npyz::WriteOptions::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
-        writer.extend(values)?;
+pub fn write(out: &mut dyn Write, saved: &Saved) -> io::Result<()> {
+    fn array<T: npyz::AutoSerialize + Copy>(out: &mut dyn Write, shape: &[u64], values: &[T]) -> io::Result<()> {
+        let mut writer = npyz::WriteOptions::new().default_dtype().shape(shape).writer(out).begin_nd()?;
+        writer.extend(values.iter().copied())?;
         writer.finish()
     }
-    let (shape, by_rows) = ([matrix.nrows() as u64, matrix.ncols() as u64], matrix.transpose());
-    if is_real {
-        array(out, shape, by_rows.iter().map(|entry| entry.re))
-    } else {
-        array(out, shape, by_rows.iter().copied())
+    let shape: Vec<u64> = saved.shape.iter().map(|&size| size as u64).collect();
+    match &saved.values {
+        Values::Whole(values) => array(out, &shape, values),
+        Values::Real(values) => array(out, &shape, values),
+        Values::Complex(values) => array(out, &shape, values),
+        Values::Text(text) => {
+            let dtype = DType::Plain(format!("<U{}", text.chars().count()).parse().map_err(io::Error::other)?);
+            let mut writer = npyz::WriteOptions::<str>::new().dtype(dtype).shape(&[]).writer(out).begin_nd()?;
+            writer.push(text)?;
+            writer.finish()
+        }
     }
 }

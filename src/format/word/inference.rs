@@ -3,6 +3,7 @@
 use num_complex::Complex;
 
 use crate::code::word::{Precision, TELLING_BITS};
+use crate::format::array::saved::nearest_double;
 use crate::number::decimal::leading_exponent;
 use crate::number::literal::Literal;
 
@@ -11,6 +12,10 @@ const DOUBLE_DIGITS: usize = 21;
 /// A coefficient computed in doubles is a long sum, and is expected to keep only half of their bits.
 /// Where a wrong symbol could hide in so wide a margin, it is held to more of them.
 const DOUBLE_BITS_KEPT: (i32, i32) = (26, 44);
+/// The same for single precision.
+const SINGLE_BITS_KEPT: (i32, i32) = (12, 21);
+/// With fewer significant digits, nearly any decimal is the spelling of some single.
+const TELLING_DIGITS: usize = 8;
 const NEIGHBOURS: usize = 8;
 const LOG2_10: f64 = std::f64::consts::LOG2_10;
 
@@ -52,25 +57,39 @@ pub fn precision(coefficients: &Coefficients, stated: Option<u32>, notes: &mut V
         }
         bits.iter_mut().for_each(|bits| *bits = (*bits - 1).min(stated as i32));
     }
-    if significant.is_some_and(|digits| digits <= DOUBLE_DIGITS) {
+    let is_single = stated.is_none() && came_from_singles(parts());
+    if is_single || significant.is_some_and(|digits| digits <= DOUBLE_DIGITS) {
+        let kept = if is_single { SINGLE_BITS_KEPT } else { DOUBLE_BITS_KEPT };
         bits.iter_mut()
             .enumerate()
-            .for_each(|(j, bits)| *bits = (*bits).min(kept_by_doubles(&exponents, j, finest_place)));
+            .for_each(|(j, bits)| *bits = (*bits).min(kept_by_floats(kept, &exponents, j, finest_place)));
     }
+    let digits = if is_single { "values in single precision".into() } else { digits };
     let (least, most) = (bits.iter().min().unwrap_or(&0), bits.iter().max().unwrap_or(&0));
     let claim =
         stated.map_or("no `bits` header".into(), |stated| format!("too few digits for the header's {stated} bits"));
     notes.push(format!(
-        "{claim}: from {digits}, the precision of `a` is assumed to be {least} to {most} fractional bits"
+        "{claim}: from {digits}, the precision of `a` is assumed to be {least} to {most} fractional bits; --bits states it"
     ));
     Precision::Inferred(bits)
 }
 
+/// Whether nearly all of the long numbers are singles, to within their last digit or a double's.
+fn came_from_singles<'a>(parts: impl Iterator<Item = &'a Literal>) -> bool {
+    let is_single = |part: &Literal| {
+        let value = nearest_double(&part.value);
+        (f64::from(value as f32) - value).abs() <= 0.5 * 10f64.powf(part.last_place as f64)
+    };
+    let long: Vec<bool> =
+        parts.filter(|part| part.is_float && part.significant >= TELLING_DIGITS).take(1000).map(is_single).collect();
+    long.len() >= 4 && 10 * long.iter().filter(|&&is_single| is_single).count() >= 9 * long.len()
+}
+
 /// Rounding follows the size of the terms, which the neighbours show better than a sum that may have cancelled.
-fn kept_by_doubles(exponents: &[Option<i64>], j: usize, finest_place: i64) -> i32 {
+fn kept_by_floats(kept: (i32, i32), exponents: &[Option<i64>], j: usize, finest_place: i64) -> i32 {
     let mut around: Vec<_> = exponents[j.saturating_sub(NEIGHBOURS)..].iter().take(2 * NEIGHBOURS + 1).collect();
     around.sort_unstable();
     let scale = exponents[j].max(*around[around.len() / 2]).unwrap_or(finest_place).max(finest_place);
     let whole_bits = ((scale + 1) as f64 * LOG2_10).ceil() as i32;
-    TELLING_BITS.clamp(DOUBLE_BITS_KEPT.0 - whole_bits, DOUBLE_BITS_KEPT.1 - whole_bits)
+    TELLING_BITS.clamp(kept.0 - whole_bits, kept.1 - whole_bits)
 }

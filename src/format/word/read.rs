@@ -1,12 +1,13 @@
 //! Reading a whole word.
 
 use super::header::Header;
-use super::inference;
 use super::rows::{RowReader, is_header, name_columns, pair};
+use super::{inference, variables};
 use crate::code::word::{Precision, Residues, Word};
 use crate::error::{Result, refuse};
 use crate::family::{Code, Family, Parameters};
 use crate::format::columns::Body;
+use crate::format::contents::Contents;
 use crate::format::table::Table;
 use crate::format::{Loaded, ReadOptions, Source};
 
@@ -21,10 +22,18 @@ impl Source {
             if self.is_binary_word() {
                 refuse!("this is a word of the binary code; use `treecode binary decode`");
             }
-            let table = Table::read(&self.bytes, options)?;
+            let options = &mut options.clone();
+            let contents = Contents::of(&self.bytes, notes)?;
+            let has_lines = !matches!(contents, Contents::Variables(_));
+            let table = match contents {
+                Contents::Text(text) => Table::from_text(&text, options)?,
+                Contents::Sheet(table) => table,
+                Contents::Variables(found) => variables::table(found, options, notes)?,
+            };
             let header = Header::read(&table.comments, options)?;
             let mut body = Body::of(table, options, is_header, notes)?;
             body.require_rectangle()?;
+            body.first_skipped_line.take_if(|_| !has_lines);
             let code = Code::new(header.code.family_with_flags(flags, body.rows.len())?, body.rows.len())?;
             name_columns(&mut body, &code)?;
             entries(body, &code, &header, options, notes)

@@ -1,0 +1,71 @@
+//! Writing a decoded message.
+
+use std::path::Path;
+
+use rug::{Integer, Rational};
+use serde_json::json;
+
+use super::array::saved::{Saved, Values, fits_a_double, nearest_double};
+use super::{array, files};
+use crate::code::trust::Verdict;
+use crate::error::{Result, refuse};
+use crate::number::decimal;
+
+pub fn as_bytes(message: &[Option<Integer>]) -> Vec<Option<u8>> {
+    message.iter().map(|symbol| symbol.as_ref()?.to_u8()).collect()
+}
+
+/// Writes a judged message, as symbols or a byte each. Returns a warning if not all of it is trusted.
+pub fn write(path: &Path, verdict: &Verdict, in_bytes: bool) -> Result<Option<String>> {
+    let (trusted, n, name) = (verdict.trusted_prefix, verdict.message.len(), path.display());
+    if trusted == 0 && !files::is_standard_stream(path) {
+        return Ok(Some(format!("no symbol can be trusted, so {name} was not written; `-o -` prints the guess")));
+    }
+    if in_bytes {
+        let bytes = as_bytes(&verdict.message);
+        if let Some(i) = bytes[..trusted].iter().position(Option::is_none) {
+            refuse!("symbol {i} of the message is not a byte, so {name} was not written; leave out --bytes");
+        }
+        files::write(path, |out| out.write_all(&bytes.iter().map(|byte| byte.unwrap_or(b'?')).collect::<Vec<_>>()))?;
+    } else {
+        let symbols: Vec<_> = verdict.message.iter().map(|symbol| symbol.as_ref().map(Rational::from)).collect();
+        write_symbols(path, &symbols, Some(trusted))?;
+    }
+    let guesses = n - trusted;
+    Ok((guesses > 0).then(|| {
+        format!("of the {n} symbols written, the last {guesses} are guesses; `?` or NaN stands where there is none")
+    }))
+}
+
+/// In the format that the extension names. Only a message of integers has a `trusted` prefix.
+pub fn write_symbols(path: &Path, symbols: &[Option<Rational>], trusted: Option<usize>) -> Result<()> {
+    let texts = || symbols.iter().map(|symbol| symbol.as_ref().map(decimal::text));
+    match files::extension(path).as_str() {
+        "json" => files::write_json(
+            path,
+            &json!({ "message": texts().collect::<Vec<_>>(), "trusted_prefix": trusted.unwrap_or(0) }),
+        ),
+        kind if array::write::FORMATS.contains(&kind) => {
+            let prefix = Saved::vector("trusted_prefix", Values::Whole(vec![trusted.unwrap_or(0) as i64]));
+            array::write::write(path, &[Saved::vector("z", values(path, symbols, trusted)?), prefix])
+        }
+        _ => {
+            files::require_data_format(path)?;
+            files::write(path, |out| texts().try_for_each(|text| writeln!(out, "{}", text.as_deref().unwrap_or("?"))))
+        }
+    }
+}
+
+/// An integer is never rounded: a guess that no double holds becomes NaN, and a trusted symbol is refused.
+fn values(path: &Path, symbols: &[Option<Rational>], trusted: Option<usize>) -> Result<Values> {
+    if let Some(integers) = trusted.and_then(|_| Values::of_integers(symbols.iter().map(Option::as_ref))) {
+        return Ok(integers);
+    }
+    let held = |symbol: &Option<Rational>| {
+        symbol.as_ref().filter(|value| trusted.is_none() || fits_a_double(value)).map(nearest_double)
+    };
+    if let Some(i) = symbols[..trusted.unwrap_or(0)].iter().position(|symbol| held(symbol).is_none()) {
+        refuse!("{}: symbol {i} is too large for this format, so nothing was written; use .csv", path.display());
+    }
+    Ok(Values::Real(symbols.iter().map(|symbol| held(symbol).unwrap_or(f64::NAN)).collect()))
+}

@@ -1,0 +1,43 @@
+//! A JSON object whose values are lists of numbers, such as this program prints.
+
+use serde_json::{Map, Value as Json};
+
+use super::{Array, Element, Value, Variable, plane};
+use crate::error::{Result, refuse};
+use crate::format::allowance::Allowance;
+
+pub fn object(text: &str) -> Option<Map<String, Json>> {
+    text.strip_prefix('{')
+        .filter(|rest| rest.trim_start().starts_with('"'))
+        .and_then(|_| serde_json::from_str(text).ok())
+}
+
+pub fn read(object: &Map<String, Json>, allowance: &mut Allowance) -> Result<Vec<Variable>> {
+    let value = |name: &str, json: &Json, allowance: &mut Allowance| match json {
+        Json::Array(pairs) if name == "header" => Ok(Value::Text(pairs.iter().map(header_line).collect())),
+        Json::Array(items) => array(items, allowance).map(Value::Numbers),
+        other => Ok(Value::Text(other.as_str().unwrap_or_default().into())),
+    };
+    object.iter().map(|(name, json)| Variable::new(name, value(name, json, allowance))).collect()
+}
+
+fn header_line(pair: &Json) -> String {
+    format!("{}: {}\n", pair[0].as_str().unwrap_or_default(), pair[1].as_str().unwrap_or_default())
+}
+
+fn array(items: &[Json], allowance: &mut Allowance) -> Result<Array> {
+    let rows: Vec<&[Json]> =
+        items.iter().map(|item| item.as_array().map_or(std::slice::from_ref(item), Vec::as_slice)).collect();
+    let (height, width) = plane(&[rows.len(), rows.first().map_or(0, |row| row.len())])?;
+    if rows.iter().any(|row| row.len() != width || row.iter().any(|cell| cell.is_array() || cell.is_object())) {
+        refuse!("it is neither a list of numbers nor a list of rows of one length");
+    }
+    allowance.claim(height, width)?;
+    let element = |cell: &Json, row: usize| match cell {
+        Json::String(text) => Element::Written(text.as_str().into(), row),
+        Json::Null => Element::Float(f64::NAN.into()),
+        other => Element::Written(other.to_string().into(), row),
+    };
+    let elements = rows.iter().zip(1..).flat_map(|(cells, row)| cells.iter().map(move |cell| element(cell, row)));
+    Ok(Array::by_rows(height, width, elements.collect()))
+}
