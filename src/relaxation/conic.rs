@@ -1,7 +1,7 @@
 //! The message form, handed to Clarabel.
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
+use clarabel::solver::{DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 use num_complex::Complex64;
 
 use super::doubles::dual_from_doubles;
@@ -12,6 +12,8 @@ use crate::error::Result;
 use crate::number::fixed::Fixed;
 
 pub const BYTES_PER_CELL: f64 = 200.0;
+
+const LARGEST_CONSTANT: f64 = 1024.0;
 
 /// Constraints `b − M v ∈ K`, built a row at a time.
 pub struct Model {
@@ -88,12 +90,17 @@ impl Model {
         CscMatrix::new(self.constants.len(), self.columns.len(), std::iter::once(0).chain(ends).collect(), rows, values)
     }
 
-    /// The primal and dual solutions and the iteration count; `None` on data that Clarabel cannot take.
-    fn solve(&self, problem: &Problem, watch: &Watch) -> Option<(Vec<f64>, Vec<f64>, usize)> {
+    /// The primal and dual solutions and the iteration count; `None`, with the reason told to `watch`, without a point.
+    fn solve(&self, problem: &Problem, watch: &mut Watch) -> Option<(Vec<f64>, Vec<f64>, usize)> {
         let matrix = self.matrix();
         if !matrix.nzval.iter().chain(&self.constants).all(|value| value.is_finite()) {
+            watch.trouble = Some("the problem overflows Clarabel's doubles".into());
             return None;
         }
+        // Clarabel clips large constants and starts from a point of unit size. The problem is homogeneous, so it is scaled.
+        let largest = self.constants.iter().fold(1.0, |largest: f64, value| largest.max(value.abs()));
+        let scale = (largest / LARGEST_CONSTANT).log2().ceil().max(0.0).exp2();
+        let constants: Vec<f64> = self.constants.iter().map(|value| value / scale).collect();
         let allowed = problem.allowed_gap();
         // With symbols of weight zero the checker charges more for the dual's infeasibility.
         let margin = if problem.has_unweighted_symbols() { 1e-3 * GAP_MARGIN } else { GAP_MARGIN };
@@ -104,20 +111,41 @@ impl Model {
             tol_gap_abs: 0.0,
             tol_gap_rel: 0.0,
             tol_feas: 1e-12,
+            // Every message is feasible and the objective is at least 0, so these tests could only be wrong.
+            tol_infeas_abs: f64::INFINITY,
+            tol_infeas_rel: 0.0,
+            reduced_tol_infeas_abs: f64::INFINITY,
+            reduced_tol_infeas_rel: 0.0,
             ..DefaultSettings::default()
         };
         let quadratic = CscMatrix::zeros((self.cost.len(), self.cost.len()));
         let cones: Vec<_> = self.cones.iter().map(|&size| SupportedConeT::SecondOrderConeT(size)).collect();
-        let mut solver = DefaultSolver::new(&quadratic, &self.cost, &matrix, &self.constants, &cones, settings).ok()?;
+        let mut solver = DefaultSolver::new(&quadratic, &self.cost, &matrix, &constants, &cones, settings).ok()?;
         let progress = watch.progress.clone();
         // The same target as the interior solver's, in place of Clarabel's relative tests.
         solver.set_termination_callback(move |info: &clarabel::solver::DefaultInfo<f64>| {
-            progress.report(format_args!("l1: clarabel step {}, gap {:.1e}", info.iterations, info.gap_abs));
+            progress.report(format_args!("l1: clarabel step {}, gap {:.1e}", info.iterations, scale * info.gap_abs));
             let doubt = info.gap_abs + info.cost_primal.abs().max(1.0) * info.res_dual.max(info.res_primal);
-            doubt <= margin * allowed(info.cost_primal)
+            scale * doubt <= margin * allowed(scale * info.cost_primal)
         });
         solver.solve();
-        Some((solver.solution.x, solver.solution.z, solver.solution.iterations as usize))
+        let DefaultSolution { x, z, status, iterations, .. } = solver.solution;
+        let (has_point, trouble) = reading_of(status);
+        watch.trouble = trouble.map(|trouble| format!("Clarabel {trouble}"));
+        let is_usable = has_point && x.iter().chain(&z).all(|value| (value * scale).is_finite());
+        is_usable.then(|| (x.iter().map(|value| value * scale).collect(), z, iterations as usize))
+    }
+}
+
+/// Whether Clarabel's vectors are a point, and what kept it from the target.
+fn reading_of(status: SolverStatus) -> (bool, Option<&'static str>) {
+    match status {
+        SolverStatus::Solved | SolverStatus::CallbackTerminated => (true, None),
+        SolverStatus::AlmostSolved | SolverStatus::InsufficientProgress => (true, Some("stopped making progress")),
+        SolverStatus::MaxIterations | SolverStatus::MaxTime => (true, Some("ran out of steps")),
+        SolverStatus::NumericalError => (true, Some("met a numerical error")),
+        // With any other status the vectors are a ray, which is no message.
+        _ => (false, Some("returned no point")),
     }
 }
 
@@ -149,9 +177,9 @@ fn formulate(problem: &Problem, origin: &Origin) -> Result<Formulation> {
         .map(|(residual, weight)| residual * weight)
         .collect();
     let mut model = Model { columns: Vec::new(), cost: Vec::new(), constants: Vec::new(), cones: Vec::new() };
-    let x = model.unknown(n, problem.complex);
-    // Under stable recovery the coefficients belong to a second vector, within the noise of the first.
-    let z = if problem.noise.is_some() { model.unknown(n, true) } else { x };
+    // Under stable recovery the symbols are compared with a second vector, within the noise of the message.
+    let z = model.unknown(n, problem.complex || problem.noise.is_some());
+    let x = if problem.noise.is_some() { model.unknown(n, problem.complex) } else { z };
     for i in (0..n).filter(|&i| weights[i] > 0.0) {
         model.modulus(x.affine(targets[i], [(i, weights[i].into())].into_iter()));
     }

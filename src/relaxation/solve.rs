@@ -29,6 +29,7 @@ struct Attempt {
     iterations: usize,
     checked: Checked,
     stopped_at_message: bool,
+    trouble: Option<String>,
 }
 
 impl Attempt {
@@ -135,8 +136,9 @@ impl Climber<'_> {
             }
         }
         let last_bits = ladder[ladder.len() - 1].bits;
+        let trouble = best.trouble.as_ref().map_or(String::new(), |trouble| format!("{trouble}, and "));
         let gave_up = (!best.is_final())
-            .then(|| format!("the gap stayed open at {last_bits} bits, the most that these options allow"));
+            .then(|| format!("{trouble}the gap stayed open at {last_bits} bits, the most that these options allow"));
         Ok((best, gave_up))
     }
 
@@ -160,13 +162,13 @@ impl Climber<'_> {
     fn attempt(&self, problem: &Problem, rung: &Rung, origin: &Origin) -> Result<Attempt> {
         let mut watch = Watch::new(&self.options.progress, self.test, self.options.reweight == 0);
         let mut proposal = (rung.solve)(problem, origin, self.workspace, &mut watch)?;
-        let accepted = watch.into_accepted();
+        let (trouble, accepted) = (watch.trouble.take(), watch.into_accepted());
         let stopped_at_message = accepted.is_some();
         if let Some(message) = accepted {
             proposal.point = Point::at(Fixed::from_integers(message));
         }
         let checked = check(problem, &proposal, (!stopped_at_message).then_some(rung.bits))?;
-        Ok(Attempt { rung: rung.clone(), iterations: proposal.iterations, checked, stopped_at_message })
+        Ok(Attempt { rung: rung.clone(), iterations: proposal.iterations, checked, stopped_at_message, trouble })
     }
 }
 

@@ -9,6 +9,8 @@ pub type StopTest<'a> = &'a dyn Fn(&[Integer]) -> usize;
 
 pub struct Watch<'a> {
     pub progress: &'a Progress,
+    /// What kept the solver from its target, in its own judgement.
+    pub trouble: Option<String>,
     test: Option<StopTest<'a>>,
     /// Whether a solver may end with a tail that is not trusted.
     takes_a_prefix: bool,
@@ -19,7 +21,15 @@ pub struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(progress: &'a Progress, test: Option<StopTest<'a>>, takes_a_prefix: bool) -> Self {
-        Self { progress, test, takes_a_prefix, last_tested: Vec::new(), last_trusted: 0, has_accepted: false }
+        Self {
+            progress,
+            trouble: None,
+            test,
+            takes_a_prefix,
+            last_tested: Vec::new(),
+            last_trusted: 0,
+            has_accepted: false,
+        }
     }
 
     pub fn stops_at_message(&self) -> bool {
