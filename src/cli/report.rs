@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::output::{Ending, Output};
+use super::output::{Ending, Output, warn};
 use crate::error::Result;
 use crate::experiment::report::Report;
 use crate::format::json::merged;
@@ -36,6 +36,7 @@ impl Args {
 
 pub fn show(report: &Report, folder: &Path, output: &Output) -> Result<Ending> {
     let files = report.write(folder)?;
+    report.shortfall().into_iter().for_each(warn);
     let text = || {
         let tables: String =
             report.tables().map(|(heading, table)| format!("{heading}\n{}\n", aligned(&table))).collect();

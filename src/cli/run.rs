@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::meter::Meter;
-use super::output::{Ending, Output, standard_output, to_standard_error};
+use super::output::{Ending, Output, Warnings, standard_output, to_standard_error};
 use super::report::show;
 use crate::error::Result;
 use crate::experiment::plan::{Plan, Shard};
@@ -52,7 +52,8 @@ impl Args {
         let plan = Plan::open(&self.plan, &Meter::new())?;
         let (Some(folder), None) = (&self.out, &self.task) else { return self.write_trial(&plan, output) };
         if let Some(shards) = self.slurm {
-            let (array, report) = slurm::submit(&self.plan, folder, shards as usize, output.threads, &self.sbatch)?;
+            let (array, report) =
+                slurm::submit(&plan, folder, shards as usize, output.threads, &self.sbatch, &Warnings)?;
             let text = || format!("queued the array {array} of {shards} shards, and the report job {report}");
             return output.result(|| json!({ "array_job": array, "report_job": report }), text).map(|()| Ending::Done);
         }

@@ -1,5 +1,6 @@
 //! The settings of each job, seeded trials, plans, and the folders and reports that hold their results.
 
+mod due;
 pub mod jobs;
 pub mod monitor;
 pub mod outcome;

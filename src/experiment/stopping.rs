@@ -24,7 +24,12 @@ impl Stopping {
         }
     }
 
+    /// The first trial that is not needed, once enough failures are known.
+    pub fn end(&self) -> Option<usize> {
+        (self.limit == Some(self.failures.len())).then(|| self.failures.last().map_or(0, |last| last + 1))
+    }
+
     pub fn needs(&self, trial: usize) -> bool {
-        self.limit != Some(self.failures.len()) || self.failures.last() >= Some(&trial)
+        self.end().is_none_or(|end| trial < end)
     }
 }

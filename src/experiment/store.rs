@@ -34,6 +34,9 @@ enum Line {
         task: String,
         group: String,
         definition: Definition,
+        /// How many were planned.
+        #[serde(default)]
+        trials: usize,
     },
     /// The results of consecutive trials.
     Results {
@@ -75,6 +78,8 @@ pub struct Stored {
     pub definitions: BTreeMap<(String, String), Definition>,
     /// By task and trial.
     pub results: BTreeMap<String, BTreeMap<usize, Value>>,
+    /// The most trials that a plan has asked of each task.
+    asked: BTreeMap<String, usize>,
 }
 
 fn header() -> Line {
@@ -133,7 +138,10 @@ impl Stored {
     fn add(&mut self, line: Line) {
         match line {
             Line::Header { .. } => {}
-            Line::Task { task, group, definition } => drop(self.definitions.insert((group, task), definition)),
+            Line::Task { task, group, definition, trials } => {
+                self.asked.entry(task.clone()).and_modify(|asked| *asked = trials.max(*asked)).or_insert(trials);
+                self.definitions.insert((group, task), definition);
+            }
             Line::Results { task, from, mut results, details } => {
                 for (result, detail) in results.iter_mut().zip(details).filter(|(_, detail)| !detail.is_null()) {
                     if let Value::Array(items) = result {
@@ -146,6 +154,12 @@ impl Stored {
                 }
             }
         }
+    }
+
+    /// Where no number was recorded, the last stored trial shows how many there were at least.
+    pub fn planned(&self, task: &str) -> usize {
+        let last = self.results.get(task).and_then(|results| results.keys().next_back());
+        last.map_or(0, |last| last.saturating_add(1)).max(self.asked.get(task).copied().unwrap_or(0))
     }
 
     pub fn has(&self, task: &str, trial: usize) -> bool {
@@ -166,6 +180,7 @@ impl Stored {
             task: task.clone(),
             group: group.clone(),
             definition: definition.clone(),
+            trials: self.planned(task),
         });
         let runs = self.results.iter().flat_map(|(task, results)| {
             let results: Vec<_> = results.iter().collect();
@@ -209,8 +224,13 @@ impl Appender {
         outcome.map_err(Error::io(&self.path))
     }
 
-    pub fn define(&mut self, group: &str, definition: &Definition) -> Result<()> {
-        self.write(&Line::Task { task: task_id(definition), group: group.into(), definition: definition.clone() })
+    pub fn define(&mut self, group: &str, definition: &Definition, trials: usize) -> Result<()> {
+        self.write(&Line::Task {
+            task: task_id(definition),
+            group: group.into(),
+            definition: definition.clone(),
+            trials,
+        })
     }
 
     pub fn record(&mut self, task: &str, trial: usize, result: Value) -> Result<()> {

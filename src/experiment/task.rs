@@ -2,11 +2,9 @@
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::outcome::Outcome;
-use super::stopping::Stopping;
 use super::store::{Definition, definition_of, task_id};
 use crate::error::Result;
 use crate::relaxation::Workspace;
@@ -32,19 +30,6 @@ impl Task {
         let definition = definition_of(settings);
         let work: Box<Work> = Box::new(move |number, workspace| work(number, workspace).map(|result| json!(result)));
         Self { id: task_id(&definition), definition, trials, work, words: None }
-    }
-
-    /// Knows nothing yet of the failures at which the task may end.
-    pub fn stopping(&self) -> Stopping {
-        Stopping::new(self.count("until-failures"))
-    }
-
-    pub fn is_failure(&self, result: &Value) -> bool {
-        Outcome::deserialize(result).ok().zip(self.count("n")).is_some_and(|(outcome, n)| outcome.is_failure(n))
-    }
-
-    fn count(&self, key: &str) -> Option<usize> {
-        usize::deserialize(self.definition.get(key)?).ok()
     }
 
     pub fn with_words(self, words: impl Fn(usize, &Path) -> Result<String> + Send + Sync + 'static) -> Self {

@@ -57,7 +57,8 @@ fn a_folder_that_the_release_left_half_done_resumes() {
     let shell = Shell::new();
     shell.ok("mkdir half && cp $FIXTURES/released/half-done.jsonl half/results.jsonl");
     let run = "treecode run $FIXTURES/released/plan.toml --out half";
-    assert_eq!(shell.ok(&format!("{run} --shard 0/2 > log && ls half/*.jsonl")), "half/results.jsonl\n");
+    let with_trials = shell.ok(&format!("{run} --shard 0/2 > log && grep -l '\"from\"' half/*.jsonl"));
+    assert_eq!(with_trials, "half/results.jsonl\n");
     let whole = serde_json::from_str(recorded("outputs.jsonl").lines().last().unwrap()).unwrap();
     assert_keeps(&whole, &shell.json(&format!("{run} --shard 1/2")), run);
 }

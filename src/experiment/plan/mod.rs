@@ -1,18 +1,20 @@
 //! Plans: named experiments, cut into tasks whose results a folder keeps.
 
+mod copy;
 mod experiment;
 mod file;
 mod loose;
 mod runner;
 mod table;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use self::experiment::Experiment;
 use self::runner::Named;
 pub use self::runner::Shard;
 use super::monitor::Monitor;
 use super::report::Report;
+use super::store::Stored;
 use crate::error::{Result, quoted, refuse};
 use crate::format::{Source, files, text};
 
@@ -36,6 +38,8 @@ use crate::format::{Source, files, text};
 #[derive(Default)]
 pub struct Plan {
     tasks: Vec<Named>,
+    /// The text that it was read from, and the folder that its files are relative to.
+    origin: (String, PathBuf),
 }
 
 impl Plan {
@@ -47,7 +51,7 @@ impl Plan {
 
     /// As [`Plan::open`], from the text, with files relative to `folder`.
     pub fn parse(text: &str, folder: &Path, monitor: &dyn Monitor) -> Result<Self> {
-        let mut plan = Self::default();
+        let mut plan = Self { tasks: Vec::new(), origin: (text.into(), folder.into()) };
         file::read(text, |group, mut experiment| {
             experiment.resolve_paths(folder);
             plan.add(group, &experiment, monitor)
@@ -69,6 +73,12 @@ impl Plan {
     pub fn run(&self, folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<Report> {
         runner::complete(&self.tasks, folder, shard, monitor)?;
         Report::read(folder)
+    }
+
+    /// Tells the folder which trials are due, and keeps a copy of the plan's text there. Returns the copy's path.
+    pub(crate) fn store(&self, folder: &Path) -> Result<PathBuf> {
+        runner::announce(&self.tasks, &Stored::open(folder)?, folder)?;
+        copy::store(&self.origin.0, &self.origin.1, folder)
     }
 
     /// Writes one word of the task whose identifier starts with `prefix`, and says how to repeat its decoding.

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use std::sync::Mutex;
 
 use crate::error::{Error, Result, refuse};
+use crate::experiment::due::is_failure;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::stopping::Stopping;
 use crate::experiment::store::{Appender, Stored};
@@ -44,17 +45,14 @@ pub type Named = (String, Task);
 
 pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
     let stored = Stored::open(folder)?;
-    let stoppings: Vec<Stopping> = tasks.iter().map(|(_, task)| known_failures(task, &stored)).collect();
+    let stoppings: Vec<Stopping> = tasks.iter().map(|(_, task)| stored.stopping(&task.id, &task.definition)).collect();
     let mut due = due_trials(tasks, &stored, shard);
     due.retain(|&(place, trial)| stoppings[place].needs(trial));
-    let is_new = |(group, task): &&Named| !stored.definitions.contains_key(&(group.clone(), task.id.clone()));
-    let undefined: Vec<_> = tasks.iter().filter(is_new).collect();
-    if due.is_empty() && undefined.is_empty() {
+    let announced = announce(tasks, &stored, folder)?;
+    if due.is_empty() {
         return Ok(());
     }
-    let mut appender = Appender::create(folder)?;
-    undefined.iter().try_for_each(|(group, task)| appender.define(group, &task.definition))?;
-
+    let appender = announced.map_or_else(|| Appender::create(folder), Ok)?;
     let (appender, stoppings, workspace) = (Mutex::new(appender), Mutex::new(stoppings), Workspace::default());
     monitor.begin(due.len());
     for_each_index(due.len(), |k| {
@@ -63,7 +61,7 @@ pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Moni
         let located = |cause| Error::Invalid(format!("{group}, task {}, trial {trial}: {cause}", task.id));
         if locked(&stoppings)[place].needs(trial) {
             let result = (task.work)(trial, &workspace).map_err(located)?;
-            locked(&stoppings)[place].note(trial, task.is_failure(&result));
+            locked(&stoppings)[place].note(trial, is_failure(&task.definition, &result));
             locked(&appender).record(&task.id, trial, result)?;
         }
         monitor.tick();
@@ -71,15 +69,17 @@ pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Moni
     })
 }
 
-fn known_failures(task: &Task, stored: &Stored) -> Stopping {
-    let mut stopping = task.stopping();
-    stored
-        .results
-        .get(&task.id)
-        .into_iter()
-        .flatten()
-        .for_each(|(&trial, result)| stopping.note(trial, task.is_failure(result)));
-    stopping
+/// Records the tasks that the folder does not know, or knows with fewer trials. Returns the file, if one was begun.
+pub fn announce(tasks: &[Named], stored: &Stored, folder: &Path) -> Result<Option<Appender>> {
+    let is_new = |(group, task): &&Named| {
+        !stored.definitions.contains_key(&(group.clone(), task.id.clone())) || stored.planned(&task.id) < task.trials
+    };
+    if !tasks.iter().any(|named| is_new(&named)) {
+        return Ok(None);
+    }
+    let mut appender = Appender::create(folder)?;
+    tasks.iter().filter(is_new).try_for_each(|(group, task)| appender.define(group, &task.definition, task.trials))?;
+    Ok(Some(appender))
 }
 
 /// Each as its task's place and its own number. Its shard depends only on those, so a shard can resume alone.

@@ -50,6 +50,19 @@ impl Report {
         self.groups.iter().flat_map(|group| &group.rows)
     }
 
+    /// The trials that a plan asked for and the folder lacks.
+    pub fn missing_trials(&self) -> usize {
+        self.stored.missing_trials()
+    }
+
+    /// How many trials are missing, and how to get them.
+    pub(crate) fn shortfall(&self) -> Option<String> {
+        let (missing, folder) = (self.missing_trials(), layout::shell_word(&self.folder.to_string_lossy()));
+        (missing > 0).then(|| {
+            format!("{missing} planned trials are missing; to resume, repeat `treecode run PLAN --out {folder}`, with --slurm or without")
+        })
+    }
+
     fn rows_of(&self, experiment: &str) -> impl Iterator<Item = &Row> {
         self.rows().filter(move |row| row.experiment == experiment)
     }
@@ -57,10 +70,14 @@ impl Report {
     /// Writes `report.md`, a CSV file for each experiment and the figures; returns their names.
     pub fn write(&self, folder: &Path) -> Result<Vec<String>> {
         if self.groups.is_empty() {
-            refuse!("{}: the folder holds no results", self.folder.display());
+            let advice = self.shortfall().map_or(String::new(), |shortfall| format!("; {shortfall}"));
+            refuse!("{}: the folder holds no results{advice}", self.folder.display());
         }
         let mut outputs = Vec::new();
         let mut page = String::from("# Results\n\nRates are among settled trials, with 95% intervals.\n");
+        if self.missing_trials() > 0 {
+            page += &format!("\n**Incomplete:** {} planned trials are missing.\n", self.missing_trials());
+        }
         for group in &self.groups {
             page += &section(group, &mut outputs);
         }
@@ -85,7 +102,7 @@ impl Report {
     }
 
     pub(crate) fn to_json(&self) -> Value {
-        let mut all = json!({});
+        let mut all = json!({ "missing_trials": self.missing_trials() });
         for experiment in EXPERIMENTS {
             let key = if experiment == "compare" { "rows" } else { experiment };
             all[key] = self.rows_of(experiment).map(Row::to_json).collect();
