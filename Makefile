@@ -1,11 +1,16 @@
 BINARY = $(or $(CARGO_TARGET_DIR),target)/release/treecode
 PYTHON_ENV = target/python
+ABSOLUTE_BINARY = $$(realpath "$(BINARY)")
+
+# MPFR cannot be built under a path with a space, so Cargo then keeps its intermediate files in its own folder.
+ifneq ($(words $(CURDIR)),1)
+export CARGO_BUILD_BUILD_DIR ?= {cargo-cache-home}/build/{workspace-path-hash}
+endif
 
 .PHONY: build demo test soundness lint test-api test-outside test-slurm bench experiments fuzz
 
 build:
-	@scripts/require m4 m4
-	@scripts/require cc gcc
+	@scripts/require c m4 make diff
 	cargo build --release --locked --quiet
 
 demo: build
@@ -20,18 +25,17 @@ soundness: build
 		cargo test --release --locked --test suite -- soundness nearest_codeword --nocapture
 
 $(PYTHON_ENV)/ready: scripts/requirements.txt
-	@scripts/require python3 python3
-	@python3 -c 'import ensurepip' 2>/dev/null || scripts/require ensurepip python3-venv
+	@scripts/require venv
 	python3 -m venv $(PYTHON_ENV)
 	$(PYTHON_ENV)/bin/pip install --quiet -r scripts/requirements.txt
 	touch $@
 
 lint: build $(PYTHON_ENV)/ready
-	@scripts/require c++ g++
+	@scripts/require c++
 	cargo fmt --check
 	rustfmt --check --edition 2024 fuzz/targets/*.rs
 	cargo clippy --locked --all-targets -- -D warnings
-	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir $(or $(CARGO_TARGET_DIR),target) -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir "$(or $(CARGO_TARGET_DIR),target)" -- -D warnings
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
 	$(PYTHON_ENV)/bin/mypy benches docs
@@ -40,19 +44,17 @@ lint: build $(PYTHON_ENV)/ready
 test-api: build
 	scripts/check-api
 
-# Files made and read by numpy, scipy, pandas, LibreOffice and QSopt_ex.
+# Files made and read by numpy, scipy, pandas, Octave, PARI, LibreOffice, GLPK and QSopt_ex.
 test-outside: build $(PYTHON_ENV)/ready
-	@scripts/require esolver qsopt-ex
-	@scripts/require localc libreoffice-calc
-	TREECODE="$(abspath $(BINARY))" $(PYTHON_ENV)/bin/pytest -q tests/outside
+	@scripts/require esolver glpsol gp localc octave
+	TREECODE="$(ABSOLUTE_BINARY)" $(PYTHON_ENV)/bin/pytest -q tests/outside
 
 test-slurm: build
-	@scripts/require munged munge
-	@scripts/require slurmctld slurm-wlm
-	tests/slurm.sh "$(abspath $(BINARY))"
+	@scripts/require munged slurmctld
+	tests/slurm.sh "$(ABSOLUTE_BINARY)"
 
 bench: build $(PYTHON_ENV)/ready
-	@scripts/require esolver qsopt-ex
+	@scripts/require esolver
 	cargo bench --locked --bench speed
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 \
 		$(PYTHON_ENV)/bin/python benches/peers.py "$(BINARY)"
@@ -62,9 +64,9 @@ experiments: build
 	"$(BINARY)" run data/plans/full.toml --out data/results
 
 fuzz: build
-	@scripts/require c++ g++
+	@scripts/require c++
 	RUSTC_WRAPPER="$(CURDIR)/fuzz/instrument" cargo build --release --manifest-path fuzz/Cargo.toml --target-dir fuzz/target
-	for target in word message matrix; do \
+	for target in word message matrix packed; do \
 		mkdir -p fuzz/corpus/$$target && \
 		fuzz/target/release/$$target fuzz/corpus/$$target fuzz/seeds -max_total_time=600 -timeout=20 -rss_limit_mb=4096 || exit 1; \
 	done
