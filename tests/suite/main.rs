@@ -2,6 +2,7 @@
 
 mod analysis;
 mod architecture;
+mod arrays;
 mod attacks;
 mod binary;
 mod chaos;
@@ -12,6 +13,7 @@ mod files;
 mod long_words;
 mod matrices;
 mod nearest_codeword;
+mod other_programs;
 mod relaxation;
 mod released;
 mod signals;
