@@ -34,6 +34,7 @@ pub fn canonical(name: &str) -> String {
 
 pub fn is_data(cell: &str) -> bool {
     is_erasure_mark(cell)
+        || ["inf", "infinity"].contains(&&*cell.trim_start_matches(['+', '-']).to_lowercase())
         || cell.starts_with(FAULT_MARK)
         || is_spreadsheet_error(cell)
         || (is_number_like(cell) && (cell.len() > 64 || !cell.contains(' ')))

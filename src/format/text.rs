@@ -27,14 +27,33 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
-    if !text.is_ascii() {
-        text = text
-            .replace(['\u{feff}', '\u{200b}'], "")
-            .replace(['\u{a0}', '\u{202f}'], " ")
-            .replace(['\u{85}', '\u{2028}'], "\n")
-            .replace('−', "-");
+    if text.contains('\x1b') {
+        text = without_colours(&text);
     }
-    Ok(text)
+    Ok(if text.is_ascii() { text } else { plain(&text) })
+}
+
+/// With ASCII for the spaces, line ends, minus signs and full-width digits of Unicode.
+pub fn plain(text: &str) -> String {
+    let plain = |c: char| match c {
+        '\u{feff}' | '\u{200b}' => None,
+        '\u{a0}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        '\u{85}' | '\u{2028}' => Some('\n'),
+        '−' => Some('-'),
+        '＋'..='９' => char::from_u32(u32::from(c) - 0xfee0),
+        other => Some(other),
+    };
+    text.chars().filter_map(plain).collect()
+}
+
+/// A terminal's colour codes come along when a session of PARI or Python is logged.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next().unwrap_or_default();
+    let after_code = |piece| {
+        str::trim_start_matches(piece, |c: char| c.is_ascii_digit() || c == ';').strip_prefix('m').unwrap_or(piece)
+    };
+    std::iter::once(first).chain(pieces.map(after_code)).collect()
 }
 
 /// A line without the quotes and empty cells that a spreadsheet puts around it.

@@ -1,4 +1,4 @@
-//! The first visible sheet of an `.xlsx` workbook that holds anything.
+//! The first visible sheet of an `.xlsx` workbook that holds numbers.
 
 use std::collections::HashSet;
 use std::io::Cursor;
@@ -7,6 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use quick_xml::events::{BytesStart, Event};
 
 use super::cells::{FAULT_MARK, is_number_like};
+use super::columns::is_data;
 use super::table::{Row, Table, require_room};
 use super::text;
 use crate::error::{Error, Result, quoted, refuse};
@@ -29,7 +30,7 @@ pub fn read(bytes: &[u8], members: &[(String, Vec<u8>)], notes: &mut Vec<String>
     let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
     for (place, name) in names.iter().enumerate() {
         let table = table_of(rows_of(&mut workbook, name, &uncomputed)?);
-        if table.rows.is_empty() {
+        if !table.rows.iter().flat_map(|row| &row.cells).any(|cell| is_data(cell)) {
             continue;
         }
         if let Some(other) = names[place + 1..].iter().find(|other| has_cells(&mut workbook, other)) {
@@ -37,7 +38,7 @@ pub fn read(bytes: &[u8], members: &[(String, Vec<u8>)], notes: &mut Vec<String>
         }
         return Ok(table);
     }
-    refuse!("no visible sheet of the workbook has any cells")
+    refuse!("no visible sheet of the workbook holds numbers")
 }
 
 fn has_cells(workbook: &mut Workbook, sheet: &str) -> bool {
@@ -91,7 +92,7 @@ fn cell_text(value: &DataRef, place: (u32, u32), uncomputed: &HashSet<String>) -
             "" if uncomputed.contains(&cell_name(place)) => {
                 fault("has a formula and no stored value; open the workbook in a spreadsheet program and save it")
             }
-            text => text.replace('−', "-"),
+            written => text::plain(written),
         },
     }
 }
