@@ -4,11 +4,16 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::{Error, Result};
+use crate::interrupt::{Interrupt, checkpoint};
 
 /// Calls `work(k)` for each `k < count`, starting them in order, and fails with the error of the least `k`.
 ///
 /// Each worker has a pool of one thread, so that parallel loops inside `work` run in place.
 pub fn for_each_index(count: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
+    let work = |k| {
+        checkpoint();
+        work(k)
+    };
     let workers = rayon::current_num_threads().min(count);
     if workers <= 1 {
         return (0..count).try_for_each(work);
@@ -23,10 +28,17 @@ pub fn for_each_index(count: usize, work: impl Fn(usize) -> Result<()> + Sync) -
         }
     };
     let pools: Vec<_> = (0..workers)
-        .map(|_| rayon::ThreadPoolBuilder::new().num_threads(1).build())
+        .map(|_| Interrupt::current().pool(1))
         .collect::<std::result::Result<_, _>>()
         .map_err(no_threads)?;
-    std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(take_turns)))));
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = pools.iter().map(|pool| scope.spawn(|| pool.install(take_turns))).collect();
+        threads
+            .into_iter()
+            .filter_map(|thread| thread.join().err())
+            .reduce(|first, _| first)
+            .map(std::panic::resume_unwind)
+    });
     locked(&failures).drain(..).min_by_key(|failure| failure.0).map_or(Ok(()), |failure| Err(failure.1))
 }
 

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::interrupt::checkpoint;
+
 /// Receives a line about each step of a long computation. The default ignores them.
 #[derive(Clone, Default)]
 pub struct Progress(Option<Arc<Listener>>);
@@ -16,6 +18,7 @@ impl Progress {
     }
 
     pub(crate) fn report(&self, line: fmt::Arguments) {
+        checkpoint();
         if let Some(listener) = &self.0 {
             listener(line);
         }

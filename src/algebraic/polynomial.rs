@@ -8,6 +8,7 @@ use rand::RngCore;
 use super::elimination::fill;
 use super::state::{A, Fix, Half, State, Z};
 use crate::error::{Result, refuse};
+use crate::interrupt::checkpoint;
 use crate::limits::require_at_most;
 use crate::number::echelon::Echelon;
 use crate::number::field::Field;
@@ -112,6 +113,7 @@ pub fn decode(state: &mut State<PrimeField>, options: &PolynomialOptions, report
 /// One attempt. The two sets of non-errors grow together until the interpolation has an equation to spare;
 /// that equation is the Las Vegas check.
 fn first_symbol(state: &State<PrimeField>, alpha: usize, rng: &mut Stream) -> Option<Fix<u64>> {
+    checkpoint();
     let s = state.frontier;
     let mut clean = [Vec::new(), Vec::new()];
     for _ in 0..alpha / 2 + 1 {

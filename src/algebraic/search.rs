@@ -9,6 +9,7 @@ use std::ops::RangeInclusive;
 use super::elimination::fill;
 use super::state::{A, Fix, State, Z};
 use super::symbols::Symbols;
+use crate::interrupt::checkpoint;
 
 /// Erasures can put the closing point too far away for a search.
 const LONGEST_HORIZON: usize = 400;
@@ -66,6 +67,7 @@ fn horizon<F: Symbols>(state: &State<F>, earliest: usize, count: usize) -> Optio
 
 impl<F: Symbols> Search<'_, F> {
     fn from(&mut self, j: usize, guesses_left: usize, space: Space<F::Element>) -> Option<Fix<F::Element>> {
+        checkpoint();
         if j == self.horizon {
             return (j == self.state.len() && space.directions.is_empty()).then(|| self.solve())?;
         }

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::family::Image;
 use crate::family::triangular::Triangular;
 use crate::family::{Code, Side};
+use crate::interrupt::checkpoint;
 use crate::number::ball::Ball;
 use crate::number::field::Field;
 use crate::number::prime_field::PrimeField;
@@ -118,6 +119,7 @@ fn least_extension<F: Field>(
     determinant: &F::Element,
     size: &(impl Fn(&F::Element) -> Option<f64> + Sync),
 ) -> Option<Found<F::Element>> {
+    checkpoint();
     let through = |(i, j): (usize, usize)| {
         let (row, column, determinant) = (corner.0 + i, corner.1 + j, field.mul(determinant, &block[i][j]));
         let measured = size(&determinant).filter(|_| !field.is_zero(&determinant));
@@ -190,6 +192,7 @@ impl Lightest<'_> {
     }
 
     fn extend(&self, partial: Partial, rest: std::ops::Range<usize>, by_positions: bool, best: &mut (usize, Support)) {
+        checkpoint();
         let j = rest.start;
         if partial.weight >= best.0 {
             return;

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::Result;
+use crate::interrupt::checkpoint;
 
 const KEPT: usize = 4;
 
@@ -23,6 +24,7 @@ impl<K: PartialEq, V> Cache<K, V> {
             return Ok(found);
         }
         let built = Arc::new(build()?);
+        checkpoint();
         let mut entries = entries();
         if let Some(built_meanwhile) = find(&entries) {
             return Ok(built_meanwhile);

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::triangular::Side;
+use crate::interrupt::checkpoint;
 use crate::number::field::Field;
 
 pub type Visitor<'a, F> = &'a mut dyn FnMut(&[<F as Field>::Element]) -> Option<()>;
@@ -68,6 +69,7 @@ pub fn quotient<F: Field>(
     let n = left.len();
     let pivots: Vec<_> = (0..n).map(|i| field.inverse(&left[i][i])).collect::<Option<_>>()?;
     let column = |j: usize| {
+        checkpoint();
         let mut column = Vec::with_capacity(n - j);
         for i in j..n {
             let rest = field.sub(&right(i, j), &field.dot(&left[i][j..i], &column));

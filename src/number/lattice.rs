@@ -1,5 +1,6 @@
 //! Linear equations over the integers, one at a time.
 
+use crate::interrupt::checkpoint;
 use rug::Integer;
 
 /// The integer solutions so far: `point` plus any integer combination of `directions`.
@@ -42,6 +43,7 @@ impl Solutions {
     /// Euclid's algorithm on the directions, until only the one returned has any effect.
     fn gather(&mut self, effects: &mut [Integer]) -> Option<usize> {
         while self.has_budget() {
+            checkpoint();
             let moving: Vec<usize> = (0..effects.len()).filter(|&k| !effects[k].is_zero()).collect();
             let pivot = *moving.iter().min_by(|&&a, &&b| effects[a].cmp_abs(&effects[b]))?;
             if moving.len() == 1 {

@@ -8,6 +8,7 @@ use super::class::Class;
 use super::examined::Examined;
 use crate::error::Result;
 use crate::family::{Code, Side};
+use crate::interrupt::checkpoint;
 use crate::limits::require_memory;
 use crate::number::ball::Ball;
 use crate::number::field::Field;
@@ -39,6 +40,7 @@ impl Column {
 
     /// `selfᴴ later`, where `later` starts `offset` rows further down.
     fn inner_product(&self, later: &Self, offset: usize) -> Complex64 {
+        checkpoint();
         let [re, im] = [&self.re, &self.im].map(|part| part.get(offset..).unwrap_or_default());
         Complex64::new(dot(re, &later.re) + dot(im, &later.im), dot(re, &later.im) - dot(im, &later.re))
     }
@@ -109,6 +111,7 @@ impl Gram {
     }
 
     pub fn block(&self, columns: &[usize]) -> DMatrix<Complex64> {
+        checkpoint();
         // Entries far below the noise would underflow inside the eigenvalue iteration.
         let entry = |i: usize, j: usize| {
             Some(self.at(columns[i], columns[j])).filter(|entry| entry.l1_norm() > 1e-40).unwrap_or_default()
@@ -127,6 +130,7 @@ impl Gram {
 
     /// The products below the diagonal of a support's block, row after row.
     fn products(&self, columns: &[usize]) -> Vec<Complex64> {
+        checkpoint();
         let mut entries = Vec::with_capacity(columns.len().pow(2) / 2);
         for (k, &column) in columns.iter().enumerate() {
             entries.extend(columns[..k].iter().map(|&other| self.0[column][other]));
