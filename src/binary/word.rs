@@ -67,6 +67,10 @@ impl BinaryWord {
         &self.symbols
     }
 
+    pub(crate) fn erasures(&self) -> usize {
+        self.symbols.iter().filter(|symbol| symbol.is_none()).count()
+    }
+
     /// Erases symbols, or replaces each by a uniformly drawn other one, and returns the positions hit.
     pub fn corrupt(&mut self, channel: &Channel, seed: u64) -> Result<Vec<usize>> {
         self.damage(channel, &mut stream(seed, "corrupt", 0))

@@ -1,13 +1,11 @@
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::output::{Ending, Output, positions_text, standard_output, to_standard_error, warn, with_warnings};
 use crate::binary::ladder::Ladder;
 use crate::binary::word::{BinaryWord, bits_of, bytes_of, digits_of};
-use crate::code::trust::Basis;
 use crate::decode::Decoder;
 use crate::error::Result;
+use crate::format::json::{binary_decoding_json, ladder_json};
 use crate::format::{Source, files};
 
 const EXAMPLES: &str = "\
@@ -84,10 +82,7 @@ impl Args {
 fn encode(source: &Source, target: Option<&Path>, output: &Output) -> Result<Ending> {
     let ladder = source.parse(|_| Ladder::for_length(8 * source.bytes.len()))?.value;
     let (n, width, distance) = (ladder.length(), ladder.bits_per_symbol(), ladder.distance());
-    let facts = json!({
-        "n": n, "bits_per_symbol": width, "distance": distance.to_f64(), "distance_fraction": distance.to_string(),
-        "levels": ladder.levels(), "carried_bits": ladder.carried_bits(),
-    });
+    let facts = ladder_json(&ladder);
     output.binary_word(&BinaryWord::encode(&ladder, &bits_of(&source.bytes))?, target, facts)?;
     if !output.json {
         to_standard_error(format_args!("{n} symbols, {width} bits per symbol; proved distance at least {distance}"));
@@ -99,7 +94,7 @@ fn decode(word: &BinaryWord, decoder: Decoder, target: Option<&Path>, output: &O
     let decoding = word.decode(decoder)?;
     let (received, trusted, bytes) = (decoding.bits.len(), decoding.trusted_prefix, bytes_of(&decoding.bits));
     let spare_bits = digits_of(&decoding.bits[8 * bytes.len()..]);
-    let erasures = word.symbols().iter().filter(|symbol| symbol.is_none()).count();
+    let erasures = word.erasures();
     let target = target.or((!output.json).then(standard_output)).map(Path::to_path_buf);
     if let Some(target) = &target {
         files::write(target, |out| out.write_all(&bytes))?;
@@ -107,13 +102,7 @@ fn decode(word: &BinaryWord, decoder: Decoder, target: Option<&Path>, output: &O
             warn(format_args!("the last bits, {spare_bits}, fill no byte and were not written"));
         }
     }
-    let json = || {
-        json!({
-            "n": word.ladder().length(), "received": received, "trusted_prefix": trusted, "basis": Basis::Exact,
-            "errors": decoding.errors.len(), "erasures": erasures, "decoder": decoder,
-            "message": bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>(), "spare_bits": spare_bits,
-        })
-    };
+    let json = || binary_decoding_json(word, &decoding, decoder);
     let text = || {
         let rest = if trusted < received { "; the rest is a guess" } else { "" };
         format!(

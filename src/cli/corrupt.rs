@@ -6,8 +6,9 @@ use serde_json::json;
 use super::flags::{CodeFlags, DamageFlags};
 use super::output::{Ending, Output, Warnings, positions_text, to_standard_error, with_warnings};
 use super::terms::{Terms, all_terms};
-use crate::code::channel::{Amount, Damage};
+use crate::code::channel::Damage;
 use crate::error::{Result, refuse};
+use crate::experiment::jobs::CorruptSettings;
 use crate::format::Source;
 use crate::format::json::merged;
 
@@ -55,14 +56,11 @@ impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let settings = self.code.clone().settings();
         output.guard_data(self.output.as_deref(), settings.inputs([&*self.word]))?;
-        let amount = self
-            .errors
-            .map(Amount::Count)
-            .or(self.rate.map(Amount::Rate))
-            .unwrap_or(Amount::At(all_terms(self.at.clone())));
-        let (parameters, source) = (settings.parameters(&Warnings)?, Source::open(&self.word)?);
-        let (channel, target) =
-            (|n| self.damage.clone().settings().channel(amount, self.noise, self.snr, n), self.output.as_deref());
+        let Self { errors, rate, noise, snr, seed, .. } = self;
+        let (at, damage) = (all_terms(self.at.clone()), self.damage.clone().settings());
+        let job = CorruptSettings { errors, rate, at, noise, snr, seed, damage };
+        let (parameters, source, target) =
+            (settings.parameters(&Warnings)?, Source::open(&self.word)?, self.output.as_deref());
         let facts = |n: usize, positions: &[usize]| json!({ "n": n, "positions": positions });
         if source.is_binary_word() {
             if !parameters.values.is_empty() || parameters.matrix.is_some() {
@@ -70,12 +68,12 @@ impl Args {
             }
             let mut word = with_warnings(source.binary_word()?);
             let n = word.symbols().len();
-            let positions = word.corrupt(&channel(n)?, self.seed)?;
+            let positions = word.corrupt(&job.channel(n)?, self.seed)?;
             output.binary_word(&word, target, facts(n, &positions))?;
             self.report(output, &positions, n);
         } else {
             let mut word = with_warnings(source.word_with_flags(&parameters, &settings.read_options())?);
-            let Damage { positions, noise_radius } = channel(word.len())?.damage(&mut word, self.seed)?;
+            let Damage { positions, noise_radius } = job.channel(word.len())?.damage(&mut word, self.seed)?;
             output.word(
                 &word,
                 target,

@@ -5,15 +5,10 @@ use super::flags::{CodeFlags, DecodingFlags};
 use super::meter::Meter;
 use super::output::{Ending, Output, Warnings, warn};
 use super::stream;
-use crate::code::word::Word;
-use crate::decode::real::decode_real;
-use crate::decode::{DecodeOptions, Decoder, decode};
-use crate::error::{Result, refuse};
-use crate::experiment::monitor::Monitor;
-use crate::format::json::{decoding_json, real_decoding_json};
-use crate::format::{Loaded, ReadOptions, answer, export, files};
+use crate::error::Result;
+use crate::experiment::jobs::{Answer, DecodeSettings};
+use crate::format::{Loaded, ReadOptions, files};
 use crate::relaxation::options::Stop;
-use crate::relaxation::report::Relaxation;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -106,78 +101,21 @@ impl Args {
         }
 
         let Loaded { value: word, mut notes } = settings.word(source, self.bits, &Warnings)?;
-        notes.extend(word.cautions().into_iter().filter(|_| !self.real));
+        let Self { real, stop, certificate, seed, .. } = self;
+        let job = DecodeSettings { real, stop, certificate, export: self.export.clone(), seed, decoding };
+        notes.extend(job.cautions(&word));
         notes.iter().for_each(warn);
-        let mut options = decoding.options(&word.code, &settings.read_options(), &Warnings)?;
-        if self.certificate && !options.decoders.is_empty() && !options.decoders.contains(&Decoder::L1) {
-            refuse!("--certificate belongs to l1, which --decoder leaves out");
-        }
-        options.l1.stop = self.stop.unwrap_or(if self.certificate { Stop::Optimum } else { Stop::Message });
-        (options.l1.seed, options.polynomial.seed) = (self.seed, self.seed);
-        if options.l1.reweight == 0 {
-            self.export(&word, &options, None)?;
-        }
-        if self.real {
-            self.of_reals(&word, options, &notes, output)
-        } else {
-            self.of_integers(&word, options, notes, output)
-        }
-    }
 
-    /// A problem is written before it is solved, unless its weights come from solving.
-    fn export(&self, word: &Word, options: &DecodeOptions, solved: Option<&Relaxation>) -> Result<()> {
-        self.export.iter().try_for_each(|path| export::write(path, word, &options.l1, solved))
-    }
-
-    fn of_integers(
-        &self,
-        word: &Word,
-        mut options: DecodeOptions,
-        mut notes: Vec<String>,
-        output: &Output,
-    ) -> Result<Ending> {
-        let decoding = {
-            let meter = Meter::new();
-            options.l1.progress = meter.progress();
-            decode(word, &options)?
-        };
-        decoding.notes().iter().for_each(warn);
-        notes.extend_from_slice(decoding.notes());
-        if options.l1.reweight > 0 {
-            self.export(word, &options, decoding.runs().iter().find_map(|run| run.relaxation.as_ref()))?;
-        }
-        let best = decoding.best();
+        let answer = job.run(&word, &settings.read_options(), &Meter::new())?;
+        answer.notes().iter().for_each(warn);
         if let Some(path) = &self.output {
-            answer::write(path, &best.verdict, self.bytes)?.into_iter().for_each(warn);
+            answer.write(path, self.bytes)?.into_iter().for_each(warn);
         }
-        let json = || decoding_json(word, &decoding, &notes, self.certificate);
-        output.result_beside(&[&self.output, &self.export], json, || {
-            as_text(word, &decoding, self.bytes, self.certificate)
-        })?;
-        Ok(Ending::done_if(best.verdict.trusted_prefix > 0 && !best.is_unsettled()))
-    }
-
-    fn of_reals(&self, word: &Word, mut options: DecodeOptions, notes: &[String], output: &Output) -> Result<Ending> {
-        if options.decoders.iter().any(|&decoder| decoder != Decoder::L1) || self.stop == Some(Stop::Message) {
-            refuse!("a real message is decoded by l1 alone, and to its optimum");
-        }
-        let found = {
-            let meter = Meter::new();
-            options.l1.progress = meter.progress();
-            decode_real(word, &options.l1)?
+        let text = || match &answer {
+            Answer::Integers(decoding) => as_text(&word, decoding, self.bytes, certificate),
+            Answer::Reals(found) => real_as_text(&word, found, certificate),
         };
-        if options.l1.reweight > 0 {
-            self.export(word, &options, Some(&found.relaxation))?;
-        }
-        match &self.output {
-            Some(path) if found.is_unsettled() => {
-                warn(format_args!("the solve is unsettled, so {} was not written", path.display()))
-            }
-            Some(path) => answer::write_symbols(path, &found.message, None)?,
-            None => {}
-        }
-        let json = || real_decoding_json(word, &found, notes, self.certificate);
-        output.result_beside(&[&self.output, &self.export], json, || real_as_text(word, &found, self.certificate))?;
-        Ok(Ending::done_if(!found.is_unsettled()))
+        output.result_beside(&[&self.output, &self.export], || answer.to_json(&word, &notes, certificate), text)?;
+        Ok(Ending::done_if(answer.is_conclusive()))
     }
 }

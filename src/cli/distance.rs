@@ -1,11 +1,9 @@
-use serde_json::json;
-
 use super::flags::CodeFlags;
 use super::output::{Ending, Output, Warnings};
-use crate::analysis::distance::{Distance, distance};
+use crate::analysis::distance::Distance;
 use crate::error::Result;
-use crate::family::Side;
-use crate::format::json::{distance_json, merged, modulus_text};
+use crate::experiment::jobs::{DistanceSettings, Distances};
+use crate::format::json::modulus_text;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +18,7 @@ pub struct Args {
     #[arg(short)]
     n: Option<usize>,
     /// Also examine B with each part rounded to this many fractional bits
-    #[arg(long, value_name = "P", value_parser = clap::value_parser!(u32).range(..=4096))]
+    #[arg(long, value_name = "P")]
     bits: Option<u32>,
     #[command(flatten)]
     code: CodeFlags,
@@ -49,20 +47,8 @@ fn as_text(found: &Distance, n: usize) -> String {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let settings = self.code.settings();
-        let code = settings.code(self.n, &Warnings)?;
-        let (n, exact) = (code.length(), distance(&code)?);
-        let rounded = |bits| {
-            Ok::<_, crate::Error>((bits, code.rounded(Side::Forward, bits)?.as_ref().map(distance).transpose()?))
-        };
-        let rounded = self.bits.map(rounded).transpose()?;
-        let json = || {
-            let singular = json!({ "all_minors_nonzero": false });
-            let rounded = rounded
-                .as_ref()
-                .map(|(bits, found)| merged(json!({ "bits": bits }), found.as_ref().map_or(singular, distance_json)));
-            merged(distance_json(&exact), json!({ "n": n, "rounded": rounded }))
-        };
+        let found = DistanceSettings { n: self.n, bits: self.bits, code: self.code.settings() }.run(&Warnings)?;
+        let (Distances { code, exact, rounded }, n) = (&found, found.code.length());
         let text = || {
             let rounded = rounded.as_ref().map(|(bits, found)| {
                 format!(
@@ -70,8 +56,8 @@ impl Args {
                     found.as_ref().map_or("a diagonal entry VANISHES".into(), |found| as_text(found, n))
                 )
             });
-            format!("{code}: {}{}", as_text(&exact, n), rounded.unwrap_or_default())
+            format!("{code}: {}{}", as_text(exact, n), rounded.unwrap_or_default())
         };
-        output.result(json, text).map(|()| Ending::Done)
+        output.result(|| found.to_json(), text).map(|()| Ending::Done)
     }
 }

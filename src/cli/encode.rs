@@ -9,11 +9,8 @@ use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::Message;
 use crate::code::stream::StreamEncoder;
 use crate::error::{Result, refuse};
-use crate::experiment::settings::CodeSettings;
 use crate::format::Source;
 use crate::format::message_stream::MessageStream;
-use crate::limits::{MAX_LENGTH, require_at_most};
-use crate::number::random;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,25 +67,13 @@ impl Args {
             return stream::encode(encoder, message, &source, self.output.as_deref());
         }
         let message = match self.random {
-            Some(n) => self.random_message(n)?,
-            None => self.read(&Source::open(source)?, &settings)?,
+            Some(n) => Message::seeded(self.seed.unwrap_or(0), n, self.real)?,
+            None if self.bytes => Message::Integers(with_warnings(Source::open(source)?.byte_message()?)),
+            None => with_warnings(Source::open(source)?.message_of(self.real, &settings.read_options())?),
         };
         let code = settings.code(Some(message.len()), &Warnings)?;
         let facts = json!({ "family": code.family().name(), "n": code.length() });
         output.word(&message.encode(&code, self.bits)?, self.output.as_deref(), facts)?;
         Ok(Ending::Done)
-    }
-
-    fn random_message(&self, n: usize) -> Result<Message> {
-        require_at_most("the length n", n, MAX_LENGTH)?;
-        Ok(Message::random(&mut random::stream(self.seed.unwrap_or(0), "message", 0), n, self.real))
-    }
-
-    fn read(&self, source: &Source, settings: &CodeSettings) -> Result<Message> {
-        Ok(match (self.real, self.bytes) {
-            (true, _) => Message::Reals(with_warnings(source.real_message(&settings.read_options())?)),
-            (_, true) => Message::Integers(with_warnings(source.byte_message()?)),
-            _ => Message::Integers(with_warnings(source.message(&settings.read_options())?)),
-        })
     }
 }

@@ -24,7 +24,7 @@ pub struct CodeFlags {
     family: Vec<String>,
     #[command(flatten)]
     options: FamilyFlags,
-    /// Your own lower-triangular B, as CSV, .xlsx, Matrix Market or .npy
+    /// Your own lower-triangular B, as a table, a printout or an array
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
     /// Your own Toeplitz code: the first column of the inverse of B
@@ -56,7 +56,7 @@ impl CodeFlags {
         let Self { family, options, matrix, toeplitz, nodes, reading: ReadFlags { header, decimal, cut_integers } } =
             self;
         let family = (!family.is_empty()).then(|| family.join(","));
-        CodeSettings { family, options: options.0, matrix, toeplitz, nodes, header, decimal, cut_integers }
+        CodeSettings { family, options: options.0, matrix, toeplitz, nodes, header, decimal, cut_integers, given: None }
     }
 }
 

@@ -20,6 +20,8 @@ mod run;
 mod stream;
 mod terms;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -79,17 +81,22 @@ enum Command {
 
 /// Runs the `treecode` command line on this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    match execute(Cli::parse()) {
-        Ok(Ending::Done) => ExitCode::SUCCESS,
-        Ok(Ending::Inconclusive) => ExitCode::from(1),
+    run_arguments(std::env::args_os().collect(), std::env::current_exe().ok()).into()
+}
+
+/// Returns the exit status. `program` is what a job on a cluster must start to get this command line.
+pub fn run_arguments(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
+    match execute(Cli::parse_from(arguments), program) {
+        Ok(Ending::Done) => 0,
+        Ok(Ending::Inconclusive) => 1,
         Err(error) => {
             output::to_standard_error(format_args!("error: {error}"));
-            ExitCode::from(2)
+            2
         }
     }
 }
 
-fn execute(cli: Cli) -> Result<Ending> {
+fn execute(cli: Cli, program: Option<PathBuf>) -> Result<Ending> {
     let threads = cli.threads.unwrap_or(0) as usize;
     require_at_most("the number of threads", threads, MAX_THREADS)?;
     rayon::ThreadPoolBuilder::new()
@@ -97,7 +104,7 @@ fn execute(cli: Cli) -> Result<Ending> {
         .use_current_thread()
         .build_global()
         .map_err(crate::parallel::no_threads)?;
-    let output = &Output { json: cli.json, force: cli.force, threads: cli.threads };
+    let output = &Output { json: cli.json, force: cli.force, threads: cli.threads, program };
     match cli.command {
         Command::Matrix(args) => args.run(output),
         Command::Encode(args) => args.run(output),

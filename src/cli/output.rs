@@ -31,6 +31,8 @@ pub struct Output {
     pub force: bool,
     /// As given, for the jobs that a command starts.
     pub threads: Option<u32>,
+    /// What those jobs run.
+    pub program: Option<PathBuf>,
 }
 
 /// A closed standard error leaves nowhere to complain to.

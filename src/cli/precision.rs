@@ -1,12 +1,10 @@
-use serde_json::json;
-
 use super::flags::SweepFlags;
 use super::meter::Meter;
 use super::output::{Ending, Output};
 use crate::error::Result;
 use crate::experiment::jobs::{PrecisionRow, PrecisionSettings};
 use crate::experiment::precision::Axis;
-use crate::format::json::{merged, name_of};
+use crate::format::json::name_of;
 use crate::format::layout::{aligned, cells};
 
 const EXAMPLES: &str = "\
@@ -28,7 +26,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let rows = PrecisionSettings { vary: self.vary, sweep: self.sweep.settings(None) }.run(&Meter::new())?;
-        let json = || merged(json!(rows[0]), json!({ "rows": rows }));
+        let json = || PrecisionRow::all_to_json(&rows);
         let text = || {
             let known = |bits: Option<u32>| bits.map_or("-".into(), |bits| bits.to_string());
             let mut grid =

@@ -1,5 +1,3 @@
-use serde_json::json;
-
 use super::flags::CodeFlags;
 use super::meter::Meter;
 use super::output::{Ending, Output};
@@ -7,7 +5,7 @@ use super::terms::{Terms, all_terms};
 use crate::analysis::isometry::{QUANTILE_SAMPLES, RipEstimate, RipMethod, Supports};
 use crate::error::Result;
 use crate::experiment::jobs::RipSettings;
-use crate::format::json::{merged, name_of};
+use crate::format::json::name_of;
 use crate::format::layout::{aligned, cells, interval_text};
 
 const EXAMPLES: &str = "\
@@ -51,12 +49,11 @@ impl Args {
         let settings =
             RipSettings { n, size: all_terms(size), supports, method, columns, trials, seed, code: code.settings() };
         let (code, estimates) = settings.run(&Meter::new())?;
-        let options = settings.options();
-        let method = if settings.columns.is_empty() { name_of(method) } else { "columns".into() };
-        let context = json!({ "n": code.length(), "supports": options.supports, "method": method, "rows": estimates });
-        let text =
-            || format!("{code}; {} supports, method {method}\n{}", name_of(options.supports), as_text(&estimates));
-        output.result(|| merged(json!(estimates.last()), context), text).map(|()| Ending::Done)
+        let text = || {
+            let supports = name_of(settings.options().supports);
+            format!("{code}; {supports} supports, method {}\n{}", settings.method_name(), as_text(&estimates))
+        };
+        output.result(|| settings.to_json(&code, &estimates), text).map(|()| Ending::Done)
     }
 }
 

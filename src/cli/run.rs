@@ -5,7 +5,7 @@ use serde_json::json;
 use super::meter::Meter;
 use super::output::{Ending, Output, Warnings, standard_output, to_standard_error};
 use super::report::show;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::experiment::plan::{Plan, Shard};
 use crate::experiment::slurm;
 
@@ -52,8 +52,11 @@ impl Args {
         let plan = Plan::open(&self.plan, &Meter::new())?;
         let (Some(folder), None) = (&self.out, &self.task) else { return self.write_trial(&plan, output) };
         if let Some(shards) = self.slurm {
+            let Some(program) = &output.program else {
+                refuse!("this program cannot find its own file, which the jobs must run")
+            };
             let (array, report) =
-                slurm::submit(&plan, folder, shards as usize, output.threads, &self.sbatch, &Warnings)?;
+                slurm::submit(program, &plan, folder, shards as usize, output.threads, &self.sbatch, &Warnings)?;
             let text = || format!("queued the array {array} of {shards} shards, and the report job {report}");
             return output.result(|| json!({ "array_job": array, "report_job": report }), text).map(|()| Ending::Done);
         }

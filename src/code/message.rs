@@ -6,8 +6,9 @@ use super::encoder::{encode, encode_real};
 use super::word::Word;
 use crate::error::Result;
 use crate::family::Code;
+use crate::limits::{MAX_LENGTH, require_at_most};
 use crate::number::decimal::{Rounding, to_places};
-use crate::number::random::{Stream, below, normal};
+use crate::number::random::{Stream, below, normal, stream};
 
 const REAL_PLACES: i64 = 12;
 
@@ -26,6 +27,12 @@ impl Message {
             true => Self::Reals((0..n).map(|_| short(normal(rng))).collect()),
             false => Self::Integers((0..n).map(|_| below(rng, 256).into()).collect()),
         }
+    }
+
+    /// The message of `encode --random`.
+    pub fn seeded(seed: u64, n: usize, is_real: bool) -> Result<Self> {
+        require_at_most("the length n", n, MAX_LENGTH)?;
+        Ok(Self::random(&mut stream(seed, "message", 0), n, is_real))
     }
 
     pub fn len(&self) -> usize {

@@ -83,7 +83,7 @@ pub fn decode(word: &Word, options: &DecodeOptions) -> Result<Decoding> {
     Ok(Decoding { runs, notes })
 }
 
-fn rounding_note(word: &Word) -> Option<String> {
+pub fn rounding_note(word: &Word) -> Option<String> {
     let (count, farthest) = word.symbol_rounding();
     (count > 0).then(|| {
         format!(

@@ -64,6 +64,7 @@ impl Options {
 
 /// Returns the identifiers of the array and of the report job.
 pub fn submit(
+    program: &Path,
     plan: &Plan,
     folder: &Path,
     shards: usize,
@@ -73,7 +74,7 @@ pub fn submit(
 ) -> Result<(String, String)> {
     let options = Options::new(options)?;
     let stored_plan = shell_word(&absolute(&plan.store(folder)?)?);
-    let program = shell_word(&absolute(&std::env::current_exe().map_err(Error::io("the treecode program"))?)?);
+    let program = shell_word(&absolute(program)?);
     let threads = threads.map_or(ALLOTTED_CPUS.into(), |threads| threads.to_string());
     let folder = absolute(folder)?;
     let out = shell_word(&folder);

@@ -14,6 +14,10 @@ pub struct Figure {
 }
 
 impl Figure {
+    pub(crate) fn of_svg(svg: String) -> Self {
+        Self { svg }
+    }
+
     /// The figure as SVG.
     pub fn svg(&self) -> &str {
         &self.svg

@@ -26,7 +26,7 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<
     render(code, form)?.write(path).map(|()| None)
 }
 
-fn render(code: &Code, form: MatrixForm) -> Result<Figure> {
+pub fn render(code: &Code, form: MatrixForm) -> Result<Figure> {
     let rows = code.matrix_to_digits(form, 4)?;
     let stride = rows.len().div_ceil(MOST_CELLS);
     let mut cells = Vec::new();

@@ -5,7 +5,10 @@ use serde_json::{Value, json};
 
 use crate::analysis::attack::Attack;
 use crate::analysis::distance::Distance;
-use crate::code::trust::Verdict;
+use crate::binary::decoder::BinaryDecoding;
+use crate::binary::ladder::Ladder;
+use crate::binary::word::{BinaryWord, bytes_of, digits_of};
+use crate::code::trust::{Basis, Verdict};
 use crate::code::word::Word;
 use crate::decode::real::RealDecoding;
 use crate::decode::{Decoder, Decoding, Run};
@@ -125,5 +128,23 @@ pub fn distance_json(found: &Distance) -> Value {
         "weakest_stretch": [found.weakest_stretch.start, found.weakest_stretch.end],
         "all_minors_nonzero": !minor.modulus.is_zero(),
         "smallest_minor": { "modulus": modulus_text(found), "rows": minor.rows, "columns": minor.columns },
+    })
+}
+
+pub fn ladder_json(ladder: &Ladder) -> Value {
+    let distance = ladder.distance();
+    json!({
+        "n": ladder.length(), "bits_per_symbol": ladder.bits_per_symbol(), "distance": distance.to_f64(),
+        "distance_fraction": distance.to_string(), "levels": ladder.levels(), "carried_bits": ladder.carried_bits(),
+    })
+}
+
+pub fn binary_decoding_json(word: &BinaryWord, decoding: &BinaryDecoding, decoder: Decoder) -> Value {
+    let bytes = bytes_of(&decoding.bits);
+    json!({
+        "n": word.ladder().length(), "received": decoding.bits.len(), "trusted_prefix": decoding.trusted_prefix,
+        "basis": Basis::Exact, "errors": decoding.errors.len(), "erasures": word.erasures(), "decoder": decoder,
+        "message": bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
+        "spare_bits": digits_of(&decoding.bits[8 * bytes.len()..]),
     })
 }

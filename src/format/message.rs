@@ -8,6 +8,7 @@ use super::columns::Body;
 use super::contents::Contents;
 use super::table::Table;
 use super::{Loaded, ReadOptions, Source};
+use crate::code::message::Message;
 use crate::error::{Result, refuse};
 use crate::limits::{MAX_LENGTH, require_at_most};
 
@@ -22,6 +23,13 @@ impl Source {
     /// Reads a message of real numbers, each taken as written.
     pub fn real_message(&self, options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
         self.symbols(options, |reader, cell| Ok(reader.real(cell)?.value))
+    }
+
+    pub(crate) fn message_of(&self, is_real: bool, options: &ReadOptions) -> Result<Loaded<Message>> {
+        Ok(match is_real {
+            true => self.real_message(options)?.map(Message::Reals),
+            false => self.message(options)?.map(Message::Integers),
+        })
     }
 
     fn symbols<T>(

@@ -19,6 +19,12 @@ pub struct Loaded<T> {
     pub notes: Vec<String>,
 }
 
+impl<T> Loaded<T> {
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Loaded<U> {
+        Loaded { value: change(self.value), notes: self.notes }
+    }
+}
+
 impl Source {
     /// Contents that are already in memory.
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {

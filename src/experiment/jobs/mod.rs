@@ -3,6 +3,9 @@
 mod attack;
 mod binary;
 mod compare;
+mod corrupt;
+mod decode;
+mod distance;
 mod precision;
 mod rip;
 mod words;
@@ -10,5 +13,8 @@ mod words;
 pub use self::attack::{AttackRecord, AttackSettings};
 pub use self::binary::BinarySettings;
 pub use self::compare::{CompareRow, CompareSettings};
+pub use self::corrupt::CorruptSettings;
+pub use self::decode::{Answer, DecodeSettings};
+pub use self::distance::{DistanceSettings, Distances};
 pub use self::precision::{PrecisionRow, PrecisionSettings};
 pub use self::rip::RipSettings;

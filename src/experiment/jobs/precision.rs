@@ -1,6 +1,6 @@
 //! How few bits still decode, at each point of a sweep.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::decode::Decoder;
 use crate::error::{Result, refuse};
@@ -44,6 +44,12 @@ pub struct PrecisionRow {
     /// What was measured.
     #[serde(flatten)]
     pub requirement: Requirement,
+}
+
+impl PrecisionRow {
+    pub(crate) fn all_to_json(rows: &[Self]) -> Value {
+        merged(json!(rows.first()), json!({ "rows": rows }))
+    }
 }
 
 impl PrecisionSettings {

@@ -1,6 +1,6 @@
 //! Bounds on the restricted isometry constants.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::analysis::Support;
 use crate::analysis::isometry::{Isometry, RipEstimate, RipMethod, RipOptions, Supports};
@@ -9,6 +9,7 @@ use crate::experiment::monitor::Monitor;
 use crate::experiment::settings::CodeSettings;
 use crate::experiment::task::Task;
 use crate::family::Code;
+use crate::format::json::{merged, name_of};
 
 /// What `treecode rip` does.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -42,6 +43,15 @@ impl RipSettings {
             trials: self.trials,
             seed: self.seed,
         }
+    }
+
+    pub(crate) fn method_name(&self) -> String {
+        if self.columns.is_empty() { name_of(self.method) } else { "columns".into() }
+    }
+
+    pub(crate) fn to_json(&self, code: &Code, estimates: &[RipEstimate]) -> Value {
+        let context = json!({ "n": code.length(), "supports": self.options().supports, "method": self.method_name(), "rows": estimates });
+        merged(json!(estimates.last()), context)
     }
 
     fn support(&self, n: usize) -> Result<Support> {

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 pub use self::experiment::Experiment;
 use self::runner::Named;
 pub use self::runner::Shard;
+pub use self::table::combinations;
 use super::monitor::Monitor;
 use super::report::Report;
 use super::store::Stored;

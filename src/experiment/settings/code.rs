@@ -7,7 +7,7 @@ use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::family::kinds::{self, OF_A_VECTOR};
-use crate::family::{Code, Parameters};
+use crate::family::{Code, Family, Parameters};
 use crate::format::layout::distinct;
 use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 use crate::number::decimal::exact_text;
@@ -34,6 +34,9 @@ pub struct CodeSettings {
     pub decimal: Option<DecimalMark>,
     /// The treatment of integers that have lost digits.
     pub cut_integers: CutIntegers,
+    /// A family that is already in memory, in place of a name or a file. It is not serialised.
+    #[serde(skip)]
+    pub given: Option<Family>,
 }
 
 impl CodeSettings {
@@ -59,6 +62,12 @@ impl CodeSettings {
     }
 
     fn named_values(&self) -> Result<Parameters> {
+        if let Some(family) = &self.given {
+            if self.family.is_some() || !self.options.is_empty() || self.files().next().is_some() {
+                refuse!("the code is given, so no family, option or file may name it again");
+            }
+            return Ok(Parameters::of(family));
+        }
         let options = self.options.iter().map(|(key, value)| (key.as_str(), value.as_str()));
         Parameters::from_pairs(options.chain(self.family.as_deref().map(|name| ("family", name))))
     }

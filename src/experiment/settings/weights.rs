@@ -48,6 +48,12 @@ impl TryFrom<String> for WeightsChoice {
     }
 }
 
+impl From<Weights> for WeightsChoice {
+    fn from(named: Weights) -> Self {
+        Self { named, ..Self::default() }
+    }
+}
+
 impl From<WeightsChoice> for String {
     fn from(choice: WeightsChoice) -> Self {
         let name = |one: WeightsChoice| one.file.map_or_else(|| one.named.label(), |path| path.display().to_string());

@@ -74,6 +74,34 @@ pub fn precision(coefficients: &Coefficients, stated: Option<u32>, notes: &mut V
     Precision::Inferred(bits)
 }
 
+/// The precision of a stream, position by position.
+pub struct Running {
+    stated: Option<u32>,
+    /// Whether `stated` holds whatever the digits say.
+    is_binding: bool,
+    recent: Vec<Option<Complex<Literal>>>,
+}
+
+impl Running {
+    /// The precision of a position is inferred from so many of the latest.
+    const REMEMBERED: usize = 12;
+
+    pub fn new(stated: Option<u32>, is_binding: bool) -> Self {
+        Self { stated, is_binding, recent: Vec::new() }
+    }
+
+    pub fn bits_of(&mut self, a: &Option<Complex<Literal>>) -> Option<i32> {
+        if !self.is_binding {
+            self.recent.drain(..self.recent.len().saturating_sub(Self::REMEMBERED - 1));
+            self.recent.push(a.clone());
+            if let Precision::Inferred(bits) = precision(&self.recent, self.stated, &mut Vec::new()) {
+                return bits.last().copied();
+            }
+        }
+        self.stated.map(|bits| bits as i32)
+    }
+}
+
 /// Whether nearly all of the long numbers are singles, to within their last digit or a double's.
 fn came_from_singles<'a>(parts: impl Iterator<Item = &'a Literal>) -> bool {
     let is_single = |part: &Literal| {

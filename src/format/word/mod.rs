@@ -2,9 +2,11 @@
 
 mod header;
 mod inference;
+pub mod loose;
 mod read;
 mod rows;
 mod save;
+mod state;
 pub mod stream;
 mod variables;
 pub mod write;

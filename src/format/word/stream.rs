@@ -1,10 +1,9 @@
 //! Reading a word position by position.
 
 use super::header::Header;
-use super::inference;
-use super::rows::{Coefficient, RowReader, is_header, name_columns, pair};
+use super::inference::Running;
+use super::rows::{RowReader, is_header, name_columns, pair};
 use crate::code::stream::Position;
-use crate::code::word::Precision;
 use crate::error::{Result, quoted, refuse};
 use crate::family::growing::Growing;
 use crate::family::{Image, Parameters};
@@ -14,19 +13,15 @@ use crate::format::table::{Row, SPARE_ROWS, Table};
 use crate::format::{ReadOptions, text};
 use crate::limits::{MAX_LENGTH, require_at_most};
 
-/// The precision of a row is inferred from so many of the latest.
-const REMEMBERED: usize = 12;
-
 pub struct WordStream {
     pub growing: Growing,
     options: ReadOptions,
     reader: RowReader,
     width: usize,
-    stated_bits: Option<u32>,
     /// The row that was read with the header.
     first: Option<Row>,
     due_index: Option<i64>,
-    recent: Vec<Coefficient>,
+    precision: Running,
 }
 
 fn whole_line(lines: &mut Lines) -> Result<Option<Line>> {
@@ -79,17 +74,9 @@ impl WordStream {
             );
         }
         notes.extend(growing.code.distance_warning().map(String::from));
+        let precision = Running::new(stated_bits, growing.code.is_integral() || options.bits.is_some());
         let (width, options) = (body.width(), options.clone());
-        Ok(Self {
-            growing,
-            options,
-            reader,
-            width,
-            stated_bits,
-            first: body.rows.pop(),
-            due_index: None,
-            recent: Vec::new(),
-        })
+        Ok(Self { growing, options, reader, width, first: body.rows.pop(), due_index: None, precision })
     }
 
     pub fn image(&self) -> Option<Image> {
@@ -102,7 +89,7 @@ impl WordStream {
         self.require_next_index(&row)?;
         let (z, a) = (self.reader.symbol(&row)?, self.reader.coefficient(&row)?);
         let residue = if a.is_some() { self.reader.residue(&row, notes)? } else { None };
-        Ok(Some(Position { bits: self.bits_of(&a), pair: pair(z, a), residue }))
+        Ok(Some(Position { bits: self.precision.bits_of(&a), pair: pair(z, a), residue }))
     }
 
     fn next_row(&mut self, lines: &mut Lines) -> Result<Option<Row>> {
@@ -126,17 +113,5 @@ impl WordStream {
             ),
         }
         Ok(())
-    }
-
-    fn bits_of(&mut self, a: &Coefficient) -> Option<i32> {
-        if self.growing.code.is_integral() || self.options.bits.is_some() {
-            return self.stated_bits.map(|bits| bits as i32);
-        }
-        self.recent.drain(..self.recent.len().saturating_sub(REMEMBERED - 1));
-        self.recent.push(a.clone());
-        match inference::precision(&self.recent, self.stated_bits, &mut Vec::new()) {
-            Precision::Inferred(bits) => bits.last().copied(),
-            _ => self.stated_bits.map(|bits| bits as i32),
-        }
     }
 }

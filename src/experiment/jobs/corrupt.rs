@@ -1,0 +1,33 @@
+//! Damage to one word.
+
+use crate::code::channel::{Amount, Channel};
+use crate::error::{Result, refuse};
+use crate::experiment::settings::DamageSettings;
+
+/// What `treecode corrupt` does.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
+pub struct CorruptSettings {
+    pub errors: Option<usize>,
+    pub rate: Option<f64>,
+    pub at: Vec<usize>,
+    pub noise: Option<f64>,
+    pub snr: Option<f64>,
+    pub seed: u64,
+    pub damage: DamageSettings,
+}
+
+impl CorruptSettings {
+    pub fn channel(&self, n: usize) -> Result<Channel> {
+        let amount = match (self.errors, self.rate, self.at.is_empty()) {
+            (None, None, true) if self.noise.or(self.snr).is_none() => {
+                refuse!("give one of errors, rate, at, noise and snr")
+            }
+            (None, None, _) => Amount::At(self.at.clone()),
+            (Some(count), None, true) => Amount::Count(count),
+            (None, Some(rate), true) => Amount::Rate(rate),
+            _ => refuse!("give only one of errors, rate and at"),
+        };
+        self.damage.channel(amount, self.noise, self.snr, n)
+    }
+}

@@ -1,0 +1,111 @@
+//! Decoding one word.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::code::word::Word;
+use crate::decode::real::{RealDecoding, decode_real};
+use crate::decode::{DecodeOptions, Decoder, Decoding, decode};
+use crate::error::{Result, refuse};
+use crate::experiment::monitor::Monitor;
+use crate::experiment::settings::DecodingSettings;
+use crate::format::json::{decoding_json, real_decoding_json};
+use crate::format::{ReadOptions, answer, export};
+use crate::relaxation::options::Stop;
+use crate::relaxation::report::Relaxation;
+
+/// What `treecode decode` does with a whole word.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
+pub struct DecodeSettings {
+    pub real: bool,
+    pub stop: Option<Stop>,
+    pub certificate: bool,
+    pub export: Option<PathBuf>,
+    pub seed: u64,
+    pub decoding: DecodingSettings,
+}
+
+pub enum Answer {
+    Integers(Decoding),
+    Reals(Box<RealDecoding>),
+}
+
+impl DecodeSettings {
+    /// What weakens the answer before any decoder has run.
+    pub fn cautions(&self, word: &Word) -> Vec<String> {
+        if self.real { Vec::new() } else { word.cautions() }
+    }
+
+    fn options(&self, word: &Word, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<DecodeOptions> {
+        let mut options = self.decoding.options(&word.code, reading, monitor)?;
+        if self.certificate && !options.decoders.is_empty() && !options.decoders.contains(&Decoder::L1) {
+            refuse!("--certificate belongs to l1, which --decoder leaves out");
+        }
+        let leaves_l1 = options.decoders.iter().any(|&decoder| decoder != Decoder::L1);
+        if self.real && (leaves_l1 || self.stop == Some(Stop::Message)) {
+            refuse!("a real message is decoded by l1 alone, and to its optimum");
+        }
+        options.l1.stop = self.stop.unwrap_or(if self.certificate { Stop::Optimum } else { Stop::Message });
+        (options.l1.seed, options.polynomial.seed, options.l1.progress) = (self.seed, self.seed, monitor.progress());
+        Ok(options)
+    }
+
+    /// The problem is exported before it is solved, unless its weights come from solving.
+    pub fn run(&self, word: &Word, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<Answer> {
+        let options = self.options(word, reading, monitor)?;
+        let export = |solved| self.export.iter().try_for_each(|path| export::write(path, word, &options.l1, solved));
+        if options.l1.reweight == 0 {
+            export(None)?;
+        }
+        let answer = match self.real {
+            true => Answer::Reals(decode_real(word, &options.l1)?.into()),
+            false => Answer::Integers(decode(word, &options)?),
+        };
+        if options.l1.reweight > 0 {
+            export(answer.relaxation())?;
+        }
+        Ok(answer)
+    }
+}
+
+impl Answer {
+    pub fn relaxation(&self) -> Option<&Relaxation> {
+        match self {
+            Self::Integers(decoding) => decoding.runs().iter().find_map(|run| run.relaxation.as_ref()),
+            Self::Reals(found) => Some(&found.relaxation),
+        }
+    }
+
+    pub fn notes(&self) -> &[String] {
+        if let Self::Integers(decoding) = self { decoding.notes() } else { &[] }
+    }
+
+    pub fn is_conclusive(&self) -> bool {
+        match self {
+            Self::Integers(decoding) => decoding.best().verdict.trusted_prefix > 0 && !decoding.best().is_unsettled(),
+            Self::Reals(found) => !found.is_unsettled(),
+        }
+    }
+
+    /// `earlier` are the notes from reading the word.
+    pub fn to_json(&self, word: &Word, earlier: &[String], certificate: bool) -> Value {
+        let notes = [earlier, self.notes()].concat();
+        match self {
+            Self::Integers(decoding) => decoding_json(word, decoding, &notes, certificate),
+            Self::Reals(found) => real_decoding_json(word, found, &notes, certificate),
+        }
+    }
+
+    /// Writes the message, and returns a warning if it is not all trusted or was not written.
+    pub fn write(&self, path: &Path, in_bytes: bool) -> Result<Option<String>> {
+        match self {
+            Self::Integers(decoding) => answer::write(path, &decoding.best().verdict, in_bytes),
+            Self::Reals(found) if found.is_unsettled() => {
+                Ok(Some(format!("the solve is unsettled, so {} was not written", path.display())))
+            }
+            Self::Reals(found) => answer::write_symbols(path, &found.message, None).map(|()| None),
+        }
+    }
+}
