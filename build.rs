@@ -1,4 +1,4 @@
-//! Says at once that MPFR cannot be built under a path with a space, which its own build finds out after minutes.
+//! Says that MPFR cannot be built under a path with a space, which the failure of its own build does not.
 //!
 //! The check is made while this file compiles, since Cargo runs it only after MPFR has been built.
 

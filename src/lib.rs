@@ -33,6 +33,8 @@
 mod algebraic;
 mod analysis;
 mod binary;
+#[doc(hidden)]
+pub mod calls;
 mod cli;
 mod code;
 mod decode;
@@ -41,6 +43,7 @@ mod experiment;
 mod family;
 mod figure;
 mod format;
+mod interrupt;
 mod limits;
 mod number;
 mod parallel;

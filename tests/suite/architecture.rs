@@ -6,9 +6,10 @@ use std::path::Path;
 use syn::visit::{self, Visit};
 
 /// Each uses only those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 18] = [
     "error",
     "limits",
+    "interrupt",
     "progress",
     "parallel",
     "number",
@@ -23,6 +24,7 @@ const LAYERS: [&str; 16] = [
     "figure",
     "experiment",
     "cli",
+    "calls",
 ];
 
 type Name = Vec<String>;
