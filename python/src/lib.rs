@@ -1,0 +1,39 @@
+//! The extension module under the Python package. It converts and calls; results cross as JSON.
+
+mod binary;
+mod codes;
+mod experiments;
+mod job;
+mod request;
+mod streams;
+mod words;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+/// Runs the command line, and returns its exit status.
+#[pyfunction]
+fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
+    let program = arguments.first().map(PathBuf::from);
+    py.detach(|| treecode::calls::run_arguments(arguments, program))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::binary::BinaryWord;
+    #[pymodule_export]
+    use super::codes::{Code, write_figure};
+    #[pymodule_export]
+    use super::experiments::{attack, compare, distance, precision, report, rip, run};
+    #[pymodule_export]
+    use super::request::{Request, Source};
+    #[pymodule_export]
+    use super::run_command;
+    #[pymodule_export]
+    use super::streams::{StreamDecoder, StreamEncoder};
+    #[pymodule_export]
+    use super::words::Word;
+}
