@@ -1,0 +1,140 @@
+"""Isometry constants, attacks, distance and precision.
+
+Each function takes a `Code`, or a family's name with `n` and its options as keywords.
+"""
+
+import json
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from . import _native
+from ._codes import Code, Word, code_and_keywords
+from ._keywords import request_of
+from ._numbers import fraction_of, integer_of
+from ._record import Record
+from ._watcher import Watcher
+
+
+def request_about(code: Code | str | None, keywords: dict[str, Any]) -> _native.Request:
+    native, rest = code_and_keywords(code, keywords)
+    return request_of(rest, native)
+
+
+class Isometry(Record):
+    """Proved bounds on a restricted isometry constant, for the last size. `rows` has every size."""
+
+    size: int
+    lower_bound: float
+    upper_bound: float
+    exact: bool
+    witness: Record
+    rows: list[dict[str, Any]]
+
+    _shown = ("n", "size", "supports", "lower_bound", "upper_bound", "exact", "witness")
+
+
+def rip(
+    code: Code | str | None = None,
+    size: int | Iterable[int] | None = None,
+    *,
+    supports: str | None = None,
+    method: str | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Isometry:
+    """Bound the restricted isometry constant of `[I | -B]` over supports of `size` columns.
+
+    `supports`, `method`, `columns`, `trials` and `seed` are as in `treecode rip`.
+    """
+    request = request_about(code, {"size": size, "supports": supports, "method": method} | keywords)
+    return Isometry(json.loads(_native.rip(request, Watcher(threads, progress))))
+
+
+class Attack(Record):
+    """If `confirmed`, errors at `positions` defeat l1: an upper bound. `proved_radius` is a lower bound."""
+
+    target: int
+    positions: list[int]
+    confirmed: bool
+    proved_radius: int
+    largest_error: int
+
+    _word: Word
+    _shown = ("target", "positions", "confirmed", "largest_error", "within", "proved_radius")
+    _converters = {"largest_error": integer_of}
+
+    @property
+    def word(self) -> Word:
+        """The damaged word of the zero message."""
+        return self._word
+
+
+def attack(
+    code: Code | str | None = None,
+    target: int | str | None = None,
+    *,
+    within: str | None = None,
+    effort: float | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Attack:
+    """Find few errors that make l1 misread the symbol `target`, or the "weakest", and prove a number that never do.
+
+    `within="head"` keeps them in the first half. `weights` and `proof_seconds` are as in `treecode attack`.
+    """
+    request = request_about(code, {"target": target, "within": within, "effort": effort} | keywords)
+    facts, word = _native.attack(request, Watcher(threads, progress))
+    found = Attack(json.loads(facts))
+    found._word = Word._of(word)
+    return found
+
+
+class Distance(Record):
+    """The distance of a short code, and its smallest admissible minor."""
+
+    distance: int
+    relative_distance: Fraction
+    all_minors_nonzero: bool
+
+    _converters = {"relative_distance": fraction_of, "rounded": lambda facts: Distance(facts)}
+
+
+def distance(
+    code: Code | str | None = None,
+    *,
+    bits: int | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Distance:
+    """Enumerate a code of at most 13 positions, and with `bits` also its matrix rounded to that many."""
+    return Distance(
+        json.loads(_native.distance(request_about(code, {"bits": bits} | keywords), Watcher(threads, progress)))
+    )
+
+
+class Precision(Record):
+    """The measured bits that still decode, for the first row. `rows` has them all."""
+
+    axis: str
+    bits: int | None
+    rows: list[dict[str, Any]]
+
+
+def precision(
+    code: Code | str | None = None,
+    *,
+    vary: str | Iterable[str] | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Precision:
+    """Measure how few bits still decode, in the "symbols", the "matrix", the "arithmetic" or for the "window" decoder.
+
+    The words are chosen by the keywords of `compare`.
+    """
+    request = request_about(code, {"vary": vary} | keywords)
+    return Precision(json.loads(_native.precision(request, Watcher(threads, progress))))

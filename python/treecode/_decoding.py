@@ -1,0 +1,104 @@
+"""Decoding a whole word."""
+
+import json
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from ._codes import Word
+from ._keywords import request_of
+from ._numbers import Numbers, PathLike, float_of, fraction_of, integer_of
+from ._record import Record
+from ._watcher import Watcher
+
+
+def _exact(entries: list[Any]) -> list[Any]:
+    return [tuple(map(fraction_of, entry)) if isinstance(entry, list) else fraction_of(entry) for entry in entries]
+
+
+class Verdict(Record):
+    decoder: str
+    message: list[Any]
+    """Python's integers, or floats for a real message; `None` where a symbol is undetermined."""
+    trusted_prefix: int
+    """How many leading symbols can be trusted. The rest are guesses."""
+    basis: str | None
+    """Whether that is proved, or only evidence at the word's precision."""
+    z_errors: list[int]
+    a_errors: list[int]
+    z_erasures: list[int]
+    a_erasures: list[int]
+
+    def __init__(self, facts: Mapping[str, Any]) -> None:
+        super().__init__(facts)
+        symbol = float_of if "error_threshold" in facts else integer_of
+        for key in ("message", "judged_message"):
+            if facts.get(key) is not None:
+                self.__dict__[key] = [None if text is None else symbol(text) for text in facts[key]]
+
+
+class Run(Verdict):
+    """One decoder's answer. An l1 run also has its `status` and the proved bounds on its optimum.
+
+    With `certificate=True` it has `minimiser`, `dual` and `weights` too, as Fractions and pairs `(re, im)` of them.
+    """
+
+    seconds: float
+    status: str
+    lower_bound: Fraction
+    objective: Fraction
+
+    _shown = ("decoder", "status", "trusted_prefix", "basis")
+    _converters = {
+        "lower_bound": fraction_of,
+        "objective": fraction_of,
+        "minimiser": _exact,
+        "dual": _exact,
+        "slack": _exact,
+        "weights": lambda halves: Record({half: _exact(weights) for half, weights in halves.items()}),
+    }
+
+
+class Answer(Verdict):
+    """The verdict of the best run, and all the `runs`."""
+
+    n: int
+    runs: list[Run]
+    notes: list[str]
+    """What was assumed, and why a decoder was left out."""
+
+    _shown = ("n", "trusted_prefix", "basis", "message", "z_errors", "a_errors", "runs", "notes")
+    _converters = {"runs": lambda runs: [Run(run) for run in runs]}
+
+
+def decode(
+    word: Word,
+    decoder: str | Iterable[str] | None = None,
+    *,
+    weights: str | PathLike | Numbers | None = None,
+    stop: str | None = None,
+    certificate: bool = False,
+    real: bool = False,
+    noise: float | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Answer:
+    """Decode a word, and say how much of the message can be trusted.
+
+    `decoder` is "l1", "window", "polynomial", "rounded-window", "both" or "all"; by default the first two run.
+    `weights` is "unit", "balanced", "column", "geometric:R", a file or an array. `stop="optimum"` solves l1 to a
+    certified optimum, and `noise` is the radius of stable recovery. The other flags of `treecode decode`, such as
+    `solver`, `reweight` and `export`, are keywords too. A failure to decode raises nothing: `trusted_prefix` is 0.
+    """
+    if not isinstance(word, Word):
+        raise TypeError(f"a treecode.Word is expected, and not {word!r:.60}")
+    named = {
+        "decoder": decoder,
+        "weights": weights,
+        "stop": stop,
+        "certificate": certificate,
+        "real": real,
+        "noise": noise,
+    }
+    return Answer(json.loads(word._native.decode(word.notes, request_of(named | keywords), Watcher(threads, progress))))

@@ -1,0 +1,81 @@
+"""Encoding and decoding one position at a time."""
+
+import operator
+from typing import Any, NamedTuple
+
+from . import _native
+from ._analysis import request_about
+from ._codes import Code
+from ._numbers import float_of, integer_of, text_of
+from ._watcher import Watcher
+
+
+class Position(NamedTuple):
+    """One position of a stream. `a_mod` is the exact image of a rounded `a`; `_replace` makes a damaged copy."""
+
+    z: Any
+    a: Any
+    a_mod: int | None = None
+
+
+class Estimate(NamedTuple):
+    """When position `at` had come, symbol `i` was taken to be `z`. The last estimate of each symbol stands."""
+
+    at: int
+    i: int
+    z: int | None
+
+
+class StreamEncoder:
+    """An encoder whose message has no known end. `code` is a `Code`, or a family's name with its options."""
+
+    def __init__(self, code: Code | str | None = None, *, bits: int | None = None, **keywords: Any) -> None:
+        self._native = _native.StreamEncoder(request_about(code, {"bits": bits} | keywords), Watcher())
+
+    def push(self, symbol: int) -> Position:
+        """Append a symbol, and return its position."""
+        z, a, *rest = self._native.push(text_of(symbol), Watcher(1))
+        if not rest:
+            return Position(integer_of(z), integer_of(a))
+        return Position(integer_of(z), complex(float_of(a), float_of(rest[0])), int(rest[1]))
+
+
+class StreamDecoder:
+    """A decoder that gives symbol `i` when position `i + delay` has come, and revises it if later ones prove it wrong.
+
+    `window`, `bits`, `decoder` and `weights` are as in `treecode decode --stream`.
+    """
+
+    def __init__(self, code: Code | str | None = None, delay: int | None = None, **keywords: Any) -> None:
+        self._native = _native.StreamDecoder(request_about(code, {"delay": delay} | keywords), Watcher())
+
+    def push(self, z: Any, a: Any = None, a_mod: int | None = None) -> list[Estimate]:
+        """Take the next position, as a `Position` or as its entries. NaN or `None` is an erasure."""
+        if isinstance(z, Position):
+            z, a, a_mod = z
+        if a_mod is not None and not 0 <= operator.index(a_mod) < 2**64:
+            raise ValueError("a_mod is no residue of 64 bits")
+        return _estimates(self._native.push(text_of(z), text_of(a), a_mod, Watcher(1)))
+
+    def finish(self) -> list[Estimate]:
+        """End the stream, and return the estimates that were not yet due."""
+        return _estimates(self._native.finish(Watcher(1)))
+
+    @property
+    def received(self) -> int:
+        """The number of positions that have come."""
+        return self._native.status(Watcher(1))[0]
+
+    @property
+    def counted_prefix(self) -> int:
+        """The leading symbols that pass the counting rule: evidence, and not a proof."""
+        return self._native.status(Watcher(1))[1]
+
+    @property
+    def is_derailed(self) -> bool:
+        """Whether nothing in the window fits, so that later symbols are only as received."""
+        return self._native.status(Watcher(1))[2]
+
+
+def _estimates(lines: list[tuple[int, int, str | None]]) -> list[Estimate]:
+    return [Estimate(at, i, None if z is None else integer_of(z)) for at, i, z in lines]
