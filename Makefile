@@ -1,5 +1,6 @@
 BINARY = $(or $(CARGO_TARGET_DIR),target)/release/treecode
 PYTHON_ENV = target/python
+TARGET = $(or $(CARGO_TARGET_DIR),target)
 ABSOLUTE_BINARY = $$(realpath "$(BINARY)")
 
 # MPFR cannot be built under a path with a space, so Cargo then keeps its intermediate files in its own folder.
@@ -7,7 +8,7 @@ ifneq ($(words $(CURDIR)),1)
 export CARGO_BUILD_BUILD_DIR ?= {cargo-cache-home}/build/{workspace-path-hash}
 endif
 
-.PHONY: build demo test soundness lint test-api test-outside test-slurm bench experiments fuzz
+.PHONY: build wheel install-wheel demo test soundness lint test-api test-python test-outside test-slurm bench experiments fuzz
 
 build:
 	@scripts/require c m4 make diff
@@ -35,14 +36,27 @@ lint: build $(PYTHON_ENV)/ready
 	cargo fmt --check
 	rustfmt --check --edition 2024 fuzz/targets/*.rs
 	cargo clippy --locked --all-targets -- -D warnings
-	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir "$(or $(CARGO_TARGET_DIR),target)" -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir "$(TARGET)" -- -D warnings
+	cargo fmt --check --manifest-path python/Cargo.toml
+	cargo clippy --locked --manifest-path python/Cargo.toml --target-dir "$(TARGET)" -- -D warnings
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
-	$(PYTHON_ENV)/bin/mypy benches docs
+	$(PYTHON_ENV)/bin/mypy benches docs python/treecode python/examples
 	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/check-api tests/slurm.sh tests/record-release fuzz/instrument
 
 test-api: build
 	scripts/check-api
+
+wheel: build $(PYTHON_ENV)/ready
+	rm -rf target/wheels
+	$(PYTHON_ENV)/bin/maturin build --release --locked --quiet --target-dir "$(TARGET)" --out target/wheels
+
+install-wheel: wheel
+	$(PYTHON_ENV)/bin/pip install --quiet --force-reinstall --no-deps target/wheels/*.whl
+
+test-python: install-wheel
+	$(PYTHON_ENV)/bin/python -m mypy.stubtest treecode._native
+	$(PYTHON_ENV)/bin/pytest -q python/tests
 
 # Files made and read by numpy, scipy, pandas, Octave, PARI, LibreOffice, GLPK and QSopt_ex.
 test-outside: build $(PYTHON_ENV)/ready
@@ -53,11 +67,12 @@ test-slurm: build
 	@scripts/require munged slurmctld
 	tests/slurm.sh "$(ABSOLUTE_BINARY)"
 
-bench: build $(PYTHON_ENV)/ready
+bench: install-wheel
 	@scripts/require esolver
 	cargo bench --locked --bench speed
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 \
 		$(PYTHON_ENV)/bin/python benches/peers.py "$(BINARY)"
+	$(PYTHON_ENV)/bin/python benches/package.py "$(BINARY)"
 
 # Finds the stored trials done, so it only redraws the report unless data/results is removed.
 experiments: build

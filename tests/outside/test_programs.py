@@ -2,8 +2,6 @@
 
 import json
 import os
-import re
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -105,11 +103,3 @@ def test_numpy_and_scipy_load_what_we_write():
         assert load(f"out.{kind}")[79, 3] == 79079
     treecode("matrix --family weyl -n 12 -o out.svg")
     assert len(ElementTree.parse("out.svg").findall(".//{*}rect")) > 2 * 78
-
-
-def test_the_python_page_runs(monkeypatch):
-    monkeypatch.setenv("PATH", str(Path(os.environ["TREECODE"]).parent), prepend=os.pathsep)
-    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
-    assert len(names["trusted"]) == 200
