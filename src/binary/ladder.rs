@@ -1,9 +1,13 @@
-//! Which levels a length gets, where they sit in a symbol, and the distance that they provably give.
+//! Which levels a length gets, where they sit in a symbol, and the distance that they give.
+
+use std::sync::Arc;
 
 use rug::Rational;
 
+use super::inner::Inner;
 use super::level::{LANE_BITS, Level};
 use crate::error::{Result, refuse};
+use crate::family::Family;
 use crate::limits::{MAX_BINARY_LENGTH, require_at_most};
 
 /// With smaller blocks, rounding a pair up to whole symbols costs too much distance.
@@ -24,6 +28,32 @@ pub struct Ladder {
     /// The smallest first.
     pub(super) levels: Vec<Level>,
     pub(super) carried: usize,
+    /// `None` for Newton's code.
+    pub(super) rounded: Option<Arc<Rounded>>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Rounded {
+    /// As it was given; each level fills in the defaults for its own window.
+    pub family: Family,
+    pub bits: u32,
+    /// One for each level.
+    pub inner: Vec<Inner>,
+}
+
+// A family's parameters are exact numbers.
+impl Eq for Rounded {}
+
+pub fn require_length(length: usize) -> Result<()> {
+    if length == 0 {
+        refuse!("a binary code needs at least one bit of input");
+    }
+    require_at_most("the number of input bits", length, MAX_BINARY_LENGTH)
+}
+
+/// The carried bits serve the lags up to two of the lowest blocks.
+pub fn carried_for(lowest_block: usize) -> usize {
+    (2 * lowest_block + 1) / 3
 }
 
 /// Windows of one level, end to end from `start`. Their symbols lie `shift` bits up in the output.
@@ -35,20 +65,16 @@ pub struct Track {
 }
 
 impl Ladder {
-    /// The ladder for `length` input bits. Its distance is at least 1/3.
+    /// The ladder of Newton's code for `length` input bits. Its distance is at least 1/3.
     pub fn for_length(length: usize) -> Result<Self> {
-        if length == 0 {
-            refuse!("a binary code needs at least one bit of input");
-        }
-        require_at_most("the number of input bits", length, MAX_BINARY_LENGTH)?;
+        require_length(length)?;
         let spanning = |bits: usize| ((bits - 1).isqrt() + 1).next_power_of_two().max(SMALLEST_BLOCK);
         // Half a window of the level below must reach two blocks of this one.
         let below = |&block: &usize| (block > LARGEST_LOWEST_BLOCK).then(|| spanning(4 * block));
-        let mut levels: Vec<_> = std::iter::successors(Some(spanning(length)), below)
-            .map(|block| Level { block, integers: block })
-            .collect();
+        let mut levels: Vec<_> =
+            std::iter::successors(Some(spanning(length)), below).map(|block| Level::newton(block, block)).collect();
         levels.reverse();
-        Ok(Self { length, carried: (2 * levels[0].block + 1) / 3, levels })
+        Ok(Self { length, carried: carried_for(levels[0].block), levels, rounded: None })
     }
 
     /// The most input bits that the code takes.
@@ -71,14 +97,35 @@ impl Ladder {
         self.carried + LANE_BITS * self.tracks().len()
     }
 
-    /// Proved: two inputs differ in at least this many of the `lag` symbols from their first difference on.
+    /// The family inside, with the fractional bits of its coefficients; `None` for Newton's exact code.
+    pub fn rounding(&self) -> Option<(&Family, u32)> {
+        self.rounded.as_ref().map(|rounded| (&rounded.family, rounded.bits))
+    }
+
+    /// False for a rounded code. Its two distances are then those of the design: they hold only if rounding
+    /// makes no more pairs agree, and [`close_pair`](crate::close_pair) may refute them.
+    pub fn is_distance_proved(&self) -> bool {
+        self.rounded.is_none()
+    }
+
+    pub(super) fn inner(&self, level: Level) -> Option<&Inner> {
+        self.rounded.as_ref()?.inner.get(self.levels.iter().position(|&own| own == level)?)
+    }
+
+    /// The block of the last level, at whose multiples the blocks of every track begin.
+    pub(crate) fn largest_block(&self) -> usize {
+        self.levels[self.levels.len() - 1].block
+    }
+
+    /// Two inputs differ in at least this many of the `lag` symbols from their first difference on,
+    /// if [`Ladder::is_distance_proved`].
     pub fn distance_at(&self, lag: usize) -> usize {
         // With two tracks, some window has the split in its first half.
         let reach = |level: &Level| if self.has_one_window(level) { lag } else { level.window() / 2 + 1 };
         self.levels.iter().map(|level| level.distance(lag.min(reach(level)))).fold(lag.min(self.carried), usize::max)
     }
 
-    /// Proved: the least of `distance_at(lag) / lag` over all lags up to the length.
+    /// The least of `distance_at(lag) / lag` over all lags up to the length.
     pub fn distance(&self) -> Rational {
         let ratios = (1..=self.length).map(|lag| (self.distance_at(lag) as u64, lag as u64));
         ratios.min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1))).unwrap_or((1, 1)).into()
@@ -127,7 +174,8 @@ mod tests {
         let ladder = |length, carried, levels: &[(usize, usize)]| Ladder {
             length,
             carried,
-            levels: levels.iter().map(|&(block, integers)| Level { block, integers }).collect(),
+            levels: levels.iter().map(|&(block, integers)| Level::newton(block, integers)).collect(),
+            rounded: None,
         };
         for (tiny, free) in [
             (ladder(8, 1, &[(2, 4)]), 8),

@@ -4,10 +4,10 @@ use rand::RngCore;
 
 use super::encoder::BinaryEncoder;
 use super::ladder::Ladder;
-use crate::code::channel::Channel;
+use crate::code::channel::{Amount, Channel};
 use crate::error::{Result, refuse};
 use crate::limits::require_memory;
-use crate::number::random::{Stream, stream};
+use crate::number::random::{Stream, below, stream};
 
 /// A symbol, its line of text in a few copies, and the decoder's candidates.
 const BYTES_PER_SYMBOL: f64 = 140.0;
@@ -33,8 +33,26 @@ pub fn bytes_of(bits: &[bool]) -> Vec<u8> {
     bits.chunks_exact(8).map(|byte| byte.iter().fold(0, |high, &bit| high << 1 | u8::from(bit))).collect()
 }
 
+pub fn random_bits(rng: &mut Stream, n: usize) -> Vec<bool> {
+    (0..n).map(|_| below(rng, 2) == 1).collect()
+}
+
 pub fn digits_of(bits: &[bool]) -> String {
     bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
+}
+
+fn require_whole_symbols(channel: &Channel) -> Result<()> {
+    if *channel
+        != (Channel {
+            pattern: channel.pattern,
+            erase: channel.erase,
+            noise_part: channel.noise_part,
+            ..Channel::new(channel.amount.clone())
+        })
+    {
+        refuse!("a binary word is damaged in whole symbols, so --part, --magnitude, --noise and --snr do not apply");
+    }
+    Ok(())
 }
 
 impl BinaryWord {
@@ -53,8 +71,10 @@ impl BinaryWord {
     /// The symbols of all these bits.
     pub fn encode(ladder: &Ladder, bits: &[bool]) -> Result<Self> {
         require_room(bits.len())?;
-        let mut encoder = BinaryEncoder::new(ladder);
-        Self::new(ladder, bits.iter().map(|&bit| encoder.push(bit).map(Some)).collect::<Result<_>>()?)
+        if bits.len() > ladder.length {
+            refuse!("the code ends after {} bits", ladder.length);
+        }
+        Self::new(ladder, BinaryEncoder::symbols(ladder, bits)?.map(|symbol| symbol.map(Some)).collect::<Result<_>>()?)
     }
 
     /// The code that the word belongs to.
@@ -77,24 +97,38 @@ impl BinaryWord {
     }
 
     pub(crate) fn damage(&mut self, channel: &Channel, rng: &mut Stream) -> Result<Vec<usize>> {
-        if *channel
-            != (Channel {
-                pattern: channel.pattern,
-                erase: channel.erase,
-                noise_part: channel.noise_part,
-                ..Channel::new(channel.amount.clone())
-            })
-        {
-            refuse!(
-                "a binary word is damaged in whole symbols, so --part, --magnitude, --noise and --snr do not apply"
-            );
-        }
+        require_whole_symbols(channel)?;
         let positions = channel.amount.positions(channel.pattern, rng, self.symbols.len())?;
         let unused = 128 - self.ladder.bits_per_symbol();
         for &position in &positions {
             let error = ((u128::from(rng.next_u64()) << 64 | u128::from(rng.next_u64())) >> unused).max(1);
             self.symbols[position] = self.symbols[position].filter(|_| !channel.erase).map(|symbol| symbol ^ error);
         }
+        Ok(positions)
+    }
+
+    /// Replaces whole blocks by those of the codeword of a random input, which no block code can notice.
+    /// The amount is rounded to blocks of the last level. Returns the positions replaced.
+    pub fn forge(&mut self, channel: &Channel, seed: u64) -> Result<Vec<usize>> {
+        self.splice(channel, &mut stream(seed, "corrupt", 0))
+    }
+
+    pub(crate) fn splice(&mut self, channel: &Channel, rng: &mut Stream) -> Result<Vec<usize>> {
+        require_whole_symbols(channel)?;
+        if channel.erase {
+            refuse!("give either --forge or --erase");
+        }
+        let (n, block) = (self.symbols.len(), self.ladder.largest_block());
+        let mut blocks = match &channel.amount {
+            Amount::At(_) => {
+                channel.amount.positions(channel.pattern, rng, n)?.iter().map(|position| position / block).collect()
+            }
+            amount => channel.pattern.positions(rng, n.div_ceil(block), (amount.count(n)? + block / 2) / block)?,
+        };
+        blocks.dedup();
+        let forgery = Self::encode(&self.ladder, &random_bits(rng, n))?;
+        let positions: Vec<usize> = blocks.iter().flat_map(|k| k * block..n.min((k + 1) * block)).collect();
+        positions.iter().for_each(|&position| self.symbols[position] = forgery.symbols[position]);
         Ok(positions)
     }
 }

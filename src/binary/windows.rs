@@ -1,0 +1,106 @@
+//! The words of the inner code that a binary word holds, and their decoding.
+
+use rayon::prelude::*;
+use rug::Integer;
+
+use super::ladder::{Ladder, Track};
+use super::word::BinaryWord;
+use crate::code::trust::Verdict;
+use crate::code::word::{Pair, Word};
+use crate::decode::{DecodeOptions, Decoder, run};
+use crate::error::{Result, refuse};
+use crate::family::{Code, Family};
+use crate::interrupt::checkpoint;
+use crate::number::exact_real;
+use crate::relaxation::Workspace;
+
+/// One window of one track, with the pairs that its blocks gave. A block that failed is an erased pair.
+pub struct Window {
+    pub track: Track,
+    pub pairs: Vec<Pair>,
+}
+
+impl Ladder {
+    /// Erased blocks blur a rounded word's digits faster than the window decoder can bear, and ℓ1 is unharmed.
+    pub(crate) fn usual_decoder(&self) -> Decoder {
+        if self.is_distance_proved() { Decoder::Window } else { Decoder::L1 }
+    }
+
+    /// A rounded pair has no exact image, so the window decoder works on its values.
+    pub(crate) fn inner_decoder(&self, asked: Decoder) -> Result<Decoder> {
+        match (asked, self.is_distance_proved()) {
+            (Decoder::Window | Decoder::Polynomial, true) | (Decoder::L1, false) => Ok(asked),
+            (Decoder::Window | Decoder::RoundedWindow, false) => Ok(Decoder::RoundedWindow),
+            (_, true) => refuse!(
+                "a binary word of Newton's code needs an exact decoder, `window` or `polynomial`, and not `{}`",
+                asked.name()
+            ),
+            (_, false) => {
+                refuse!("a rounded binary word takes the decoder `l1` or `window`, and not `{}`", asked.name())
+            }
+        }
+    }
+}
+
+impl BinaryWord {
+    /// By level, and then by start.
+    pub(super) fn windows(&self) -> Vec<Window> {
+        let along = |track: Track| {
+            (track.start..self.symbols.len()).step_by(track.level.window()).map(move |start| Track { start, ..track })
+        };
+        let mut tracks: Vec<_> = self.ladder.tracks().into_iter().flat_map(along).collect();
+        tracks.sort_by_key(|track| (track.level.block, track.start));
+        tracks.into_par_iter().map(|track| Window { track, pairs: self.pairs(track) }).collect()
+    }
+
+    /// Up to the last block that does not fail.
+    fn pairs(&self, Track { level, start, shift }: Track) -> Vec<Pair> {
+        let (symbols, block_code) =
+            (&self.symbols[start..self.symbols.len().min(start + level.window())], level.block_code());
+        let coefficient = |a: Integer| match self.ladder.inner(level) {
+            Some(inner) => inner.unpacked(a),
+            None => exact_real(a),
+        };
+        let pair = |block: &[Option<u128>]| {
+            checkpoint();
+            let lane: Vec<_> = (0..level.block).map(|k| Some(((*block.get(k)?)? >> shift) as u16)).collect();
+            let (z, a) = block_code.decode(&lane).map(|data| level.unpack(&data)).unzip();
+            Pair { z: z.map(Into::into), a: a.map(coefficient) }
+        };
+        let mut pairs: Vec<Pair> = symbols.par_chunks(level.block).skip(1).map(pair).collect();
+        pairs.truncate(pairs.iter().rposition(|pair| pair.z.is_some()).map_or(0, |last| last + 1));
+        pairs
+    }
+}
+
+impl Window {
+    /// The integers as their blocks gave them.
+    pub fn received(&self) -> Vec<Option<Integer>> {
+        self.pairs.iter().map(|pair| pair.z.as_ref().map(|z| z.numer().clone())).collect()
+    }
+
+    /// `None` if every block failed.
+    pub fn decode(&self, ladder: &Ladder, decoder: Decoder) -> Result<Option<Verdict>> {
+        if self.pairs.is_empty() {
+            return Ok(None);
+        }
+        let (code, bits) = match ladder.inner(self.track.level) {
+            Some(inner) => (Code::new(inner.code.family().clone(), self.pairs.len())?, inner.bits),
+            None => (Code::new(Family::Newton, self.pairs.len())?, 0),
+        };
+        let word = Word::new(&code, self.pairs.clone(), bits)?;
+        Ok(Some(run(&word, decoder, &DecodeOptions::default(), &Workspace::default())?.verdict))
+    }
+
+    /// Skips the integers that are unknown, or that no block of bits spells.
+    pub fn overwrite(&self, bits: &mut [bool], integers: &[Option<Integer>]) {
+        let width = self.track.level.block as u32;
+        for (block, integer) in bits[self.track.start..].chunks_mut(self.track.level.block).zip(integers) {
+            if let Some(integer) =
+                integer.as_ref().filter(|integer| !integer.is_negative() && integer.significant_bits() <= width)
+            {
+                block.iter_mut().zip((0..width).rev()).for_each(|(bit, place)| *bit = integer.get_bit(place));
+            }
+        }
+    }
+}
