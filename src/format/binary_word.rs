@@ -1,4 +1,4 @@
-//! The binary word format, version 1.
+//! The binary word format: version 1 for Newton's code, and version 2, which names its family, for a rounded one.
 
 use std::io::{self, Write};
 
@@ -7,9 +7,11 @@ use super::{Loaded, Source, text};
 use crate::binary::ladder::Ladder;
 use crate::binary::word::{BinaryWord, require_room};
 use crate::error::{Error, Result, quoted, refuse};
+use crate::family::{Parameters, kinds};
 
 const FORMAT: &str = "treecode-binary";
-const VERSION: u32 = 1;
+const NEWTON_VERSION: u32 = 1;
+const ROUNDED_VERSION: u32 = 2;
 /// The format line must come within this many bytes.
 const HEAD: usize = 1 << 16;
 
@@ -19,35 +21,63 @@ fn header(text: &str) -> impl Iterator<Item = (usize, String, &str)> {
     text.lines().zip(1..).filter_map(entry)
 }
 
-fn header_of(ladder: &Ladder) -> [(&'static str, String); 5] {
+/// What follows from the length and the code.
+fn shape_of(ladder: &Ladder) -> [(&'static str, String); 3] {
     let levels: Vec<_> = ladder.levels().iter().map(|(block, integers)| format!("{block}x{integers}")).collect();
     [
-        ("format", format!("{FORMAT} {VERSION}")),
-        ("length", ladder.length().to_string()),
         ("levels", levels.join(" ")),
         ("carried-bits", ladder.carried_bits().to_string()),
         ("bits-per-symbol", ladder.bits_per_symbol().to_string()),
     ]
 }
 
-/// The length fixes the ladder; the other lines, where present, must agree with it.
+fn header_of(ladder: &Ladder) -> Vec<(&'static str, String)> {
+    let version = if ladder.is_distance_proved() { NEWTON_VERSION } else { ROUNDED_VERSION };
+    let mut lines = vec![("format", format!("{FORMAT} {version}")), ("length", ladder.length().to_string())];
+    if let Some((family, bits)) = ladder.rounding() {
+        lines.extend(Parameters::of(family).pairs().map(|(key, value)| (key, value.to_string())));
+        lines.extend([
+            ("bits", bits.to_string()),
+            ("distance", "not proved, since the coefficients are rounded".into()),
+        ]);
+    }
+    lines.extend(shape_of(ladder));
+    lines
+}
+
+/// The length and the code fix the ladder; the other lines, where present, must agree with it.
 fn ladder(text: &str) -> Result<Ladder> {
     let given: Vec<_> = header(text).collect();
     let find = |wanted: &str| match given.iter().find(|(_, key, _)| key == wanted) {
         Some((line, _, value)) => Ok((line, value)),
         None => refuse!("there is no `# {wanted}:` line, which `binary encode` puts at the top of a binary word"),
     };
-    text::require_format(find("format")?.1, FORMAT, VERSION)?;
-    let (line, length) = find("length")?;
-    let Ok(length) = length.parse() else {
-        refuse!("line {line}: the length {} is not a whole number in range", quoted(length))
+    let format = find("format")?.1;
+    let is_newtons = text::require_format(format, FORMAT, NEWTON_VERSION).is_ok();
+    if !is_newtons {
+        text::require_format(format, FORMAT, ROUNDED_VERSION)?;
+    }
+    let number = |key: &str| {
+        let (line, text) = find(key)?;
+        text.parse::<u32>().map_err(|_| {
+            Error::Invalid(format!("line {line}: the {key} {} is not a whole number in range", quoted(text)))
+        })
     };
-    let ladder = Ladder::for_length(length)?;
-    let expected = header_of(&ladder);
+    let length = number("length")? as usize;
+    let ladder = match is_newtons {
+        true => Ladder::for_length(length)?,
+        false => {
+            let pairs = kinds::keys().filter_map(|key| Some((key, *find(key).ok()?.1)));
+            find("family")
+                .and_then(|_| Ladder::named(&Parameters::from_pairs(pairs)?, Some(number("bits")?), length))?
+        }
+    };
+    let expected = shape_of(&ladder);
     for (line, key, value) in &given {
-        if let Some((_, due)) =
-            expected[1..].iter().find(|(known, due)| known == key && !due.eq_ignore_ascii_case(value))
-        {
+        if !is_newtons && (key == "bits" || kinds::keys().any(|known| known == key)) && find(key)?.1 != value {
+            refuse!("line {line}: `{key}` was given another value on line {}", find(key)?.0);
+        }
+        if let Some((_, due)) = expected.iter().find(|(known, due)| known == key && !due.eq_ignore_ascii_case(value)) {
             refuse!("line {line}: `{key}` is {}, but the code of length {length} has {due}", quoted(value));
         }
     }
@@ -110,7 +140,7 @@ impl BinaryWord {
         self.cells().try_for_each(|cell| writeln!(out, "{cell}"))
     }
 
-    pub(crate) fn header(&self) -> [(&'static str, String); 5] {
+    pub(crate) fn header(&self) -> Vec<(&'static str, String)> {
         header_of(&self.ladder)
     }
 

@@ -5,10 +5,11 @@ use serde_json::{Value, json};
 
 use crate::analysis::attack::Attack;
 use crate::analysis::distance::Distance;
+use crate::binary::close_pair::ClosePair;
 use crate::binary::decoder::BinaryDecoding;
 use crate::binary::ladder::Ladder;
 use crate::binary::word::{BinaryWord, bytes_of, digits_of};
-use crate::code::trust::{Basis, Verdict};
+use crate::code::trust::Verdict;
 use crate::code::word::Word;
 use crate::decode::real::RealDecoding;
 use crate::decode::{Decoder, Decoding, Run};
@@ -131,20 +132,36 @@ pub fn distance_json(found: &Distance) -> Value {
     })
 }
 
+/// The family inside, and whether its distance is proved.
+fn inner_code_json(ladder: &Ladder) -> Value {
+    let (family, bits) = ladder.rounding().map(|(family, bits)| (family.name(), bits)).unzip();
+    json!({ "family": family.unwrap_or("newton"), "bits": bits, "distance_proved": ladder.is_distance_proved() })
+}
+
+/// Only a proved distance is given as `distance`.
 pub fn ladder_json(ladder: &Ladder) -> Value {
-    let distance = ladder.distance();
-    json!({
-        "n": ladder.length(), "bits_per_symbol": ladder.bits_per_symbol(), "distance": distance.to_f64(),
-        "distance_fraction": distance.to_string(), "levels": ladder.levels(), "carried_bits": ladder.carried_bits(),
-    })
+    let designed = ladder.distance();
+    let proved = ladder.is_distance_proved().then_some(&designed);
+    let shape = json!({
+        "n": ladder.length(), "bits_per_symbol": ladder.bits_per_symbol(), "distance": proved.map(Rational::to_f64),
+        "distance_fraction": proved.map(Rational::to_string), "designed_distance": designed.to_f64(),
+        "levels": ladder.levels(), "carried_bits": ladder.carried_bits(),
+    });
+    merged(shape, inner_code_json(ladder))
+}
+
+pub fn close_pair_json(ladder: &Ladder, pair: &ClosePair) -> Value {
+    let bound = json!({ "upper_bound": pair.bound().to_f64(), "refutes_design": pair.bound() < ladder.distance() });
+    [json!(pair), bound].into_iter().fold(ladder_json(ladder), merged)
 }
 
 pub fn binary_decoding_json(word: &BinaryWord, decoding: &BinaryDecoding, decoder: Decoder) -> Value {
     let bytes = bytes_of(&decoding.bits);
-    json!({
+    let facts = json!({
         "n": word.ladder().length(), "received": decoding.bits.len(), "trusted_prefix": decoding.trusted_prefix,
-        "basis": Basis::Exact, "errors": decoding.errors.len(), "erasures": word.erasures(), "decoder": decoder,
+        "basis": decoding.basis, "errors": decoding.errors.len(), "erasures": word.erasures(), "decoder": decoder,
         "message": bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
         "spare_bits": digits_of(&decoding.bits[8 * bytes.len()..]),
-    })
+    });
+    merged(facts, inner_code_json(word.ladder()))
 }
