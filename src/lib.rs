@@ -57,6 +57,7 @@ pub use crate::analysis::Support;
 pub use crate::analysis::attack::{Attack, AttackMethod, AttackOptions, RadiusProof, Target, Within, attack};
 pub use crate::analysis::distance::{Distance, Minor, distance};
 pub use crate::analysis::isometry::{Isometry, Quantile, RipEstimate, RipMethod, RipOptions, Spectrum, Supports};
+pub use crate::binary::close_pair::{ClosePair, close_pair};
 pub use crate::binary::decoder::BinaryDecoding;
 pub use crate::binary::encoder::BinaryEncoder;
 pub use crate::binary::ladder::Ladder;
@@ -73,8 +74,8 @@ pub use crate::decode::stream::{Estimate, StreamDecoder, StreamOptions};
 pub use crate::decode::{DecodeOptions, Decoder, Decoding, Run, decode};
 pub use crate::error::{Error, Result};
 pub use crate::experiment::jobs::{
-    AttackRecord, AttackSettings, BinarySettings, CompareRow, CompareSettings, PrecisionRow, PrecisionSettings,
-    RipSettings,
+    AttackRecord, AttackSettings, BinaryDistanceSettings, BinarySettings, ClosePairRecord, CompareRow, CompareSettings,
+    PrecisionRow, PrecisionSettings, RipSettings,
 };
 pub use crate::experiment::monitor::Monitor;
 pub use crate::experiment::outcome::{Measures, Tally};
@@ -82,7 +83,7 @@ pub use crate::experiment::plan::{Experiment, Plan, Shard};
 pub use crate::experiment::precision::{Axis, Requirement};
 pub use crate::experiment::report::{Finding, Report, Row};
 pub use crate::experiment::settings::{
-    CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, SweepSettings, WeightsChoice,
+    BinaryCode, CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, SweepSettings, WeightsChoice,
 };
 pub use crate::experiment::trials::Trials;
 pub use crate::family::{Code, CustomMatrix, Description, Family, MatrixForm, Root};

@@ -2,17 +2,18 @@
 
 use serde_json::json;
 
-use crate::binary::ladder::Ladder;
-use crate::binary::word::{BinaryWord, digits_of, require_room};
+use crate::binary::word::{BinaryWord, digits_of, random_bits, require_room};
 use crate::code::channel::{Amount, Channel};
 use crate::code::pattern::Pattern;
 use crate::decode::Decoder;
 use crate::error::{Result, refuse};
 use crate::experiment::outcome::Outcome;
+use crate::experiment::settings::BinaryCode;
 use crate::experiment::task::{Task, unless};
 use crate::experiment::trials::require_trials;
 use crate::format::files;
-use crate::number::random::{below, stream};
+use crate::format::json::merged;
+use crate::number::random::stream;
 
 /// The `[[binary]]` table of a plan.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -29,7 +30,11 @@ pub struct BinarySettings {
     pub pattern: Pattern,
     /// Erase them, and do not change them.
     pub erase: bool,
-    /// The exact decoder of the integers in a window.
+    /// Replace whole blocks by those of another codeword.
+    pub forge: bool,
+    /// The code inside.
+    pub code: BinaryCode,
+    /// The decoder of the integers in a window. [`Decoder::L1`] suits a rounded code best.
     pub decoder: Decoder,
     /// The number of words.
     pub trials: usize,
@@ -39,8 +44,8 @@ pub struct BinarySettings {
 
 impl Default for BinarySettings {
     fn default() -> Self {
-        let (n, errors, rate, pattern, erase, seed) = Default::default();
-        Self { n, errors, rate, pattern, erase, decoder: Decoder::Window, trials: 100, seed }
+        let (n, errors, rate, pattern, erase, forge, code, seed) = Default::default();
+        Self { n, errors, rate, pattern, erase, forge, code, decoder: Decoder::Window, trials: 100, seed }
     }
 }
 
@@ -55,25 +60,26 @@ impl BinarySettings {
     }
 
     pub(crate) fn tasks(&self) -> Result<Vec<Task>> {
-        let Self { pattern, erase, decoder, trials, seed, .. } = *self;
+        let Self { pattern, erase, forge, decoder, trials, seed, .. } = *self;
         let (n, errors) = self.length_and_errors()?;
-        let ladder = Ladder::for_length(n)?;
-        BinaryWord::require_decoder(decoder)?;
+        let ladder = self.code.ladder(n)?;
+        ladder.inner_decoder(decoder)?;
+        let code_settings = self.code.task_settings(&ladder)?;
         require_trials(trials).and(require_room(n)).and(pattern.require_room(n, errors))?;
         let channel = Channel { pattern, erase, ..Channel::new(Amount::Count(errors)) };
         let trial = move |number: usize| -> Result<_> {
             let mut rng = stream(seed, &format!("binary trial {n} {errors}"), number as u64);
-            let bits: Vec<bool> = (0..n).map(|_| below(&mut rng, 2) == 1).collect();
+            let bits = random_bits(&mut rng, n);
             let mut word = BinaryWord::encode(&ladder, &bits)?;
-            word.damage(&channel, &mut rng)?;
+            if forge { word.splice(&channel, &mut rng) } else { word.damage(&channel, &mut rng) }?;
             Ok((bits, word))
         };
         let settings = json!({
             "experiment": "binary", "n": n, "errors": errors, "pattern": pattern, "erase": unless(erase, false),
-            "seed": seed, "decoder": decoder,
+            "seed": seed, "decoder": decoder, "forge": unless(forge, false),
         });
         let words = trial.clone();
-        let task = Task::new(settings, trials, move |number, _| {
+        let task = Task::new(merged(settings, code_settings), trials, move |number, _| {
             let (bits, word) = trial(number)?;
             let right = word.decode(decoder)?.bits.iter().zip(&bits).take_while(|(found, sent)| found == sent).count();
             Ok(Outcome { right, unsettled: false, details: None })

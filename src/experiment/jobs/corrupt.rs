@@ -1,6 +1,8 @@
 //! Damage to one word.
 
-use crate::code::channel::{Amount, Channel};
+use crate::binary::word::BinaryWord;
+use crate::code::channel::{Amount, Channel, Damage};
+use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::experiment::settings::DamageSettings;
 
@@ -13,12 +15,27 @@ pub struct CorruptSettings {
     pub at: Vec<usize>,
     pub noise: Option<f64>,
     pub snr: Option<f64>,
+    /// For a binary word: replace whole blocks by valid ones.
+    pub forge: bool,
     pub seed: u64,
     pub damage: DamageSettings,
 }
 
 impl CorruptSettings {
-    pub fn channel(&self, n: usize) -> Result<Channel> {
+    pub fn apply(&self, word: &mut Word) -> Result<Damage> {
+        if self.forge {
+            refuse!("--forge belongs to a word of the binary code");
+        }
+        self.channel(word.len())?.damage(word, self.seed)
+    }
+
+    /// Returns the positions hit.
+    pub fn apply_to_binary(&self, word: &mut BinaryWord) -> Result<Vec<usize>> {
+        let channel = self.channel(word.symbols().len())?;
+        if self.forge { word.forge(&channel, self.seed) } else { word.corrupt(&channel, self.seed) }
+    }
+
+    fn channel(&self, n: usize) -> Result<Channel> {
         let amount = match (self.errors, self.rate, self.at.is_empty()) {
             (None, None, true) if self.noise.or(self.snr).is_none() => {
                 refuse!("give one of errors, rate, at, noise and snr")

@@ -2,6 +2,7 @@
 
 mod attack;
 mod binary;
+mod binary_distance;
 mod compare;
 mod corrupt;
 mod decode;
@@ -12,6 +13,7 @@ mod words;
 
 pub use self::attack::{AttackRecord, AttackSettings};
 pub use self::binary::BinarySettings;
+pub use self::binary_distance::{BinaryDistanceSettings, ClosePairRecord};
 pub use self::compare::{CompareRow, CompareSettings};
 pub use self::corrupt::CorruptSettings;
 pub use self::decode::{Answer, DecodeSettings};

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::experiment::jobs::{AttackSettings, BinarySettings, CompareSettings, PrecisionSettings, RipSettings};
+use crate::experiment::jobs::{
+    AttackSettings, BinaryDistanceSettings, BinarySettings, CompareSettings, PrecisionSettings, RipSettings,
+};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::task::Task;
 
@@ -22,6 +24,8 @@ pub enum Experiment {
     Precision(PrecisionSettings),
     /// `[[binary]]`.
     Binary(BinarySettings),
+    /// `[[binary-distance]]`.
+    BinaryDistance(BinaryDistanceSettings),
 }
 
 impl Experiment {
@@ -32,6 +36,7 @@ impl Experiment {
             Self::Attack(settings) => settings.tasks(monitor),
             Self::Precision(settings) => settings.tasks(monitor),
             Self::Binary(settings) => settings.tasks(),
+            Self::BinaryDistance(settings) => settings.tasks(),
         }
     }
 
@@ -48,7 +53,7 @@ impl Experiment {
                 settings.code.resolve_paths(folder);
                 settings.weights.resolve_paths(folder);
             }
-            Self::Binary(_) => {}
+            Self::Binary(_) | Self::BinaryDistance(_) => {}
         }
     }
 }

@@ -5,6 +5,7 @@ use toml::{Table, Value};
 use super::experiment::Experiment;
 use super::table::{combinations, unknown_key};
 use crate::error::{Error, Result, refuse};
+use crate::experiment::jobs::BinarySettings;
 use crate::format::text;
 
 const FORMAT: &str = "treecode-plan";
@@ -18,13 +19,14 @@ struct TableKind {
 }
 
 const SHARED_KEYS: &[&str] = &["seed", "trials"];
-const TABLE_KINDS: [TableKind; 5] = [
+const TABLE_KINDS: [TableKind; 6] = [
     TableKind { name: "compare", inherited: SHARED_KEYS, read: |table| each(table, Experiment::Compare) },
     // A search's `trials` are its starts, which the shared number of words should not set.
     TableKind { name: "rip", inherited: &["seed"], read: |table| each(table, Experiment::Rip) },
     TableKind { name: "attack", inherited: &[], read: |table| each(table, Experiment::Attack) },
     TableKind { name: "precision", inherited: SHARED_KEYS, read: |table| each(table, Experiment::Precision) },
-    TableKind { name: "binary", inherited: SHARED_KEYS, read: |table| each(table, Experiment::Binary) },
+    TableKind { name: "binary", inherited: SHARED_KEYS, read: binary },
+    TableKind { name: "binary-distance", inherited: &[], read: |table| each(table, Experiment::BinaryDistance) },
 ];
 
 fn each<T>(table: &Table, kind: fn(T) -> Experiment) -> Result<Vec<Experiment>>
@@ -32,6 +34,17 @@ where
     T: Default + serde::Serialize + serde::de::DeserializeOwned,
 {
     Ok(combinations(table)?.into_iter().map(kind).collect())
+}
+
+/// A table that names no decoder gets the one that `binary decode` would take for each code.
+fn binary(table: &Table) -> Result<Vec<Experiment>> {
+    let completed = |mut settings: BinarySettings| {
+        if let Some(n) = settings.n.filter(|_| !table.contains_key("decoder")) {
+            settings.decoder = settings.code.ladder(n)?.usual_decoder();
+        }
+        Ok(Experiment::Binary(settings))
+    };
+    combinations(table)?.into_iter().map(completed).collect()
 }
 
 /// Hands `add` each experiment with the name of its group, and puts the table's place on any error.

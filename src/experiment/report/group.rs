@@ -88,6 +88,17 @@ fn findings(row: &Row, has_errors: bool) -> Vec<(&'static str, String)> {
             plain("baseline", json!(found.baseline)),
             plain("trials", json!(found.trials)),
         ],
+        Finding::ClosePair(found) => vec![
+            (
+                "designed distance",
+                format!(
+                    "{:.3}{}",
+                    (found.designed_distance * 1e3).floor() / 1e3,
+                    if found.distance_proved { ", proved" } else { ", not proved" }
+                ),
+            ),
+            ("distance at most", format!("{}/{}", found.pair.differing, found.pair.lag)),
+        ],
         Finding::Rates(tally) => {
             let rates = row
                 .measures

@@ -105,7 +105,7 @@ impl Report {
         let mut all = json!({ "missing_trials": self.missing_trials() });
         for experiment in EXPERIMENTS {
             let key = if experiment == "compare" { "rows" } else { experiment };
-            all[key] = self.rows_of(experiment).map(Row::to_json).collect();
+            all[key.replace('-', "_")] = self.rows_of(experiment).map(Row::to_json).collect();
         }
         all
     }

@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use crate::analysis::isometry::RipEstimate;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::decode::Decoder;
-use crate::experiment::jobs::{AttackRecord, CompareRow};
+use crate::experiment::jobs::{AttackRecord, ClosePairRecord, CompareRow};
 use crate::experiment::outcome::{Measures, Outcome, Tally, summary};
 use crate::experiment::precision::Requirement;
 use crate::experiment::store::{Definition, task_id};
 use crate::format::json::merged;
 
-pub const EXPERIMENTS: [&str; 5] = ["compare", "rip", "attack", "precision", "binary"];
+pub const EXPERIMENTS: [&str; 6] = ["compare", "rip", "attack", "precision", "binary", "binary-distance"];
 
 /// What a task found.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -29,6 +29,8 @@ pub enum Finding {
     Attack(AttackRecord),
     /// Measured bits, of `precision`.
     Precision(Requirement),
+    /// An upper bound, of `binary-distance`.
+    ClosePair(ClosePairRecord),
 }
 
 /// One task of a result folder.
@@ -41,7 +43,7 @@ pub struct Row {
     pub task: String,
     /// The kind of that table, such as `compare`.
     pub experiment: &'static str,
-    /// The family with its options; `None` for the binary code.
+    /// The family with its options; `None` for a binary code that names none.
     pub family: Option<String>,
     /// The length.
     pub n: usize,
@@ -83,6 +85,7 @@ impl Row {
             "rip" => Finding::Isometry(typed(only)?),
             "attack" => Finding::Attack(typed(only)?),
             "precision" => Finding::Precision(typed(only)?),
+            "binary-distance" => Finding::ClosePair(typed(only)?),
             _ => {
                 let until_failures = typed(definition.get("until-failures"));
                 // The stopping rule reads the trials in their order, so it cannot look past a missing one.

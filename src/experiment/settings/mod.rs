@@ -1,11 +1,13 @@
 //! The groups of settings that several jobs share. A flag, a key of a plan and a field have one name.
 
+mod binary_code;
 mod code;
 mod damage;
 mod decoding;
 mod sweep;
 mod weights;
 
+pub use self::binary_code::BinaryCode;
 pub use self::code::CodeSettings;
 pub use self::damage::DamageSettings;
 pub use self::decoding::{DecoderChoice, DecodingSettings, USUAL_REWEIGHTINGS};

@@ -1,4 +1,4 @@
-//! The figures of isometry constants, attacks and precision.
+//! The figures of isometry constants, attacks, precision and close pairs.
 
 use super::drawn::{Drawn, LENGTH, POSITIONS, SLOPES, chart, fits, words_a_point};
 use super::series::{curves, in_panels, series};
@@ -16,6 +16,7 @@ fn height(row: &Row) -> f64 {
         Finding::Isometry(found) => found.lower_bound,
         Finding::Attack(found) if found.confirmed => found.count as f64,
         Finding::Precision(found) => found.bits.map_or(f64::NAN, f64::from),
+        Finding::ClosePair(found) => found.upper_bound,
         _ => f64::NAN,
     }
 }
@@ -82,4 +83,18 @@ pub fn precision(group: &Group) -> Drawn {
     };
     let curves = curves(&in_panels(group, &["n", "errors"], &["vary"]), along("n"));
     Drawn { figures: vec![("bits", chart.draw(&curves))], tables: Vec::new() }
+}
+
+pub fn close_pairs(group: &Group) -> Drawn {
+    let (key, x) = match group.varying().contains(&"bits") {
+        true => ("bits", Axis { label: "fractional bits of a", scale: Scale::Linear }),
+        false => ("n", LENGTH),
+    };
+    let y = Axis { label: "share of symbols that differ", scale: Scale::Decades };
+    let chart =
+        chart(group, "Closest pairs of binary codewords found", "Each is an upper bound on the distance.", x, y);
+    Drawn {
+        figures: vec![("pairs", chart.draw(&curves(&series(group, &[key], &["n"]), along(key))))],
+        tables: Vec::new(),
+    }
 }

@@ -14,6 +14,7 @@ pub fn of(group: &Group) -> Drawn {
         "rip" => bounds::isometry(group),
         "attack" => bounds::attacks(group),
         "precision" => bounds::precision(group),
+        "binary-distance" => bounds::close_pairs(group),
         _ => {
             let mut drawn = Drawn { figures: rates::figures(group), tables: Vec::new() };
             thresholds::add_to(&mut drawn, group);

@@ -7,7 +7,8 @@ use crate::figure::chart::{Curve, Mark};
 /// So many curves are still clear in one panel.
 const MOST_IN_ONE_PANEL: usize = 6;
 /// These settings change the work, or are drawn, and describe no curve.
-const UNSAID: [&str; 7] = ["experiment", "seed", "trials", "delay", "until-failures", "retry-seconds", "proof-seconds"];
+const UNSAID: [&str; 8] =
+    ["experiment", "seed", "trials", "delay", "until-failures", "retry-seconds", "proof-seconds", "bits-per-symbol"];
 
 /// The rows that differ only along the axes.
 pub struct Series<'a> {
@@ -46,6 +47,8 @@ fn phrase(row: &Row, key: &str) -> Option<String> {
         ("magnitude", _) if value.len() > 4 => format!("errors up to {:e}", row.number(key)),
         ("magnitude", _) => format!("errors up to {value}"),
         ("real" | "complex", _) => format!("{key} message"),
+        ("forge", _) => "forged blocks".into(),
+        ("bits", _) => format!("{value} fractional bits"),
         ("erase", _) => "erasures".into(),
         ("vary", "symbols") => "fractional bits of a, for ℓ1".into(),
         ("vary", "window") => "fractional bits of a, for window".into(),

@@ -1,0 +1,41 @@
+//! Which code is inside the binary code.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use crate::binary::ladder::Ladder;
+use crate::error::Result;
+use crate::family::Parameters;
+
+/// The family inside a binary code. The default is Newton's.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BinaryCode {
+    /// The family's name.
+    pub family: Option<String>,
+    /// Its options, such as `theta`.
+    pub options: BTreeMap<String, String>,
+    /// The fractional bits of its coefficients; `None` is 16, or exact for Newton's.
+    pub bits: Option<u32>,
+}
+
+impl BinaryCode {
+    fn parameters(&self) -> Result<Parameters> {
+        let options = self.options.iter().map(|(key, value)| (key.as_str(), value.as_str()));
+        Parameters::from_pairs(options.chain(self.family.as_deref().map(|name| ("family", name))))
+    }
+
+    /// The ladder for `n` input bits.
+    pub fn ladder(&self, n: usize) -> Result<Ladder> {
+        Ladder::named(&self.parameters()?, self.bits, n)
+    }
+
+    /// What names the code in a task. Nothing does if no family was named.
+    pub(crate) fn task_settings(&self, ladder: &Ladder) -> Result<Value> {
+        let (family, bits) = (self.parameters()?.label(), ladder.rounding().map(|(_, bits)| bits));
+        let named = json!({ "family": family, "bits": bits, "bits-per-symbol": ladder.bits_per_symbol() });
+        Ok(if self.family.is_some() { named } else { json!({}) })
+    }
+}
