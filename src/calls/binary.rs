@@ -6,18 +6,17 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::request::Request;
-use crate::binary::ladder::Ladder;
 use crate::binary::word::BinaryWord;
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::experiment::jobs::CorruptSettings;
+use crate::experiment::jobs::{BinaryDistanceSettings, CorruptSettings};
+use crate::experiment::settings::BinaryCode;
 use crate::format::files;
-use crate::format::json::{binary_decoding_json, ladder_json};
+use crate::format::json::{binary_decoding_json, close_pair_json, ladder_json};
 
 /// The word of these bits.
 pub fn encode(bits: &[bool], request: &Request) -> Result<BinaryWord> {
-    let _ = request;
-    BinaryWord::encode(&Ladder::for_length(bits.len())?, bits)
+    BinaryWord::encode(&request.settings::<BinaryCode>()?.ladder(bits.len())?, bits)
 }
 
 /// What `binary encode` reports.
@@ -28,7 +27,7 @@ pub fn facts(word: &BinaryWord) -> Value {
 /// A damaged copy, and the positions hit.
 pub fn corrupt(word: &BinaryWord, request: &Request) -> Result<(BinaryWord, Value)> {
     let (settings, mut word) = (request.settings::<CorruptSettings>()?, word.clone());
-    let positions = word.corrupt(&settings.channel(word.symbols().len())?, settings.seed)?;
+    let positions = settings.apply_to_binary(&mut word)?;
     Ok((word, json!(positions)))
 }
 
@@ -40,8 +39,14 @@ struct Decoding {
 
 /// The object that `binary decode` prints.
 pub fn decode(word: &BinaryWord, request: &Request) -> Result<Value> {
-    let decoder = request.settings::<Decoding>()?.decoder.unwrap_or(Decoder::Window);
+    let decoder = request.settings::<Decoding>()?.decoder.unwrap_or(word.ladder().usual_decoder());
     Ok(binary_decoding_json(word, &word.decode(decoder)?, decoder))
+}
+
+/// The object that `binary distance` prints.
+pub fn distance(request: &Request) -> Result<Value> {
+    let (ladder, pair) = request.settings::<BinaryDistanceSettings>()?.run()?;
+    Ok(close_pair_json(&ladder, &pair))
 }
 
 /// Writes the word's file.

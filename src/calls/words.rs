@@ -75,7 +75,7 @@ pub fn from_state(state: &str) -> Result<Word> {
 /// A damaged copy, and what `corrupt` reports.
 pub fn corrupt(word: &Word, request: &Request) -> Result<(Word, Value)> {
     let (settings, mut word) = (request.settings::<CorruptSettings>()?, word.clone());
-    let damage = settings.channel(word.len())?.damage(&mut word, settings.seed)?;
+    let damage = settings.apply(&mut word)?;
     Ok((word, json!({ "positions": damage.positions, "noise_radius": damage.noise_radius })))
 }
 

@@ -1,18 +1,24 @@
 use std::path::{Path, PathBuf};
 
+use super::family_flags::FamilyFlags;
 use super::output::{Ending, Output, positions_text, standard_output, to_standard_error, warn, with_warnings};
 use crate::binary::ladder::Ladder;
 use crate::binary::word::{BinaryWord, bits_of, bytes_of, digits_of};
 use crate::decode::Decoder;
 use crate::error::Result;
-use crate::format::json::{binary_decoding_json, ladder_json};
+use crate::experiment::jobs::BinaryDistanceSettings;
+use crate::experiment::settings::BinaryCode;
+use crate::family::kinds;
+use crate::format::json::{binary_decoding_json, close_pair_json, ladder_json};
 use crate::format::{Source, files};
 
 const EXAMPLES: &str = "\
 Examples:
   treecode binary encode photo.jpg -o word.hex
+  treecode binary encode photo.jpg --family chaos --bits 16 -o word.hex
   treecode corrupt word.hex --rate 0.1 -o damaged.hex
-  treecode binary decode damaged.hex -o restored.jpg";
+  treecode binary decode damaged.hex -o restored.jpg
+  treecode binary distance --family sunflower --bits 4 -n 8192";
 
 /// Encode or decode with the binary tree code
 #[derive(clap::Args)]
@@ -32,62 +38,130 @@ enum Action {
         /// Write the word to a file
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        #[command(flatten)]
+        code: InnerFlags,
     },
     /// Guess the input of a binary word or of a prefix of one, and say how much can be trusted
     #[command(after_help = EXAMPLES)]
     Decode {
         /// The word; "-" is standard input
         file: PathBuf,
-        /// The decoder of the integers in a window
-        #[arg(long, value_enum, default_value_t)]
-        decoder: ExactDecoder,
+        /// The decoder of the integers in a window [default: window for Newton's code, l1 for a rounded one]
+        #[arg(long, value_enum)]
+        decoder: Option<InnerDecoder>,
         /// Write the guess to a file
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
+    /// Search for two inputs with close codewords, which bound the distance from above
+    #[command(after_help = EXAMPLES)]
+    Distance {
+        /// The length, in bits
+        #[arg(short)]
+        n: usize,
+        #[command(flatten)]
+        code: InnerFlags,
+    },
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-pub enum ExactDecoder {
+#[derive(clap::Args)]
+#[command(next_help_heading = "Code")]
+struct InnerFlags {
+    /// The family inside; only Newton's has a proved distance [default: newton]
+    #[arg(long, value_parser = Vec::from_iter(kinds::names()), ignore_case = true)]
+    family: Option<String>,
+    /// Fractional bits kept in its coefficients [default: 16]
+    #[arg(long, value_name = "P")]
+    bits: Option<u32>,
+    #[command(flatten)]
+    options: FamilyFlags,
+}
+
+impl InnerFlags {
+    fn settings(self) -> BinaryCode {
+        BinaryCode { family: self.family, options: self.options.0, bits: self.bits }
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum InnerDecoder {
     /// The window decoder
-    #[default]
+    #[value(alias = "rounded-window")]
     Window,
-    /// The paper's decoder
+    /// The paper's decoder, for Newton's code
     Polynomial,
+    /// l1 minimisation, for a rounded code
+    L1,
 }
 
-impl From<ExactDecoder> for Decoder {
-    fn from(choice: ExactDecoder) -> Self {
+impl From<InnerDecoder> for Decoder {
+    fn from(choice: InnerDecoder) -> Self {
         match choice {
-            ExactDecoder::Window => Self::Window,
-            ExactDecoder::Polynomial => Self::Polynomial,
+            InnerDecoder::Window => Self::Window,
+            InnerDecoder::Polynomial => Self::Polynomial,
+            InnerDecoder::L1 => Self::L1,
         }
     }
 }
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let (Action::Encode { file, output: target } | Action::Decode { file, output: target, .. }) = &self.action;
-        output.guard(target.as_deref(), [&**file])?;
         match self.action {
-            Action::Encode { .. } => encode(&Source::open(file)?, target.as_deref(), output),
-            Action::Decode { decoder, .. } => {
+            Action::Encode { file, output: target, code } => {
+                output.guard(target.as_deref(), [&*file])?;
+                encode(&Source::open(file)?, &code.settings(), target.as_deref(), output)
+            }
+            Action::Decode { file, decoder, output: target } => {
+                output.guard(target.as_deref(), [&*file])?;
                 let word = with_warnings(Source::open(file)?.binary_word()?);
-                decode(&word, decoder.into(), target.as_deref(), output)
+                decode(&word, decoder.map_or(word.ladder().usual_decoder(), Decoder::from), target.as_deref(), output)
+            }
+            Action::Distance { n, code } => {
+                distance(&BinaryDistanceSettings { n: Some(n), code: code.settings() }, output)
             }
         }
     }
 }
 
-fn encode(source: &Source, target: Option<&Path>, output: &Output) -> Result<Ending> {
-    let ladder = source.parse(|_| Ladder::for_length(8 * source.bytes.len()))?.value;
+fn summary(ladder: &Ladder) -> String {
     let (n, width, distance) = (ladder.length(), ladder.bits_per_symbol(), ladder.distance());
-    let facts = ladder_json(&ladder);
-    output.binary_word(&BinaryWord::encode(&ladder, &bits_of(&source.bytes))?, target, facts)?;
+    match ladder.is_distance_proved() {
+        true => format!("{n} symbols, {width} bits per symbol; proved distance at least {distance}"),
+        false => format!(
+            "{n} symbols, {width} bits per symbol; the distance of a rounded code is not proved (the design aims at {distance})"
+        ),
+    }
+}
+
+fn encode(source: &Source, code: &BinaryCode, target: Option<&Path>, output: &Output) -> Result<Ending> {
+    let ladder = source.parse(|_| code.ladder(8 * source.bytes.len()))?.value;
+    output.binary_word(&BinaryWord::encode(&ladder, &bits_of(&source.bytes))?, target, ladder_json(&ladder))?;
     if !output.json {
-        to_standard_error(format_args!("{n} symbols, {width} bits per symbol; proved distance at least {distance}"));
+        to_standard_error(summary(&ladder));
     }
     Ok(Ending::Done)
+}
+
+fn distance(settings: &BinaryDistanceSettings, output: &Output) -> Result<Ending> {
+    let (ladder, pair) = settings.run()?;
+    let text = || {
+        format!(
+            "{}\nthe distance is at most {}: the inputs with ones at {:?} and at {:?} differ in {} of the {} symbols from {} on{}",
+            summary(&ladder),
+            pair.bound(),
+            pair.ones[0],
+            pair.ones[1],
+            pair.differing,
+            pair.lag,
+            pair.split,
+            if pair.bound() < ladder.distance() {
+                "\nso the code does NOT have the distance of its design"
+            } else {
+                ""
+            }
+        )
+    };
+    output.result(|| close_pair_json(&ladder, &pair), text).map(|()| Ending::Done)
 }
 
 fn decode(word: &BinaryWord, decoder: Decoder, target: Option<&Path>, output: &Output) -> Result<Ending> {
@@ -104,11 +178,15 @@ fn decode(word: &BinaryWord, decoder: Decoder, target: Option<&Path>, output: &O
     }
     let json = || binary_decoding_json(word, &decoding, decoder);
     let text = || {
+        let claim = match word.ladder().is_distance_proved() {
+            true => "which every nearest codeword shares (proved)",
+            false => "by a count only: the distance of a rounded code is not proved",
+        };
         let rest = if trusted < received { "; the rest is a guess" } else { "" };
         format!(
             "received: {received} of {} symbols, {erasures} of them erased\n\
              corrected: {} symbols: {}\n\
-             trusted: the first {trusted} of {received} bits, which every nearest codeword shares (proved){rest}",
+             trusted: the first {trusted} of {received} bits, {claim}{rest}",
             word.ladder().length(),
             decoding.errors.len(),
             positions_text(&decoding.errors)

@@ -43,6 +43,9 @@ pub struct Args {
     /// Picks the damage
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
+    /// In a binary word, replace whole blocks by those of another codeword
+    #[arg(long)]
+    forge: bool,
     /// Write the damaged word to a file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -56,24 +59,24 @@ impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let settings = self.code.clone().settings();
         output.guard_data(self.output.as_deref(), settings.inputs([&*self.word]))?;
-        let Self { errors, rate, noise, snr, seed, .. } = self;
+        let Self { errors, rate, noise, snr, forge, seed, .. } = self;
         let (at, damage) = (all_terms(self.at.clone()), self.damage.clone().settings());
-        let job = CorruptSettings { errors, rate, at, noise, snr, seed, damage };
+        let job = CorruptSettings { errors, rate, at, noise, snr, forge, seed, damage };
         let (parameters, source, target) =
             (settings.parameters(&Warnings)?, Source::open(&self.word)?, self.output.as_deref());
         let facts = |n: usize, positions: &[usize]| json!({ "n": n, "positions": positions });
         if source.is_binary_word() {
             if !parameters.values.is_empty() || parameters.matrix.is_some() {
-                refuse!("{}: this is a binary word, which has no family or matrix", source.name);
+                refuse!("{}: this is a binary word, whose header names its code", source.name);
             }
             let mut word = with_warnings(source.binary_word()?);
             let n = word.symbols().len();
-            let positions = word.corrupt(&job.channel(n)?, self.seed)?;
+            let positions = job.apply_to_binary(&mut word)?;
             output.binary_word(&word, target, facts(n, &positions))?;
             self.report(output, &positions, n);
         } else {
             let mut word = with_warnings(source.word_with_flags(&parameters, &settings.read_options())?);
-            let Damage { positions, noise_radius } = job.channel(word.len())?.damage(&mut word, self.seed)?;
+            let Damage { positions, noise_radius } = job.apply(&mut word)?;
             output.word(
                 &word,
                 target,
