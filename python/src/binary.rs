@@ -10,6 +10,11 @@ use treecode::calls::binary;
 use crate::job::run;
 use crate::request::{Request, Source};
 
+#[pyfunction]
+pub fn binary_distance(request: Request, watcher: &Bound<PyAny>) -> PyResult<String> {
+    run(watcher, move |_| Ok(binary::distance(&request.0)?.to_string()))
+}
+
 #[pyclass(frozen, module = "treecode._native")]
 pub struct BinaryWord(Arc<treecode::BinaryWord>);
 

@@ -23,7 +23,7 @@ fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::binary::BinaryWord;
+    use super::binary::{BinaryWord, binary_distance};
     #[pymodule_export]
     use super::codes::{Code, write_figure};
     #[pymodule_export]

@@ -20,7 +20,7 @@ from ._numbers import PathLike
 from ._record import Record
 from ._watcher import Watcher
 
-__all__ = ["Answer", "Word", "decode", "encode"]
+__all__ = ["Answer", "Word", "decode", "distance", "encode"]
 
 
 class Word:
@@ -59,7 +59,7 @@ class Word:
             raise ValueError(f"a symbol is negative, or has more than the code's {self.bits_per_symbol} bits") from None
 
     def corrupt(self, errors: int | None = None, **keywords: Any) -> Word:
-        """A damaged copy. `rate`, `at`, `pattern`, `erase` and `seed` are as in `treecode.Word.corrupt`."""
+        """A damaged copy. `rate`, `at`, `pattern`, `erase`, `forge` and `seed` are as in `treecode corrupt`."""
         native, positions = self._native.corrupt(request_of({"errors": errors} | keywords), Watcher(1))
         return Word(native, json.loads(positions))
 
@@ -88,14 +88,24 @@ class Answer(Record):
     _converters = {"message": bytes.fromhex}
 
 
-def encode(data: bytes | bytearray | ArrayLike, **keywords: Any) -> Word:
-    """Encode bytes, the high bit of each first, or an array of zeros and ones."""
-    bits = np.unpackbits(np.frombuffer(data, np.uint8)) if isinstance(data, bytes | bytearray) else np.asarray(data)
-    if bits.ndim != 1 or bits.dtype.kind not in "biuf":
+def encode(data: bytes | bytearray | ArrayLike, family: str | None = None, bits: int | None = None, **options: Any) -> Word:
+    """Encode bytes, the high bit of each first, or an array of zeros and ones.
+
+    A `family` other than Newton's has its coefficients rounded to `bits` fractional bits, and no proved distance.
+    """
+    vector = np.unpackbits(np.frombuffer(data, np.uint8)) if isinstance(data, bytes | bytearray) else np.asarray(data)
+    if vector.ndim != 1 or vector.dtype.kind not in "biuf":
         raise TypeError(f"the input is bytes or a vector of bits, and not {data!r:.60}")
-    if not np.isin(bits, (0, 1)).all():
+    if not np.isin(vector, (0, 1)).all():
         raise ValueError("an array must hold only zeros and ones; give bytes as bytes")
-    return Word(_native.BinaryWord.encode(bits.astype(np.uint8).tobytes(), request_of(keywords), Watcher()))
+    request = request_of({"family": family, "bits": bits} | options)
+    return Word(_native.BinaryWord.encode(vector.astype(np.uint8).tobytes(), request, Watcher()))
+
+
+def distance(n: int, family: str | None = None, bits: int | None = None, **options: Any) -> Record:
+    """Search for two inputs of `n` bits with close codewords. Their `upper_bound` bounds the code's distance."""
+    request = request_of({"n": n, "family": family, "bits": bits} | options)
+    return Record(json.loads(_native.binary_distance(request, Watcher())))
 
 
 def decode(word: Word, decoder: str | None = None, *, threads: int | None = None, progress: bool = True) -> Answer:
