@@ -52,7 +52,7 @@ mod relaxation;
 
 pub use rug::{Integer, Rational};
 
-pub use crate::algebraic::{PolynomialOptions, PolynomialReport, guaranteed_errors};
+pub use crate::algebraic::{Budget, PolynomialOptions, PolynomialReport, guaranteed_errors};
 pub use crate::analysis::Support;
 pub use crate::analysis::attack::{Attack, AttackMethod, AttackOptions, RadiusProof, Target, Within, attack};
 pub use crate::analysis::distance::{Distance, Minor, distance};

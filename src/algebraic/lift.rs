@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rug::Integer;
 
+use super::budget::Budget;
 use super::residues::{by_remainders, state_of};
 use super::state::{A, Frame, Nodes, State, Z};
 use super::symbols::Symbols;
@@ -98,7 +99,7 @@ impl Lifting {
                 Ok(nearest_plane::lift(located, residues, field.modulus(), widest)?.into_iter().map(Some).collect())
             }
             Self::Balls { effort } => {
-                in_balls(located, narrow.len(), effort).map(|(lifted, reach)| lifted[..reach].to_vec())
+                in_balls(located, narrow.len(), effort, None).map(|(lifted, reach)| lifted[..reach].to_vec())
             }
         }
     }
@@ -123,8 +124,8 @@ fn widest_entry(pairs: &[Pair]) -> u32 {
 }
 
 /// The window decoder on the rounded symbols themselves, with no exact image.
-pub fn decode_rounded(word: &Word) -> Result<Candidate> {
-    Ok(in_balls(word, word.len(), 1)?.0)
+pub fn decode_rounded(word: &Word, budget: Option<Budget>) -> Result<Candidate> {
+    Ok(in_balls(word, word.len(), 1, budget)?.0)
 }
 
 fn read_off<F: Field>(state: &State<F>, symbol: impl Fn(usize) -> Integer) -> Candidate {
@@ -135,7 +136,7 @@ fn read_off<F: Field>(state: &State<F>, symbol: impl Fn(usize) -> Integer) -> Ca
 }
 
 /// Decodes the first `n` positions; returns their symbols and how far the decoder got.
-fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Candidate, usize)> {
+fn in_balls(word: &Word, n: usize, effort: u32, budget: Option<Budget>) -> Result<(Candidate, usize)> {
     let (code, construction) = (&word.code, word.code.construction());
     let (symbols, pairs) = (&word.symbols()[..n], &word.pairs[..n]);
     let z = Fixed::from_integers(symbols.iter().cloned().map(Option::unwrap_or_default));
@@ -169,6 +170,7 @@ fn in_balls(word: &Word, n: usize, effort: u32) -> Result<(Candidate, usize)> {
         Ok(state.ok())
     });
     let mut state = state?;
+    state.budget = budget;
     window::decode(&mut state);
     Ok((read_off(&state, |i| state.values[Z][i].re.to_integer().unwrap_or_default()), state.frontier))
 }

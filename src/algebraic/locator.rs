@@ -43,7 +43,7 @@ impl<F: Symbols> Scan<'_, F> {
                 let following = field.add(&field.mul(&nodes.x[j], &next), sum);
                 *sum = std::mem::replace(&mut next, following);
             }
-            if sums.len() < F::EFFORT.window {
+            if sums.len() < self.state.effort().window {
                 sums.push(next);
             }
             if j + 1 < *ends.start() || sums.len() <= erased.len() {

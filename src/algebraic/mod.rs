@@ -1,6 +1,7 @@
 //! The exact decoders. They work modulo a prime, and lift their answers to integers.
 
 mod block;
+mod budget;
 mod elimination;
 mod guarantee;
 mod lift;
@@ -14,6 +15,7 @@ mod symbols;
 mod window;
 
 pub use self::block::{Block, decode_block};
+pub use self::budget::Budget;
 pub use self::guarantee::guaranteed_errors;
 pub use self::lift::decode_rounded;
 pub use self::polynomial::{PolynomialOptions, PolynomialReport};
@@ -23,9 +25,14 @@ use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::progress::Progress;
 
-pub fn decode_window(word: &Word, test: &dyn Test, progress: &Progress) -> Result<Vec<Candidate>> {
+pub fn decode_window(
+    word: &Word,
+    budget: Option<Budget>,
+    test: &dyn Test,
+    progress: &Progress,
+) -> Result<Vec<Candidate>> {
     lift::decode_modular(word, test, |state| {
-        state.progress = progress.clone();
+        (state.progress, state.budget) = (progress.clone(), budget);
         window::decode(state)
     })
 }

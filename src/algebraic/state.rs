@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use super::budget::{Budget, Effort};
+use super::symbols::Symbols;
 use crate::code::trust::count::trusted_prefix;
 use crate::family::triangular::Triangular;
 use crate::number::field::Field;
@@ -58,6 +60,13 @@ pub struct State<F: Field> {
     pub frontier: usize,
     pub open: Vec<usize>,
     pub progress: Progress,
+    pub budget: Option<Budget>,
+}
+
+impl<F: Symbols> State<F> {
+    pub fn effort(&self) -> Effort {
+        self.budget.unwrap_or(F::BUDGET).effort()
+    }
 }
 
 impl<F: Field> State<F> {
@@ -78,6 +87,7 @@ impl<F: Field> State<F> {
             frontier: 0,
             open: Vec::new(),
             progress: Progress::default(),
+            budget: None,
         })
     }
 

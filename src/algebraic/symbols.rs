@@ -1,5 +1,6 @@
 //! The two fields that the decoders run in, and how hard they try in each.
 
+use super::budget::Budget;
 use crate::number::ball::{Ball, Balls};
 use crate::number::field::Field;
 use crate::number::magnitude::Magnitude;
@@ -8,18 +9,9 @@ use crate::number::prime_field::PrimeField;
 /// A random residue lifts to an integer this short once in four million.
 const PLAUSIBLE_BITS: u32 = 39;
 
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// Products spent on guessing the wrong positions of one cluster.
-    pub guesses: usize,
-    /// The longest stretch that is treated as erased.
-    pub stretch: usize,
-    /// The longest window.
-    pub window: usize,
-}
-
 pub trait Symbols: Field {
-    const EFFORT: Effort;
+    /// Unless another is asked for. A product of balls is far slower than one of residues.
+    const BUDGET: Budget;
 
     /// The integer that a solution stands for; `None` if it cannot be one.
     fn settle(&self, solution: &Self::Element) -> Option<Self::Element>;
@@ -29,7 +21,7 @@ pub trait Symbols: Field {
 }
 
 impl Symbols for PrimeField {
-    const EFFORT: Effort = Effort { guesses: 2_000_000, stretch: 512, window: usize::MAX };
+    const BUDGET: Budget = Budget::Large;
 
     fn settle(&self, solution: &u64) -> Option<u64> {
         Some(*solution)
@@ -41,7 +33,7 @@ impl Symbols for PrimeField {
 }
 
 impl Symbols for Balls {
-    const EFFORT: Effort = Effort { guesses: 30_000, stretch: 24, window: 48 };
+    const BUDGET: Budget = Budget::Small;
 
     fn settle(&self, solution: &Ball) -> Option<Ball> {
         let nearest = self.integer(&solution.re.to_integer()?);

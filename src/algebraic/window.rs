@@ -36,7 +36,7 @@ fn advance<F: Symbols>(state: &mut State<F>, floor: usize) {
 /// Without nodes, or with erasures in the windows, only elimination can cross a long burst.
 fn longest_stretch<F: Symbols>(state: &State<F>) -> usize {
     let has_windows = state.frames[Z].nodes.is_some() && !(state.frontier..state.len()).any(|j| state.has_erasure(j));
-    if has_windows { F::EFFORT.stretch.min(128) } else { F::EFFORT.stretch }
+    if has_windows { state.effort().stretch.min(128) } else { state.effort().stretch }
 }
 
 /// The means of explaining the trouble at the frontier, the cheapest first.
@@ -45,7 +45,7 @@ fn explain<F: Symbols>(state: &State<F>, floor: usize) -> Option<Fix<F::Element>
     solve_erasures(state)
         .or_else(|| guess_wrong_positions(state, 1..=EASY_GUESSES))
         .or_else(|| keep_symbols(state))
-        .or_else(|| keep_coefficients(state, F::EFFORT.stretch))
+        .or_else(|| keep_coefficients(state, state.effort().stretch))
         .or_else(|| locate_from_window(state, Z, floor, start + 1..=start + NEAR))
         .or_else(|| guess_wrong_positions(state, EASY_GUESSES + 1..=MOST_GUESSES))
         .or_else(|| locate_from_window(state, Z, floor, start + NEAR + 1..=n))
@@ -58,7 +58,7 @@ fn solve_erasures<F: Symbols>(state: &State<F>) -> Option<Fix<F::Element>> {
 }
 
 fn guess_wrong_positions<F: Symbols>(state: &State<F>, counts: RangeInclusive<usize>) -> Option<Fix<F::Element>> {
-    guess(state, state.frontier, counts, F::EFFORT.guesses)
+    guess(state, state.frontier, counts, state.effort().guesses)
 }
 
 /// Long windows are tried at few ends, so that a scan which finds nothing stays quadratic.
@@ -83,7 +83,7 @@ fn retreat<F: Symbols>(state: &mut State<F>, floor: usize) -> bool {
             break;
         }
         earlier.reopen(stuck.saturating_sub(distance).max(floor));
-        let fix = guess(&earlier, stuck, 1..=MOST_GUESSES, F::EFFORT.guesses / 4)
+        let fix = guess(&earlier, stuck, 1..=MOST_GUESSES, state.effort().guesses / 4)
             .or_else(|| stretches(&earlier, stuck, longest_stretch(&earlier) / 2));
         if let Some(fix) = fix {
             earlier.apply(fix);

@@ -20,7 +20,8 @@ Examples:
 
 Without --decoder, l1 and window both run, unless one would be slow and the other has an answer.";
 
-const NOT_FOR_STREAMS: [&str; 11] = [
+const NOT_FOR_STREAMS: [&str; 12] = [
+    "budget",
     "real",
     "stop",
     "certificate",

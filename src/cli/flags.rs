@@ -7,6 +7,7 @@ use clap::{ArgGroup, Args};
 
 use super::family_flags::FamilyFlags;
 use super::terms::{Terms, all_terms};
+use crate::algebraic::Budget;
 use crate::code::channel::Part;
 use crate::code::pattern::Pattern;
 use crate::experiment::settings::{
@@ -134,6 +135,9 @@ pub struct DecodingFlags {
     /// polynomial: random attempts allowed for one symbol
     #[arg(long, value_name = "N", default_value_t = DecodingSettings::default().attempts)]
     attempts: usize,
+    /// The limits of the window decoders' searches [default: large for window, small for rounded-window]
+    #[arg(long, value_enum)]
+    budget: Option<Budget>,
 }
 
 impl DecodingFlags {
@@ -152,6 +156,7 @@ impl DecodingFlags {
             retry_seconds,
             alpha,
             attempts,
+            budget: self.budget,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a decoder is given, and what it gives back.
 
-use crate::algebraic::{PolynomialOptions, PolynomialReport};
+use crate::algebraic::{Budget, PolynomialOptions, PolynomialReport};
 use crate::code::candidate::{Candidate, Test};
 use crate::code::word::Word;
 use crate::relaxation::Workspace;
@@ -11,6 +11,7 @@ pub struct Request<'a> {
     pub word: &'a Word,
     pub l1: &'a L1Options,
     pub polynomial: &'a PolynomialOptions,
+    pub budget: Option<Budget>,
     pub workspace: &'a Workspace,
     pub test: &'a dyn Test,
 }

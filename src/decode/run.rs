@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::decoders::Decoder;
 use super::referee::Referee;
 use super::request::{Proposals, Request};
-use crate::algebraic::{PolynomialOptions, PolynomialReport};
+use crate::algebraic::{Budget, PolynomialOptions, PolynomialReport};
 use crate::code::trust::Verdict;
 use crate::code::word::Word;
 use crate::error::Result;
@@ -24,6 +24,8 @@ pub struct DecodeOptions {
     pub l1: L1Options,
     /// The options of the paper's decoder.
     pub polynomial: PolynomialOptions,
+    /// For both window decoders. `None` is large for the exact one, and small for the rounded one.
+    pub budget: Option<Budget>,
 }
 
 /// One decoder's answer.
@@ -52,7 +54,14 @@ impl Run {
 pub fn run(word: &Word, decoder: Decoder, options: &DecodeOptions, workspace: &Workspace) -> Result<Run> {
     let (start, referee) = (Instant::now(), Referee::new(word));
     options.l1.progress.report(format_args!("{}: working", decoder.name()));
-    let request = Request { word, l1: &options.l1, polynomial: &options.polynomial, workspace, test: &referee };
+    let request = Request {
+        word,
+        l1: &options.l1,
+        polynomial: &options.polynomial,
+        budget: options.budget,
+        workspace,
+        test: &referee,
+    };
     let Proposals { candidates, relaxation, polynomial } = decoder.propose(&request)?;
     let verdict = referee.choose(&candidates)?;
     Ok(Run { decoder, verdict, seconds: start.elapsed().as_secs_f64(), relaxation, polynomial })

@@ -6,7 +6,7 @@ use crate::error::Result;
 
 pub fn window(request: &Request) -> Result<Proposals> {
     Ok(Proposals {
-        candidates: decode_window(request.word, request.test, &request.l1.progress)?,
+        candidates: decode_window(request.word, request.budget, request.test, &request.l1.progress)?,
         ..Proposals::default()
     })
 }
@@ -17,5 +17,5 @@ pub fn polynomial(request: &Request) -> Result<Proposals> {
 }
 
 pub fn rounded_window(request: &Request) -> Result<Proposals> {
-    Ok(Proposals { candidates: vec![decode_rounded(request.word)?], ..Proposals::default() })
+    Ok(Proposals { candidates: vec![decode_rounded(request.word, request.budget)?], ..Proposals::default() })
 }

@@ -46,7 +46,7 @@ impl Point {
             Decoder::Polynomial => {
                 json!({ "alpha": polynomial.alpha, "attempts": unless(polynomial.attempts, usual.polynomial.attempts) })
             }
-            _ => json!({}),
+            _ => json!({ "budget": self.options.budget }),
         }
     }
 

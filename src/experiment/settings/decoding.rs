@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::weights::WeightsChoice;
-use crate::algebraic::{PolynomialOptions, has_polynomial_decoder};
+use crate::algebraic::{Budget, PolynomialOptions, has_polynomial_decoder};
 use crate::decode::stream::StreamOptions;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Error, Result, quoted, refuse};
@@ -106,6 +106,8 @@ pub struct DecodingSettings {
     pub alpha: Option<usize>,
     /// The paper's attempts at one symbol.
     pub attempts: usize,
+    /// The limits of the window decoders.
+    pub budget: Option<Budget>,
 }
 
 impl Default for DecodingSettings {
@@ -113,8 +115,21 @@ impl Default for DecodingSettings {
         let L1Options { solver, noise, rows, reweight, complex, working_bits, retry_seconds, .. } =
             L1Options::default();
         let PolynomialOptions { alpha, attempts, .. } = PolynomialOptions::default();
-        let (decoder, weights) = Default::default();
-        Self { decoder, solver, weights, noise, rows, reweight, complex, working_bits, retry_seconds, alpha, attempts }
+        let (decoder, weights, budget) = Default::default();
+        Self {
+            decoder,
+            solver,
+            weights,
+            noise,
+            rows,
+            reweight,
+            complex,
+            working_bits,
+            retry_seconds,
+            alpha,
+            attempts,
+            budget,
+        }
     }
 }
 
@@ -145,6 +160,11 @@ impl DecodingSettings {
         let l1 = L1Options { solver, weights, noise, rows, reweight, complex, working_bits, retry_seconds, ..usual };
         l1.validate(code.length())?;
         let decoders = distinct(self.decoder.iter().flat_map(|choice| choice.decoders(code)));
-        Ok(DecodeOptions { decoders, l1, polynomial: PolynomialOptions { alpha, attempts, seed: 0 } })
+        Ok(DecodeOptions {
+            decoders,
+            l1,
+            polynomial: PolynomialOptions { alpha, attempts, seed: 0 },
+            budget: self.budget,
+        })
     }
 }
