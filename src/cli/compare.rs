@@ -42,7 +42,7 @@ pub struct Args {
     /// Write the word of each wrong first half into this folder
     #[arg(long, value_name = "DIR")]
     keep_failures: Option<PathBuf>,
-    /// Write the table (.csv, .json) or a figure (.svg); may be repeated
+    /// Write the table (.csv, .json) or a figure (.svg, .pdf, .png); may be repeated
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     #[command(flatten)]

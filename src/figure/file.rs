@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use super::render;
 use crate::error::{Result, refuse};
 use crate::format::files;
 
-pub const FORMATS: [&str; 1] = ["svg"];
+pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
 
 /// A finished figure.
 #[derive(Clone, Debug)]
@@ -23,11 +24,21 @@ impl Figure {
         &self.svg
     }
 
-    /// Writes it in the format that the extension names.
-    pub fn write(&self, path: &Path) -> Result<()> {
+    pub(crate) fn require_format(path: &Path) -> Result<()> {
         if !FORMATS.contains(&&*files::extension(path)) {
             refuse!("{}: a figure is written as .{}", path.display(), FORMATS.join(", ."));
         }
-        files::write(path, |out| out.write_all(self.svg.as_bytes()))
+        Ok(())
+    }
+
+    /// Writes it as SVG, as PDF, or as PNG at 300 dots an inch, by the extension.
+    pub fn write(&self, path: &Path) -> Result<()> {
+        Self::require_format(path)?;
+        let bytes = match &*files::extension(path) {
+            "pdf" => render::pdf(&self.svg)?,
+            "png" => render::png(&self.svg)?,
+            _ => self.svg.clone().into_bytes(),
+        };
+        files::write(path, |out| out.write_all(&bytes))
     }
 }

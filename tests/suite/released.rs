@@ -29,6 +29,9 @@ fn assert_keeps(old: &Value, new: &Value, place: &str) {
                 }
             }
         }
+        (Value::Array(old), Value::Array(new)) if place.ends_with(".files") => {
+            assert!(old.iter().all(|file| new.contains(file)), "{place}: {old:?}, now {new:?}")
+        }
         (Value::Array(old), Value::Array(new)) if old.len() == new.len() => old
             .iter()
             .zip(new)

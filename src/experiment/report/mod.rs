@@ -9,6 +9,7 @@ mod scaling;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use self::group::{Group, csv_grid};
@@ -16,6 +17,7 @@ use self::row::EXPERIMENTS;
 pub use self::row::{Finding, Row};
 use super::store::Stored;
 use crate::error::{Error, Result, refuse};
+use crate::figure::{FORMATS, Figure};
 use crate::format::files;
 use crate::format::layout::{self, Grid};
 
@@ -26,8 +28,8 @@ pub struct Report {
     groups: Vec<Group>,
 }
 
-/// A file's name and contents.
-type Written = (String, String);
+/// A figure, and the name of its files without their extensions.
+type Named = (String, Figure);
 
 impl Report {
     /// Reads every task that has results.
@@ -67,19 +69,19 @@ impl Report {
         self.rows().filter(move |row| row.experiment == experiment)
     }
 
-    /// Writes `report.md`, a CSV file for each experiment and the figures; returns their names.
+    /// Writes `report.md`, a CSV file for each experiment and the figures as SVG, PDF and PNG; returns their names.
     pub fn write(&self, folder: &Path) -> Result<Vec<String>> {
         if self.groups.is_empty() {
             let advice = self.shortfall().map_or(String::new(), |shortfall| format!("; {shortfall}"));
             refuse!("{}: the folder holds no results{advice}", self.folder.display());
         }
-        let mut outputs = Vec::new();
+        let (mut outputs, mut figures) = (Vec::new(), Vec::new());
         let mut page = String::from("# Results\n\nRates are among settled trials, with 95% intervals.\n");
         if self.missing_trials() > 0 {
             page += &format!("\n**Incomplete:** {} planned trials are missing.\n", self.missing_trials());
         }
         for group in &self.groups {
-            page += &section(group, &mut outputs);
+            page += &section(group, &mut figures);
         }
         for experiment in EXPERIMENTS.into_iter().filter(|experiment| self.rows_of(experiment).next().is_some()) {
             outputs.push((format!("{experiment}.csv"), layout::csv(&csv_grid(self.rows_of(experiment)))));
@@ -88,7 +90,10 @@ impl Report {
         for (name, contents) in &outputs {
             files::write(&folder.join(name), |out| out.write_all(contents.as_bytes()))?;
         }
-        Ok(outputs.into_iter().map(|(name, _)| name).collect())
+        let in_format = |format| figures.iter().map(move |(stem, figure)| (format!("{stem}.{format}"), figure));
+        let pictures: Vec<_> = FORMATS.into_iter().flat_map(in_format).collect();
+        pictures.par_iter().try_for_each(|(name, figure)| figure.write(&folder.join(name)))?;
+        Ok(pictures.into_iter().map(|(name, _)| name).chain(outputs.into_iter().map(|(name, _)| name)).collect())
     }
 
     /// Merges the results into one small file in another folder.
@@ -111,19 +116,19 @@ impl Report {
     }
 }
 
-/// A group's part of `report.md`. Its figures are added to `outputs`, under names that are not yet taken.
-fn section(group: &Group, outputs: &mut Vec<Written>) -> String {
+/// A group's part of `report.md`. Its figures are added to `named`, under names that are not yet taken.
+fn section(group: &Group, named: &mut Vec<Named>) -> String {
     let title = layout::markdown(&vec![vec![group.heading()]]);
     let mut page = format!("\n## {}\n", title.lines().next().unwrap_or_default().trim_matches(['|', ' ']));
     let name: String = group.name.chars().take(80).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
     let drawn = figures::of(group);
     for (kind, figure) in drawn.figures {
-        let mut file = format!("{name}-{kind}.svg");
-        while outputs.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&file)) {
+        let mut file = format!("{name}-{kind}");
+        while named.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&file)) {
             file.insert(0, '_');
         }
-        page += &format!("\n![{kind}]({file})\n");
-        outputs.push((file, figure.svg().into()));
+        page += &format!("\n![{kind}]({file}.svg)\n");
+        named.push((file, figure));
     }
     page.extend(drawn.tables.iter().chain([&group.table()]).map(|table| format!("\n{}", layout::markdown(table))));
     page
