@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ._codes import Word
+from ._figure import Figure
 from ._keywords import request_of
 from ._numbers import Numbers, PathLike, float_of, fraction_of, integer_of
 from ._record import Record
@@ -66,9 +67,11 @@ class Answer(Verdict):
     runs: list[Run]
     notes: list[str]
     """What was assumed, and why a decoder was left out."""
+    figure: Figure
+    """With `figure=True`: the damage, the corrections, the trusted prefix and the dual vector."""
 
     _shown = ("n", "trusted_prefix", "basis", "message", "z_errors", "a_errors", "runs", "notes")
-    _converters = {"runs": lambda runs: [Run(run) for run in runs]}
+    _converters = {"runs": lambda runs: [Run(run) for run in runs], "figure": Figure}
 
 
 def decode(
@@ -78,6 +81,7 @@ def decode(
     weights: str | PathLike | Numbers | None = None,
     stop: str | None = None,
     certificate: bool = False,
+    figure: bool = False,
     real: bool = False,
     noise: float | None = None,
     threads: int | None = None,
@@ -98,6 +102,7 @@ def decode(
         "weights": weights,
         "stop": stop,
         "certificate": certificate,
+        "figure": figure,
         "real": real,
         "noise": noise,
     }

@@ -97,5 +97,9 @@ pub fn decode(word: &Word, notes: &[String], request: &Request, monitor: &dyn Mo
     rounding_note(word).filter(|_| !job.real).inspect(|note| monitor.warn(note));
     let write = |path: &Path| answer.write(path, false);
     output.as_deref().map(write).transpose()?.flatten().inspect(|warning| monitor.warn(warning));
-    Ok(answer.to_json(word, &[notes, &cautions].concat(), job.certificate))
+    let mut facts = answer.to_json(word, &[notes, &cautions].concat(), job.certificate);
+    if job.figure {
+        facts["figure"] = answer.figure(word)?.svg().into();
+    }
+    Ok(facts)
 }

@@ -7,6 +7,7 @@ use super::output::{Ending, Output, Warnings, warn};
 use super::stream;
 use crate::error::Result;
 use crate::experiment::jobs::{Answer, DecodeSettings};
+use crate::figure::Figure;
 use crate::format::{Loaded, ReadOptions, files};
 use crate::relaxation::options::Stop;
 
@@ -15,12 +16,14 @@ Examples:
   treecode decode damaged.csv --bytes -o poem.txt
   treecode decode --family sunflower from_numpy.csv --weights balanced
   treecode decode damaged.csv --decoder l1 --stop optimum --certificate --json
+  treecode decode damaged.csv --figure decode.pdf
   treecode decode noisy.csv --real --noise 0.05
   tail -n +1 -f word.csv | treecode decode --stream --delay 32
 
 Without --decoder, l1 and window both run, unless one would be slow and the other has an answer.";
 
-const NOT_FOR_STREAMS: [&str; 12] = [
+const NOT_FOR_STREAMS: [&str; 13] = [
+    "figure",
     "budget",
     "real",
     "stop",
@@ -57,7 +60,7 @@ pub struct Args {
     /// The most positions of a stream that are solved for at once [default: 1024]
     #[arg(long, value_name = "W", requires = "stream")]
     window: Option<usize>,
-    /// When l1 may end [default: message, or optimum with --certificate]
+    /// When l1 may end [default: message, or optimum with --certificate or --figure]
     #[arg(long, value_enum)]
     stop: Option<Stop>,
     /// Print the minimiser and the dual vector, exactly
@@ -69,6 +72,9 @@ pub struct Args {
     /// Write the message to a file: one symbol a line, or .json, .npy, .npz or .mat
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Draw the damage, the corrections, the trusted prefix and the dual vector, as .svg, .pdf or .png
+    #[arg(long, value_name = "FILE")]
+    figure: Option<PathBuf>,
     /// Write the optimisation problem as .cbf, or for an integer code as an exact .lp
     #[arg(long, value_name = "FILE")]
     export: Option<PathBuf>,
@@ -87,7 +93,10 @@ impl Args {
         let source = self.word.as_deref().unwrap_or(Path::new("-"));
         let inputs = settings.inputs([source].into_iter().chain(decoding.weights.files()));
         output.guard(self.export.as_deref(), inputs.clone())?;
-        output.guard(self.output.as_deref(), inputs.into_iter().chain(self.export.as_deref()))?;
+        let taken = inputs.into_iter().chain(self.export.as_deref());
+        output.guard(self.output.as_deref(), taken.clone())?;
+        output.guard(self.figure.as_deref(), taken.chain(self.output.as_deref()))?;
+        self.figure.as_deref().map(Figure::require_format).transpose()?;
         self.output.as_deref().filter(|_| !self.bytes).map(files::require_data_format).transpose()?;
         if let Some(delay) = self.delay {
             let reading = ReadOptions { bits: self.bits, ..settings.read_options() };
@@ -103,7 +112,15 @@ impl Args {
 
         let Loaded { value: word, mut notes } = settings.word(source, self.bits, &Warnings)?;
         let Self { real, stop, certificate, seed, .. } = self;
-        let job = DecodeSettings { real, stop, certificate, export: self.export.clone(), seed, decoding };
+        let job = DecodeSettings {
+            real,
+            stop,
+            certificate,
+            figure: self.figure.is_some(),
+            export: self.export.clone(),
+            seed,
+            decoding,
+        };
         notes.extend(job.cautions(&word));
         notes.iter().for_each(warn);
 
@@ -111,6 +128,9 @@ impl Args {
         answer.notes().iter().for_each(warn);
         if let Some(path) = &self.output {
             answer.write(path, self.bytes)?.into_iter().for_each(warn);
+        }
+        if let Some(path) = &self.figure {
+            answer.figure(&word)?.write(path)?;
         }
         let text = || match &answer {
             Answer::Integers(decoding) => as_text(&word, decoding, self.bytes, certificate),

@@ -11,6 +11,7 @@ pub const CURVE_COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#000000"
 pub const INK: &str = "#000000";
 pub const GREY: &str = "#555555";
 pub const GRID: &str = "#e2e2e2";
+pub const SHADE: &str = "#e4f0e4";
 pub const PAPER: &str = "#ffffff";
 
 pub fn shade(colours: &Stops, share: f64) -> String {

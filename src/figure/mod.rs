@@ -4,10 +4,13 @@ mod axis;
 mod canvas;
 pub mod chart;
 mod colour;
+pub mod decoding;
 mod file;
 pub mod matrix;
 mod page;
 pub mod phases;
+mod render;
+mod strips;
 mod style;
 
 pub use self::axis::{Axis, Scale};

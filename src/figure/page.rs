@@ -111,6 +111,14 @@ impl Page {
         areas
     }
 
+    /// Lays out one panel across the page, under its heading.
+    pub fn strip(&mut self, heading: &str, height: f64) -> Area {
+        let (left, top) = (MARGIN + TICK_ROOM, self.top + 6.0 + LINE_HEIGHT);
+        self.canvas.text(heading, (left, top - 3.5), Lettering::START);
+        self.top = top + height + 11.0;
+        Area { left, top, width: self.width - MARGIN - left, height }
+    }
+
     pub fn name_x_axis(&mut self, name: &str) {
         self.top += LINE_HEIGHT;
         self.canvas.text(name, ((self.width + NAME_ROOM + TICK_ROOM) / 2.0, self.top), Lettering::MIDDLE);

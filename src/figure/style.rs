@@ -21,8 +21,13 @@ impl Style {
         Pen::solid(self.pen().colour, 0.55)
     }
 
-    pub fn mark(self, canvas: &mut Canvas, (x, y): Point) {
-        let (count, first, radius) = MARKERS[self.0 % MARKERS.len()];
+    pub fn mark(self, canvas: &mut Canvas, centre: Point) {
+        self.mark_scaled(canvas, centre, 1.0);
+    }
+
+    pub fn mark_scaled(self, canvas: &mut Canvas, (x, y): Point, scale: f64) {
+        let (count, first, usual_radius) = MARKERS[self.0 % MARKERS.len()];
+        let radius = scale * usual_radius;
         let corner = |k: usize| (TAU * (first + k as f64 / count as f64)).sin_cos();
         let corners: Vec<Point> =
             (0..count).map(corner).map(|(sine, cosine)| (x + radius * cosine, y + radius * sine)).collect();

@@ -10,6 +10,7 @@ use crate::decode::{DecodeOptions, Decoder, Decoding, decode};
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::settings::DecodingSettings;
+use crate::figure::{self, Figure};
 use crate::format::json::{decoding_json, real_decoding_json};
 use crate::format::{ReadOptions, answer, export};
 use crate::relaxation::options::Stop;
@@ -22,6 +23,7 @@ pub struct DecodeSettings {
     pub real: bool,
     pub stop: Option<Stop>,
     pub certificate: bool,
+    pub figure: bool,
     pub export: Option<PathBuf>,
     pub seed: u64,
     pub decoding: DecodingSettings,
@@ -47,7 +49,8 @@ impl DecodeSettings {
         if self.real && (leaves_l1 || self.stop == Some(Stop::Message)) {
             refuse!("a real message is decoded by l1 alone, and to its optimum");
         }
-        options.l1.stop = self.stop.unwrap_or(if self.certificate { Stop::Optimum } else { Stop::Message });
+        options.l1.stop =
+            self.stop.unwrap_or(if self.certificate || self.figure { Stop::Optimum } else { Stop::Message });
         (options.l1.seed, options.polynomial.seed, options.l1.progress) = (self.seed, self.seed, monitor.progress());
         Ok(options)
     }
@@ -75,6 +78,13 @@ impl Answer {
         match self {
             Self::Integers(decoding) => decoding.runs().iter().find_map(|run| run.relaxation.as_ref()),
             Self::Reals(found) => Some(&found.relaxation),
+        }
+    }
+
+    pub fn figure(&self, word: &Word) -> Result<Figure> {
+        match self {
+            Self::Integers(decoding) => figure::decoding::of_integers(word, decoding),
+            Self::Reals(found) => figure::decoding::of_reals(word, found),
         }
     }
 
