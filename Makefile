@@ -41,8 +41,8 @@ lint: build $(PYTHON_ENV)/ready
 	cargo clippy --locked --manifest-path python/Cargo.toml --target-dir "$(TARGET)" -- -D warnings
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
-	$(PYTHON_ENV)/bin/mypy benches docs python/treecode python/examples
-	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/check-api tests/slurm.sh tests/record-release fuzz/instrument
+	$(PYTHON_ENV)/bin/mypy benches data docs python/treecode python/examples
+	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/check-api scripts/experiments tests/slurm.sh tests/record-release fuzz/instrument
 
 test-api: build
 	scripts/check-api
@@ -74,9 +74,8 @@ bench: install-wheel
 		$(PYTHON_ENV)/bin/python benches/peers.py "$(BINARY)"
 	$(PYTHON_ENV)/bin/python benches/package.py "$(BINARY)"
 
-# Finds the stored trials done, so it only redraws the report unless data/results is removed.
 experiments: build
-	"$(BINARY)" run data/plans/full.toml --out data/results
+	scripts/experiments "$(BINARY)"
 
 fuzz: build
 	@scripts/require c++
