@@ -55,7 +55,9 @@ fn ladder(text: &str) -> Result<Ladder> {
     let format = find("format")?.1;
     let is_newtons = text::require_format(format, FORMAT, NEWTON_VERSION).is_ok();
     if !is_newtons {
-        text::require_format(format, FORMAT, ROUNDED_VERSION)?;
+        // Another kind of file is told of the usual version, and a later version of the latest.
+        let is_binary = format.to_lowercase().starts_with(FORMAT);
+        text::require_format(format, FORMAT, if is_binary { ROUNDED_VERSION } else { NEWTON_VERSION })?;
     }
     let number = |key: &str| {
         let (line, text) = find(key)?;

@@ -3,11 +3,6 @@ use treecode::{Amount, BinaryEncoder, BinaryWord, Channel, Decoder, Ladder, Rati
 
 use crate::support::*;
 
-fn random_bits(seed: u64, n: usize) -> Vec<bool> {
-    let mut rng = rng(seed);
-    (0..n).map(|_| rng.random()).collect()
-}
-
 fn encoded(bits: &[bool]) -> BinaryWord {
     BinaryWord::encode(&Ladder::for_length(bits.len()).unwrap(), bits).unwrap()
 }
@@ -194,7 +189,7 @@ fn the_commands_restore_a_file_and_version_one_keeps_opening() {
         ("treecode corrupt $FIXTURES/binary-v1.hex --errors 1 --family newton", "binary word"),
         ("sed '9s/.*/xyz/' $FIXTURES/binary-v1.hex | treecode binary decode -", "line 9"),
         ("sed 's/32x32/64x64/' $FIXTURES/binary-v1.hex | treecode binary decode -", "line 3"),
-        ("sed 's/binary 1/binary 2/' $FIXTURES/binary-v1.hex | treecode binary decode -", "version 1"),
+        ("sed 's/binary 1/binary 3/' $FIXTURES/binary-v1.hex | treecode binary decode -", "a newer treecode"),
         ("treecode binary encode /dev/null", "at least one bit"),
         ("head -c 3000000 /dev/zero | treecode binary encode -", "would fit"),
     ] {

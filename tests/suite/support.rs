@@ -75,6 +75,11 @@ pub fn rng(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)
 }
 
+pub fn random_bits(seed: u64, n: usize) -> Vec<bool> {
+    let mut rng = rng(seed);
+    (0..n).map(|_| rng.random()).collect()
+}
+
 /// Below `2^bits` in size, and not zero.
 pub fn integer(rng: &mut ChaCha8Rng, bits: u32) -> Integer {
     let wide = (0..bits.div_ceil(64)).fold(Integer::new(), |wide, _| (wide << 64) + rng.random::<u64>());
