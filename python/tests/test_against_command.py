@@ -84,6 +84,24 @@ def test_the_binary_code(command):
     assert treecode.binary.decode(word) == command("binary decode word.hex") | {"message": bytes(range(200))}
 
 
+def test_a_rounded_binary_code(command):
+    Path("input").write_bytes(bytes(range(200)))
+    command("binary encode input --family chaos --bits 8 -o clean.hex")
+    command("corrupt clean.hex --at 300 --forge -o word.hex")
+    word = treecode.binary.encode(bytes(range(200)), "chaos", 8).corrupt(at=[300], forge=True)
+    assert treecode.binary.decode(word) == command("binary decode word.hex") | {"message": bytes(range(200))}
+    assert treecode.binary.distance(512, "chaos", 8) == command("binary distance -n 512 --family chaos --bits 8")
+
+
+def test_the_figure_of_a_decode(command):
+    word = treecode.Code("chaos", 32).encode(range(32)).corrupt(errors=2)
+    word.save("word.csv")
+    for name in ("svg", "pdf", "png"):
+        command(f"decode word.csv --figure theirs.{name}")
+        treecode.decode(word, figure=True).figure.save(f"ours.{name}")
+        assert Path(f"ours.{name}").read_bytes() == Path(f"theirs.{name}").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("call", "line"),
     [

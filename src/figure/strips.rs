@@ -1,6 +1,6 @@
 //! Strips of values along the positions of a word, one above the other.
 
-use super::axis::{Frame, Scale};
+use super::axis::{Frame, Scale, Span};
 use super::canvas::{Area, Canvas, FONT_SIZE, LINE_HEIGHT, Lettering, Pen};
 use super::colour::{GREY, SHADE};
 use super::file::Figure;
@@ -62,7 +62,8 @@ impl Strips {
     }
 
     fn draw_strip(&self, canvas: &mut Canvas, frame: &Frame, strip: &Strip) {
-        let erased: Series = strip.erased.iter().map(|&position| (position, frame.y.low)).collect();
+        let foot = frame.y.low + 0.05 * (frame.y.high - frame.y.low);
+        let erased: Series = strip.erased.iter().map(|&position| (position, foot)).collect();
         let all = [&strip.series[0], &strip.series[1], &erased].map(|series| self.thinned(series));
         let count: usize = all.iter().map(Vec::len).sum();
         if !strip.is_logarithmic {
@@ -84,7 +85,7 @@ impl Strips {
 }
 
 impl Strip {
-    fn span(&self) -> super::axis::Span {
+    fn span(&self) -> Span {
         if !self.is_logarithmic {
             return Scale::Linear.exactly(-0.08, 1.1);
         }

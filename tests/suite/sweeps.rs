@@ -99,3 +99,13 @@ fn a_plan_takes_real_messages_and_noise() {
     assert!(rows(&direct)[0]["relative_error"].is_f64());
     assert_eq!(rows(&planned)[0]["relative_error"], rows(&direct)[0]["relative_error"]);
 }
+
+/// Without nodes only a stretch can cross a burst, and the small budget's is 24 long.
+#[test]
+fn both_window_decoders_keep_to_the_budget_that_they_are_given() {
+    let common = "treecode compare --family chaos -n 160 --errors 30 --pattern burst --bits 300 --trials 2";
+    for (budget, right) in [("", [2, 0]), ("--budget small", [0, 0]), ("--budget large", [2, 2])] {
+        let report = Shell::new().json(&format!("{common} --decoder window,rounded-window {budget}"));
+        assert_eq!([0, 1].map(|row| count(&report["rows"][row]["whole"])), right, "{budget}");
+    }
+}
