@@ -121,26 +121,34 @@ fn threads() -> Outcome {
     Ok(())
 }
 
+/// The seconds to encode `n` bits, and to decode them after this damage.
+fn binary_times(ladder: &Ladder, amount: Amount) -> Result<[f64; 2], treecode::Error> {
+    let (n, mut rng) = (ladder.length(), ChaCha8Rng::seed_from_u64(1));
+    let bits: Vec<bool> = (0..n).map(|_| rng.random()).collect();
+    let (encoding, word) = timed(3, || BinaryWord::encode(ladder, &bits));
+    let mut word = word?;
+    word.corrupt(&Channel::new(amount), 1)?;
+    let (decoding, found) =
+        timed(3, || word.decode(if ladder.is_distance_proved() { Decoder::Window } else { Decoder::L1 }));
+    assert!(found?.bits[..n - 64] == bits[..n - 64]);
+    Ok([encoding, decoding])
+}
+
 fn binary() -> Outcome {
-    let mut first = None;
-    for power in [16, 18, 20] {
-        let n = 1usize << power;
-        let (ladder, mut rng) = (Ladder::for_length(n)?, ChaCha8Rng::seed_from_u64(1));
-        let bits: Vec<bool> = (0..n).map(|_| rng.random()).collect();
-        let (encoding, word) = timed(3, || BinaryWord::encode(&ladder, &bits));
-        let mut word = word?;
-        word.corrupt(&Channel::new(Amount::Rate(0.1)), 1)?;
-        let (decoding, found) = timed(3, || word.decode(Decoder::Window));
-        assert_eq!(found?.bits[..n - 64], bits[..n - 64]);
-        let (least_encoding, least_decoding) = *first.get_or_insert((encoding, decoding));
-        let rate = |seconds: f64| n as f64 / 8192.0 / seconds;
-        println!(
-            "  2^{power} bits: encode {:.0} KiB/s, decode {:.0} KiB/s; {:.0} and {:.0} times the time of the first",
-            rate(encoding),
-            rate(decoding),
-            encoding / least_encoding,
-            decoding / least_decoding
-        );
+    for power in [16, 20] {
+        let (n, mut newtons) = (1usize << power, None);
+        for family in ["newton", "sunflower", "chaos"] {
+            let ladder = Ladder::for_family(&Family::named(family, &[])?, 16, n)?;
+            let [encoding, random] = binary_times(&ladder, Amount::Rate(0.1))?;
+            let [_, burst] = binary_times(&ladder, Amount::At((n / 4..n / 4 + 2048).collect()))?;
+            let times = [encoding, random, burst];
+            let peer = *newtons.get_or_insert(times);
+            let [encoding, random, burst] = [0, 1, 2].map(|k| format!("{:.2} s ({:.1})", times[k], times[k] / peer[k]));
+            let width = ladder.bits_per_symbol();
+            println!(
+                "  2^{power} {family}, {width} bits: encode {encoding}, 10% errors {random}, burst of 2,048 {burst}"
+            );
+        }
     }
     Ok(())
 }
