@@ -44,6 +44,9 @@ impl Scale {
         let places = values.map(|value| self.place(value)).filter(|place| place.is_finite());
         let (low, high) = places.fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place), high.max(place)));
         let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
+        // A logarithmic axis with fewer than two ticks cannot be read.
+        let has_few_ticks = self != Self::Linear && high.floor() <= low.ceil() && high > low;
+        let (low, high) = if has_few_ticks { (low.floor(), high.ceil()) } else { (low, high) };
         let margin = match self {
             Self::Linear if high > low => 0.05 * (high - low),
             Self::Linear => 0.2 * high.abs().max(0.1),

@@ -34,6 +34,21 @@ impl Area {
     pub fn bottom(self) -> f64 {
         self.top + self.height
     }
+
+    fn right(self) -> f64 {
+        self.left + self.width
+    }
+
+    pub fn holds(self, inner: &Self) -> bool {
+        self.left <= inner.left
+            && inner.right() <= self.right()
+            && self.top <= inner.top
+            && inner.bottom() <= self.bottom()
+    }
+
+    pub fn distance_to(self, (x, y): Point) -> f64 {
+        (x - x.clamp(self.left, self.right())).hypot(y - y.clamp(self.top, self.bottom()))
+    }
 }
 
 #[derive(Clone, Copy)]

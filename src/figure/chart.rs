@@ -1,7 +1,7 @@
 //! Panels of curves, with their intervals and reference slopes.
 
 use super::axis::{Axis, Frame};
-use super::canvas::{Canvas, FONT_SIZE, Lettering, Pen, Point};
+use super::canvas::{Area, Canvas, FONT_SIZE, Lettering, Pen, Point, text_width};
 use super::colour::GREY;
 use super::file::Figure;
 use super::page::Page;
@@ -12,6 +12,8 @@ use crate::format::layout::distinct;
 const DODGE: f64 = 1.5;
 const WIDEST_DODGE: f64 = 9.0;
 const REFERENCE_POINTS: usize = 48;
+const TRACE_STEPS: usize = 12;
+const ENOUGH_ROOM: f64 = 12.0;
 
 /// On a logarithmic axis, a `y` of 0 is drawn as the upper end of its band.
 #[derive(Clone, Copy)]
@@ -65,7 +67,12 @@ impl Chart {
             let ys = scaled.flat_map(|curve| &curve.marks).flat_map(|mark| self.heights(mark));
             let frame = Frame { area, x: self.x.scale.span(xs.iter().copied()), y: self.y.scale.span(ys) };
             frame.draw_grid(&mut page.canvas);
-            self.references.iter().for_each(|reference| reference.draw(&mut page.canvas, &frame, &xs));
+            let mut taken: Vec<Point> = shown.iter().flat_map(|curve| curve.trace(&frame)).collect();
+            let lines: Vec<_> = self.references.iter().map(|reference| reference.points(&frame, &xs)).collect();
+            taken.extend(lines.iter().flatten());
+            for (reference, line) in self.references.iter().zip(&lines) {
+                reference.draw(&mut page.canvas, frame.area, line, &taken);
+            }
             let dodge = DODGE.min(WIDEST_DODGE / shown.len() as f64);
             for (k, curve) in shown.iter().enumerate() {
                 let style = Style(labels.iter().position(|label| *label == curve.label).unwrap_or(0));
@@ -115,20 +122,47 @@ impl Chart {
     }
 }
 
+impl Curve {
+    /// Points all along its line, which a label must keep clear of.
+    fn trace(&self, frame: &Frame) -> Vec<Point> {
+        let corners: Vec<Point> = self.marks.iter().map(|mark| frame.at(mark.x, mark.y)).collect();
+        let between = |pair: &[Point]| {
+            let ((x, y), (next_x, next_y)) = (pair[0], pair[1]);
+            (0..=TRACE_STEPS)
+                .map(|k| k as f64 / TRACE_STEPS as f64)
+                .map(move |t| (x + t * (next_x - x), y + t * (next_y - y)))
+        };
+        corners.windows(2).flat_map(between).chain(corners.iter().copied()).collect()
+    }
+}
+
 impl Reference {
     /// Over the data's range, for as far as it stays inside the panel.
-    fn draw(&self, canvas: &mut Canvas, frame: &Frame, xs: &[f64]) {
+    fn points(&self, frame: &Frame, xs: &[f64]) -> Vec<Point> {
         let (least, most) = xs.iter().fold((f64::MAX, f64::MIN), |(least, most), &x| (least.min(x), most.max(x)));
         let along = |k: usize| least * (most / least).powf(k as f64 / REFERENCE_POINTS as f64);
-        let inside = (0..=REFERENCE_POINTS).map(along).filter(|&x| frame.y.holds((self.height)(x)));
-        let points: Vec<Point> = inside.map(|x| frame.at(x, (self.height)(x))).collect();
-        let Some(&(x, y)) = points.get(points.len() * 5 / 6).filter(|_| most > least) else { return };
-        canvas.line(&points, Pen { colour: GREY, width: 0.6, dashes: "1 1.6" });
-        let baseline = (y - 2.0).max(frame.area.top + FONT_SIZE);
-        canvas.text(
-            self.label,
-            (x - 2.0, baseline),
-            Lettering { colour: GREY, size: FONT_SIZE - 0.5, ..Lettering::END },
-        );
+        let inside = (0..=REFERENCE_POINTS).map(along).filter(|&x| most > least && frame.y.holds((self.height)(x)));
+        inside.map(|x| frame.at(x, (self.height)(x))).collect()
+    }
+
+    /// Its label goes beside it, where the other lines leave the most room.
+    fn draw(&self, canvas: &mut Canvas, panel: Area, line: &[Point], taken: &[Point]) {
+        let lettering = Lettering { colour: GREY, size: FONT_SIZE - 0.5, ..Lettering::START };
+        let (width, height) = (text_width(self.label, lettering.size), lettering.size);
+        let beside = |&(x, y): &Point| {
+            [(x - width - 1.0, y - height - 1.5), (x + 1.0, y + 1.5)].map(|(left, top)| Area {
+                left,
+                top,
+                width,
+                height,
+            })
+        };
+        let others = || taken.iter().filter(|point| !line.contains(point));
+        let room = |label: &Area| others().map(|&point| label.distance_to(point)).fold(ENOUGH_ROOM, f64::min);
+        let places = line.iter().flat_map(beside).filter(|label| panel.holds(label));
+        if let Some(label) = places.max_by(|a, b| room(a).total_cmp(&room(b))) {
+            canvas.line(line, Pen { colour: GREY, width: 0.6, dashes: "1 1.6" });
+            canvas.text(self.label, (label.left, label.bottom() - 1.0), lettering);
+        }
     }
 }

@@ -13,5 +13,5 @@ mod render;
 mod strips;
 mod style;
 
-pub use self::axis::{Axis, Scale};
+pub use self::axis::{Axis, Scale, power_text};
 pub use self::file::{FORMATS, Figure};

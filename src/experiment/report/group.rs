@@ -77,6 +77,7 @@ fn findings(row: &Row, has_errors: bool) -> Vec<(&'static str, String)> {
             plain("symbol", json!(found.symbol)),
             plain("count", json!(found.count)),
             plain("confirmed", json!(found.confirmed)),
+            plain("largest_error", json!(found.largest_error)),
             (
                 "proved_radius",
                 if found.radius_attempted { found.proved_radius.to_string() } else { "out of time".into() },

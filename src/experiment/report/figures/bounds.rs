@@ -5,7 +5,7 @@ use super::series::{curves, in_panels, series};
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::{Finding, Row};
 use crate::figure::chart::{Chart, Curve, Mark, Reference};
-use crate::figure::{Axis, Scale};
+use crate::figure::{Axis, Scale, power_text};
 
 /// So many codes leave room for their proved radii.
 const MOST_BRACKETS: usize = 3;
@@ -51,10 +51,20 @@ fn radius(row: &Row) -> Mark {
     }
 }
 
+/// The power of ten that covers the errors of every attack, in words. An older record has no size.
+fn sizes(group: &Group) -> String {
+    let digits = |row: &Row| match &row.finding {
+        Finding::Attack(found) => found.largest_error.as_ref().map(String::len),
+        _ => None,
+    };
+    let most = group.rows.iter().map(digits).collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().max());
+    most.map_or(String::new(), |digits| format!(", with errors below {}", power_text(10, digits as i64)))
+}
+
 pub fn attacks(group: &Group) -> Drawn {
     let all = series(group, &["n", "effort"], &["target", "within"]);
     let (mut shown, mut method) =
-        (curves(&all, along("n")), "Each attack is confirmed by a certificate, and is an upper bound.".to_string());
+        (curves(&all, along("n")), format!("Each attack is a certified upper bound{}.", sizes(group)));
     let tables = vec![fits(&shown, false)];
     let radii = curves(&all, radius);
     if let Some(best) = radii
@@ -62,8 +72,8 @@ pub fn attacks(group: &Group) -> Drawn {
         .max_by_key(|curve| curve.marks.len())
         .filter(|best| all.len() <= MOST_BRACKETS && best.marks.len() > 1)
     {
-        let label =
-            [&*best.label, "proved radius"].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ");
+        let is_of_one_code = !["family", "weights"].iter().any(|key| group.varying().contains(key));
+        let label = if is_of_one_code { "proved radius".into() } else { format!("{}: proved radius", best.label) };
         shown.iter_mut().filter(|curve| curve.label.is_empty()).for_each(|curve| curve.label = "attack".into());
         shown.push(Curve { label, ..best });
         method += " A proved radius is a lower bound, for errors in the first half.";

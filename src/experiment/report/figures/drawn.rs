@@ -20,7 +20,11 @@ pub struct Drawn {
 }
 
 pub fn caption(group: &Group, method: &str) -> String {
-    format!("{}{method}", shared_settings(group))
+    let unsettled = match group.rows.iter().map(|row| row.tally().unsettled).sum::<usize>() {
+        0 => String::new(),
+        count => format!(" Unsettled solves are left out: {count} in all."),
+    };
+    format!("{}{method}{unsettled}", shared_settings(group))
 }
 
 pub fn chart(group: &Group, title: &str, method: &str, x: Axis, y: Axis) -> Chart {

@@ -62,10 +62,12 @@ fn against_damage(group: &Group) -> Figure {
         group.varying().iter().all(|key| ["errors", "n", "family", "pattern", "weights"].contains(key));
     let panels: &[&str] = if only_length_varies && group.varying().contains(&"n") {
         &["family", "pattern", "weights"]
-    } else {
+    } else if ["family", "pattern", "n"].iter().any(|key| group.varying().contains(key)) {
         &["family", "pattern", "n"]
+    } else {
+        &["bits"]
     };
-    let y = Axis { label: "chance that the first half is wrong", scale: Scale::Decades };
+    let y = Axis { label: "chance of a wrong first half", scale: Scale::Decades };
     chart(group, "How often the first half of a message is lost", &method(group), x, y)
         .draw(&curves(&series(group, keys, panels), mark))
 }

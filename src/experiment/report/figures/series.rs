@@ -6,6 +6,8 @@ use crate::figure::chart::{Curve, Mark};
 
 /// So many curves are still clear in one panel.
 const MOST_IN_ONE_PANEL: usize = 6;
+/// A kernel is named by a hash, of which four digits tell it from its neighbours.
+const SHORT_KERNEL_NAME: usize = "toeplitz 0000".len();
 /// These settings change the work, or are drawn, and describe no curve.
 const UNSAID: [&str; 8] =
     ["experiment", "seed", "trials", "delay", "until-failures", "retry-seconds", "proof-seconds", "bits-per-symbol"];
@@ -25,17 +27,21 @@ fn phrase(row: &Row, key: &str) -> Option<String> {
         return match key {
             "weights" if is_weighted => Some("unit weights".into()),
             "noise" if is_weighted => Some("plain".into()),
-            "within" => Some("errors anywhere".into()),
+            "bits" if row.experiment == "compare" => Some(format!("{} fractional bits", row.number(key))),
+            "within" => Some("attack anywhere".into()),
             "magnitude" if row.experiment != "binary" => Some("errors up to 100".into()),
             _ => None,
         };
     }
     Some(match (key, value.as_str()) {
         ("decoder", "l1") => "ℓ1".into(),
+        ("family", _) if value.starts_with("toeplitz ") => value.chars().take(SHORT_KERNEL_NAME).collect(),
+        ("budget", _) => format!("{value} budget"),
         ("family" | "decoder" | "method", _) => value,
         ("n", _) => format!("n = {value}"),
         ("errors", _) => format!("{value} damaged"),
-        ("pattern", "head") | ("within", _) => "errors in the first half".into(),
+        ("pattern", "head") => "errors in the first half".into(),
+        ("within", _) => "attack in the first half".into(),
         ("pattern", _) => format!("{value} errors"),
         ("weights" | "supports", _) => format!("{value} {key}"),
         ("target", "weakest") => "weakest symbol".into(),
@@ -69,7 +75,8 @@ pub fn shared_settings(group: &Group) -> String {
         first.definition.keys().map(String::as_str).filter(|key| !varying.contains(key) && !UNSAID.contains(key));
     let has_usual_size = first.errors.is_some() && !group.keys().iter().any(|key| ["erase", "magnitude"].contains(key));
     let shared = phrases(first, keys.chain(has_usual_size.then_some("magnitude")));
-    if shared.is_empty() { shared } else { format!("{shared}. ") }
+    let code = if group.experiment == "binary" { "the binary code, " } else { "" };
+    if shared.is_empty() { shared } else { format!("Settings: {code}{shared}. ") }
 }
 
 /// Where there are many, those of `panel_keys` that vary split them into panels.
