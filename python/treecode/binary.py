@@ -88,7 +88,9 @@ class Answer(Record):
     _converters = {"message": bytes.fromhex}
 
 
-def encode(data: bytes | bytearray | ArrayLike, family: str | None = None, bits: int | None = None, **options: Any) -> Word:
+def encode(
+    data: bytes | bytearray | ArrayLike, family: str | None = None, bits: int | None = None, **options: Any
+) -> Word:
     """Encode bytes, the high bit of each first, or an array of zeros and ones.
 
     A `family` other than Newton's has its coefficients rounded to `bits` fractional bits, and no proved distance.
