@@ -8,7 +8,7 @@ ifneq ($(words $(CURDIR)),1)
 export CARGO_BUILD_BUILD_DIR ?= {cargo-cache-home}/build/{workspace-path-hash}
 endif
 
-.PHONY: build wheel install-wheel demo test soundness lint test-api test-python test-outside test-slurm bench experiments fuzz
+.PHONY: build wheel install-wheel demo test soundness lint test-api test-findings test-python test-outside test-slurm bench experiments fuzz
 
 build:
 	@scripts/require c m4 make diff
@@ -41,11 +41,14 @@ lint: build $(PYTHON_ENV)/ready
 	cargo clippy --locked --manifest-path python/Cargo.toml --target-dir "$(TARGET)" -- -D warnings
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
-	$(PYTHON_ENV)/bin/mypy benches data docs python/treecode python/examples
+	$(PYTHON_ENV)/bin/mypy benches data docs python/treecode python/examples scripts/findings
 	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/check-api scripts/experiments tests/slurm.sh tests/record-release fuzz/instrument
 
 test-api: build
 	scripts/check-api
+
+test-findings: build $(PYTHON_ENV)/ready
+	$(PYTHON_ENV)/bin/python scripts/findings/check.py "$(BINARY)"
 
 wheel: build $(PYTHON_ENV)/ready
 	rm -rf target/wheels
@@ -74,8 +77,9 @@ bench: install-wheel
 		$(PYTHON_ENV)/bin/python benches/peers.py "$(BINARY)"
 	$(PYTHON_ENV)/bin/python benches/package.py "$(BINARY)"
 
-experiments: build
+experiments: build $(PYTHON_ENV)/ready
 	scripts/experiments "$(BINARY)"
+	$(PYTHON_ENV)/bin/python scripts/findings/check.py "$(BINARY)" --write
 
 fuzz: build
 	@scripts/require c++

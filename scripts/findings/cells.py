@@ -1,0 +1,66 @@
+"""How a row reads in a table. A bound is rounded to its safe side."""
+
+import math
+from collections.abc import Iterable
+
+from results import Row, settled, threshold
+
+Table = list[list[str]]
+
+ABSENT = "–"
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def markdown(table: Table) -> str:
+    lines = ["| " + " | ".join(cells) + " |" for cells in table]
+    return "\n".join([lines[0], "|" + "---|" * len(table[0]), *lines[1:]]) + "\n"
+
+
+def power(exponent: int) -> str:
+    return "10" + str(exponent).translate(RAISED)
+
+
+def numbers(values: Iterable[int]) -> list[str]:
+    return [f"{value:,}" for value in values]
+
+
+def attack(row: Row | None) -> str:
+    return str(row["count"]) if row and row["confirmed"] else ABSENT
+
+
+def radius(row: Row | None) -> str:
+    return str(row["proved_radius"]) if row and row["radius_attempted"] else ABSENT
+
+
+def error_size(rows: Iterable[Row]) -> str:
+    return power(max(len(row["largest_error"]) for row in rows))
+
+
+def right(row: Row | None, key: str = "first_half") -> str:
+    if row is None:
+        return ABSENT
+    if not settled(row):
+        return "unsettled"
+    return f"{row[key]} of {settled(row)}" if row["unsettled"] else str(row[key])
+
+
+def half_fail(rows: list[Row]) -> str:
+    share, rows = threshold(rows), sorted(rows, key=lambda row: row["errors"])
+    if not rows:
+        return ABSENT
+    if share is not None:
+        return f"{share:.0%}"
+    side, edge = ("under", rows[0]) if 2 * rows[0]["first_half"] < settled(rows[0]) else ("over", rows[-1])
+    return f"{side} {edge['errors'] / edge['n']:.0%}"
+
+
+def below(value: float, places: int = 2) -> str:
+    return f"{math.floor(value * 10**places) / 10**places:.{places}f}"
+
+
+def above(value: float, places: int = 2) -> str:
+    return f"{math.ceil(value * 10**places) / 10**places:.{places}f}"
+
+
+def interval(row: Row) -> str:
+    return f"[{below(row['lower_bound'])}, {above(row['upper_bound'])}]"

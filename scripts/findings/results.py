@@ -1,0 +1,66 @@
+"""The stored trials, as the program reports them."""
+
+import json
+import math
+import shutil
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+Row = dict[str, Any]
+
+KINDS = ("rows", "rip", "attack", "precision", "binary", "binary_distance")
+
+
+class Results:
+    def __init__(self, binary: str, folder: Path) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            shutil.copy(folder / "results.jsonl", scratch)
+            report = json.loads(subprocess.check_output([binary, "report", scratch, "--json"]))
+            self.sheets = {path.name: path.read_text() for path in Path(scratch).glob("*.csv")}
+        self.missing_trials: int = report["missing_trials"]
+        self.rows: list[Row] = [row for kind in KINDS for row in report[kind]]
+        self.commit = (folder / "commit.txt").read_text().strip()
+
+    def all(self, group: str, **settings: object) -> list[Row]:
+        """The rows with these settings. `None` asks for a setting at its default."""
+        wanted = {"group": group} | {key.replace("_", "-"): value for key, value in settings.items()}
+        return [row for row in self.rows if all(row.get(key) == value for key, value in wanted.items())]
+
+    def find(self, group: str, **settings: object) -> Row | None:
+        rows = self.all(group, **settings)
+        if len(rows) > 1:
+            raise LookupError(f"{len(rows)} rows of {group} have {settings}")
+        return rows[0] if rows else None
+
+    def one(self, group: str, **settings: object) -> Row:
+        row = self.find(group, **settings)
+        if row is None:
+            raise LookupError(f"no row of {group} has {settings}")
+        return row
+
+    def values(self, group: str, key: str) -> list[Any]:
+        return sorted({row[key] for row in self.all(group) if key in row})
+
+
+def settled(row: Row) -> int:
+    return int(row["trials"] - row["unsettled"])
+
+
+def threshold(rows: Iterable[Row]) -> float | None:
+    """The share of damaged positions at which half of the first halves are right, interpolated as in the report."""
+    points = sorted((row["errors"] / row["n"], row["first_half"] / settled(row)) for row in rows if settled(row))
+    after = next((k for k, (_, rate) in enumerate(points) if rate < 0.5), 0)
+    if after == 0:
+        return None
+    (low, above), (high, below) = points[after - 1], points[after]
+    return float(low * (high / low) ** ((above - 0.5) / (above - below)))
+
+
+def slope(rows: Iterable[Row], key: str) -> float:
+    """Of `key` against the length, on log-log axes."""
+    lengths, values = zip(*((math.log(row["n"]), math.log(row[key])) for row in rows), strict=True)
+    return statistics.linear_regression(lengths, values).slope
