@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 
 use super::dense::stiffness::stiffness;
 use super::problem::{Point, Problem, Proposal, RELATIVE_GAP, SETTLED_GAP};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::number::fixed::{Fixed, modulus_above, real, rescale, to_rational};
 
 /// `lower_bound ≤ optimum ≤ objective`, both proved.
@@ -110,7 +110,12 @@ fn dual_bound(
     bound -= (g.norm_above() + g_error * n) * &radius;
     if problem.has_unweighted_symbols() {
         // There `g_i` should vanish and only nearly does: charge it over the distance to a minimiser.
-        let Some(stiffness) = stiffness(problem, working_bits)? else { return Ok(None) };
+        let stiffness = match stiffness(problem, working_bits) {
+            Ok(Some(stiffness)) => stiffness,
+            // The point is worth keeping even where the dense step that would bound it does not fit.
+            Ok(None) | Err(Error::Limit(_)) => return Ok(None),
+            Err(other) => return Err(other),
+        };
         let leak = Fixed {
             entries: (0..n).filter(|&i| !is_weighted(i)).map(|i| real(g_size(i))).collect(),
             fraction: g.fraction,

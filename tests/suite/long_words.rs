@@ -48,3 +48,17 @@ fn a_plain_decode_skips_a_slow_decoder_once_it_has_an_answer() {
     assert_eq!((report["runs"].as_array().unwrap().len(), &report["message"][69_000]), (1, &json!("69")));
     assert!(report["notes"][0].as_str().unwrap().starts_with("window was not run"), "{}", report["notes"]);
 }
+
+#[test]
+fn erasures_in_a_word_too_long_for_a_dense_bound_leave_the_message_unsettled_and_not_lost() {
+    let shell = Shell::new();
+    shell.ok("seq 3000 | treecode encode --family sunflower - | treecode corrupt - --rate 0.05 --erase -o erased");
+    shell.ok("treecode corrupt erased --errors 30 --pattern head --seed 1 -o word");
+    let report =
+        shell.json("TREECODE_MEMORY_GIB=0.05 treecode decode word --decoder l1 --solver splitting --stop optimum");
+    let sent: Vec<_> = (1..=1500).map(|symbol| json!(symbol.to_string())).collect();
+    assert_eq!(report["message"].as_array().unwrap()[..1500], sent);
+    let run = &report["runs"][0];
+    assert_eq!((&run["status"], &run["lower_bound"]), (&json!("unsettled"), &json!("0")));
+    assert!(run["gave_up"].as_str().unwrap().contains("memory limit"), "{}", run["gave_up"]);
+}
