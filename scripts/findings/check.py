@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cells import markdown
-from claims import claims
+from claims import REPORT, claims
 from results import Results
 from tables import TABLES
+
+FOLDER, PAGE = Path("data/results"), Path(REPORT)
 
 MARKED_TABLE = re.compile(r"(<!-- table: (\w+) -->\n)(?:\|.*\n)*")
 UNMARKED_TABLE = re.compile(r"^(?!<!-- table: |\|).*\n\|", re.MULTILINE)
@@ -20,19 +22,17 @@ def with_current_tables(text: str, data: Results) -> str:
     return MARKED_TABLE.sub(lambda found: found[1] + markdown(TABLES[found[2]](data)), text)
 
 
-def faults(root: Path, data: Results) -> Iterator[str]:
-    text = (root / "EXPERIMENTS.md").read_text()
+def faults(data: Results) -> Iterator[str]:
+    text = PAGE.read_text()
     current = with_current_tables(text, data)
-    yield from difflib.unified_diff(
-        text.splitlines(), current.splitlines(), "EXPERIMENTS.md", "the data", n=1, lineterm=""
-    )
+    yield from difflib.unified_diff(text.splitlines(), current.splitlines(), REPORT, "the data", n=1, lineterm="")
     if UNMARKED_TABLE.search(text):
         yield "EXPERIMENTS.md has a table that is not made from the data"
     for page, words in claims(data):
-        if words not in " ".join((root / page).read_text().split()):
+        if words not in " ".join(Path(page).read_text().split()):
             yield f"{page} should say: {words}"
     for name, sheet in data.sheets.items():
-        if (root / "data/results" / name).read_text() != sheet:
+        if (FOLDER / name).read_text() != sheet:
             yield f"data/results/{name} differs from the trials; run `treecode report data/results`"
     if data.missing_trials:
         yield f"{data.missing_trials} planned trials are missing"
@@ -41,13 +41,12 @@ def faults(root: Path, data: Results) -> Iterator[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
-    parser.add_argument("--root", type=Path, default=Path())
     parser.add_argument("--write", action="store_true")
     arguments = parser.parse_args()
-    data, page = Results(arguments.binary, arguments.root / "data/results"), arguments.root / "EXPERIMENTS.md"
+    data = Results(arguments.binary, FOLDER)
     if arguments.write:
-        page.write_text(with_current_tables(page.read_text(), data))
-    found = list(faults(arguments.root, data))
+        PAGE.write_text(with_current_tables(PAGE.read_text(), data))
+    found = list(faults(data))
     print("\n".join(found) or "the findings agree with the data")
     return 1 if found else 0
 

@@ -27,7 +27,7 @@ class Results:
 
     def all(self, group: str, **settings: object) -> list[Row]:
         """The rows with these settings. `None` asks for a setting at its default."""
-        wanted = {"group": group} | {key.replace("_", "-"): value for key, value in settings.items()}
+        wanted = {"group": group} | settings
         return [row for row in self.rows if all(row.get(key) == value for key, value in wanted.items())]
 
     def find(self, group: str, **settings: object) -> Row | None:

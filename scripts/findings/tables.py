@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cells import ABSENT, Table, above, attack, below, error_size, half_fail, interval, numbers, power, radius, right
-from results import Results, Row, slope
+from results import Results, Row, settled, slope
 
 TABLES: dict[str, Callable[[Results], Table]] = {}
 
@@ -187,10 +187,10 @@ def delay(data: Results) -> Table:
 
     def line(family: str, decoder: str) -> list[str]:
         row = data.one("q5-delay", family=family, decoder=decoder)
-        wrong = (row["trials"] - row["unsettled"] - row["right_at_delay"][delay] for delay in delays)
+        wrong = (settled(row) - row["right_at_delay"][delay] for delay in delays)
         return [
             f"`{family}`, {'ℓ1' if decoder == 'l1' else '`window`'}",
-            *numbers([row["trials"] - row["unsettled"], *wrong]),
+            *numbers([settled(row), *wrong]),
         ]
 
     pairs = (("chaos", "l1"), ("sunflower", "l1"), ("newton", "l1"), ("chaos", "window"), ("sunflower", "window"))
