@@ -46,7 +46,7 @@ pub fn plain(text: &str) -> String {
     text.chars().filter_map(plain).collect()
 }
 
-/// A terminal's colour codes come along when a session of PARI or Python is logged.
+/// A terminal's colour codes come along when the output of PARI or Python is logged.
 fn without_colours(text: &str) -> String {
     let mut pieces = text.split("\x1b[");
     let first = pieces.next().unwrap_or_default();
