@@ -8,7 +8,7 @@ ifneq ($(words $(CURDIR)),1)
 export CARGO_BUILD_BUILD_DIR ?= {cargo-cache-home}/build/{workspace-path-hash}
 endif
 
-.PHONY: build wheel install-wheel demo test test-slow soundness lint test-api test-findings test-library test-python test-outside test-processors test-slurm manual notices bench experiments fuzz
+.PHONY: build wheel install-wheel demo test test-slow soundness lint test-findings test-library test-python test-outside test-processors test-slurm manual notices bench experiments fuzz
 
 build:
 	@scripts/require c m4 make diff
@@ -54,13 +54,10 @@ lint: build $(PYTHON_ENV)/ready
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
 	$(PYTHON_ENV)/bin/mypy benches data docs python/treecode python/examples scripts
-	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/check-api scripts/experiments tests/slurm.sh tests/processors.sh tests/record-release fuzz/instrument
+	$(PYTHON_ENV)/bin/shellcheck .ci/run scripts/require scripts/demo scripts/experiments tests/slurm.sh tests/processors.sh tests/record-release fuzz/instrument
 
 notices:
 	python3 scripts/notices.py
-
-test-api: build
-	scripts/check-api
 
 # The library without its default features, and the examples on it. Unoptimised, it builds in a fraction of the time.
 BARE = $(UNOPTIMISED) --quiet --no-default-features

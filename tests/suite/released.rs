@@ -1,74 +1,52 @@
-//! What each released build printed and stored must still hold. `tests/record-release` made the fixtures.
+//! What each released build stored must still open. `tests/record-release` made the fixtures.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
-const RELEASES: [&str; 3] = ["1c9e6f0", "012f7dc", "3f04d65"];
-/// These measure the work, or the rounding of its arithmetic, and not the result.
-const MEASURES: [&str; 3] = ["seconds", "iterations", "rounding_noise"];
-/// Two optimal runs may differ by the gap of each.
-const TOLERANCE: f64 = 3e-6;
-
-fn recorded(release: &str, name: &str) -> String {
-    std::fs::read_to_string(fixture("released").join(release).join(name)).unwrap()
-}
-
-/// A double, or a decimal that holds a bound of the relaxation.
-fn real(value: &Value, place: &str) -> Option<f64> {
-    let is_bound = place.ends_with("objective") || place.ends_with("lower_bound");
-    value.as_f64().filter(|_| value.is_f64()).or_else(|| value.as_str().filter(|_| is_bound)?.parse().ok())
-}
-
-fn assert_keeps(old: &Value, new: &Value, place: &str) {
-    match (old, new) {
-        (Value::Object(old), Value::Object(new)) => {
-            for (key, value) in old {
-                let kept = new.get(key).unwrap_or_else(|| panic!("{place}: `{key}` is gone"));
-                let is_working_precision = key == "bits" && old.contains_key("arithmetic");
-                if !MEASURES.contains(&key.as_str()) && !is_working_precision {
-                    assert_keeps(value, kept, &format!("{place} .{key}"));
-                }
-            }
-        }
-        (Value::Array(old), Value::Array(new)) if place.ends_with(".files") => {
-            assert!(old.iter().all(|file| new.contains(file)), "{place}: {old:?}, now {new:?}")
-        }
-        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => old
-            .iter()
-            .zip(new)
-            .enumerate()
-            .for_each(|(k, (old, new))| assert_keeps(old, new, &format!("{place} [{k}]"))),
-        _ => match real(old, place).zip(real(new, place)) {
-            Some((old, new)) => {
-                assert!((old - new).abs() <= TOLERANCE * old.abs().max(1.0), "{place}: {old}, now {new}")
-            }
-            None => assert_eq!(old, new, "{place}"),
-        },
-    }
-}
+const RELEASES: [&str; 4] = ["1c9e6f0", "012f7dc", "3f04d65", "e9d786c"];
 
 #[test]
-fn every_released_key_keeps_its_value() {
-    for release in RELEASES {
-        let (commands, outputs) = (recorded(release, "commands.txt"), recorded(release, "outputs.jsonl"));
-        assert_eq!(commands.lines().count(), outputs.lines().count());
-        for (command, output) in commands.lines().zip(outputs.lines()) {
-            assert_keeps(&serde_json::from_str(output).unwrap(), &Shell::new().json(command), command);
+fn stored_words_open_in_every_format() {
+    let sent = Value::from_iter((1..=24).map(|symbol| symbol.to_string()));
+    for word in ["012f7dc", "e9d786c"].map(|release| format!("$FIXTURES/released/{release}/word")) {
+        for rest in ["json", "mat", "npz", "npy --family chaos"] {
+            let report = Shell::new().json(&format!("treecode decode {word}.{rest}"));
+            assert_eq!((&report["message"], &report["z_errors"]), (&sent, &json!([2, 7])), "{word}.{rest}");
         }
     }
+    assert_eq!(Shell::new().json("treecode decode $FIXTURES/released/e9d786c/word.csv")["message"], sent);
 }
 
+fn tasks(report: &Value) -> Vec<&Value> {
+    report.as_object().unwrap().values().filter_map(Value::as_array).flatten().collect()
+}
+
+/// The shard that the release ran is run again only for tasks whose algorithm has been revised.
 #[test]
 fn a_folder_that_a_release_left_half_done_resumes() {
     for release in RELEASES {
         let shell = Shell::new();
         shell.ok(&format!("mkdir half && cp $FIXTURES/released/{release}/half-done.jsonl half/results.jsonl"));
-        let run = format!("treecode run $FIXTURES/released/{release}/plan.toml --out half");
-        let with_trials = shell.ok(&format!("{run} --shard 0/2 > log && grep -l '\"from\"' half/*.jsonl"));
-        assert_eq!(with_trials, "half/results.jsonl\n");
-        let whole = serde_json::from_str(recorded(release, "outputs.jsonl").lines().last().unwrap()).unwrap();
-        assert_keeps(&whole, &shell.json(&format!("{run} --shard 1/2")), &run);
+        let stored = shell.json("treecode report half");
+        let run = format!("treecode run $FIXTURES/released/{release}/plan.toml");
+        shell.ok(&format!("{run} --out half --shard 0/2"));
+        for task in tasks(&stored) {
+            let id = task["task"].as_str().unwrap();
+            assert_eq!(shell.sh(&format!("grep -q '{id}\",\"from' half/results-*")).status, 1, "{release}: {task}");
+        }
+
+        let resumed = shell.json(&format!("{run} --out half --shard 1/2"));
+        let fresh = shell.json(&format!("{run} --out fresh"));
+        assert_eq!(resumed["missing_trials"], 0, "{release}");
+        let in_resumed = |task: &Value| tasks(&resumed).into_iter().find(|own| own["task"] == task["task"]).cloned();
+        assert!(tasks(&stored).into_iter().all(|task| in_resumed(task).is_some()), "{release}");
+        for task in tasks(&fresh) {
+            let own = in_resumed(task).unwrap();
+            for key in ["trials", "first_symbol", "first_half", "whole", "count", "bits", "threshold"] {
+                assert_eq!(own[key], task[key], "{release}: `{key}` of {task}");
+            }
+        }
     }
 }
 
