@@ -49,9 +49,12 @@ enum Action {
         /// The decoder of the integers in a window [default: window for Newton's code, l1 for a rounded one]
         #[arg(long, value_enum)]
         decoder: Option<Decoder>,
-        /// Write the guess to a file
+        /// Write the trusted bytes to a file
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        /// Write the guess that follows them too
+        #[arg(long)]
+        guess: bool,
     },
     /// Search for two inputs with close codewords, which bound the distance from above
     #[command(after_help = EXAMPLES)]
@@ -68,10 +71,10 @@ impl Args {
                 output.guard(target.as_deref(), [&*file])?;
                 encode(&Source::open(file)?, &code.one()?, target.as_deref(), output)
             }
-            Action::Decode { file, decoder, output: target } => {
+            Action::Decode { file, decoder, output: target, guess } => {
                 output.guard(target.as_deref(), [&*file])?;
                 let word = with_warnings(Source::open(file)?.binary_word()?);
-                decode(&word, decoder.map_or(word.ladder().usual_decoder(), as_named), target.as_deref(), output)
+                decode(&word, decoder.map_or(word.ladder().usual_decoder(), as_named), target.as_deref(), guess, output)
             }
             Action::Distance { settings } => distance(&settings.one()?, output),
         }
@@ -127,23 +130,43 @@ fn distance(settings: &BinaryDistanceSettings, output: &Output) -> Result<Ending
     output.result(|| close_pair_json(&ladder, &pair), text).map(|()| Ending::Done)
 }
 
-fn decode(word: &BinaryWord, decoder: Decoder, target: Option<&Path>, output: &Output) -> Result<Ending> {
+/// Of the `received` bits, these are to be written.
+fn write_bytes(target: &Path, bits: &[bool], received: usize) -> Result<()> {
+    let bytes = bytes_of(bits);
+    let name = target.display();
+    if bits.len() < received && bytes.is_empty() {
+        warn(format_args!("no byte can be trusted, so {name} was not written; --guess writes the guess"));
+        return Ok(());
+    }
+    files::write(target, |out| out.write_all(&bytes))?;
+    let spare_bits = digits_of(&bits[8 * bytes.len()..]);
+    if bits.len() < received {
+        warn(format_args!("{name} ends after the {} trusted bytes; --guess writes the rest", bytes.len()));
+    } else if !spare_bits.is_empty() {
+        warn(format_args!("the last bits, {spare_bits}, fill no byte and were not written"));
+    }
+    Ok(())
+}
+
+fn decode(
+    word: &BinaryWord,
+    decoder: Decoder,
+    target: Option<&Path>,
+    takes_a_guess: bool,
+    output: &Output,
+) -> Result<Ending> {
     let decoding = Meter::during("decoding", || word.decode(decoder))?;
-    let (received, trusted, bytes) = (decoding.bits.len(), decoding.trusted_prefix, bytes_of(&decoding.bits));
-    let spare_bits = digits_of(&decoding.bits[8 * bytes.len()..]);
+    let (received, trusted) = (decoding.bits.len(), decoding.trusted_prefix);
     let erasures = word.erasures();
     let target = target.or((!output.json).then(standard_output)).map(Path::to_path_buf);
     if let Some(target) = &target {
-        files::write(target, |out| out.write_all(&bytes))?;
-        if !spare_bits.is_empty() {
-            warn(format_args!("the last bits, {spare_bits}, fill no byte and were not written"));
-        }
+        write_bytes(target, &decoding.bits[..if takes_a_guess { received } else { trusted }], received)?;
     }
     let json = || binary_decoding_json(word, &decoding, decoder);
     let text = || {
         let claim = match word.ladder().is_distance_proved() {
             true => "which every nearest codeword shares (proved)",
-            false => "by a count only: the distance of a rounded code is not proved",
+            false => "as evidence: the distance of a rounded code is only measured",
         };
         let rest = if trusted < received { "; the rest is a guess" } else { "" };
         format!(

@@ -193,7 +193,7 @@ impl Fit {
         (self.noise > tolerance).then(|| {
             format!(
                 "the fit is poor: a typical entry is missed by {:.1e}, so the message is wrong unless the word has \
-                 dense noise of that size; {treatment}",
+                 dense noise of that size, which --noise would state; {treatment}",
                 self.noise * unit
             )
         })

@@ -19,7 +19,7 @@ pub enum Accept {
     /// Every nearest codeword has it
     #[default]
     Trusted,
-    /// That, or its agreement is no coincidence, if the errors were made without knowledge of the matrix
+    /// That, or its agreement is no coincidence and no rival with as many positions was found
     Confirmed,
 }
 
@@ -33,7 +33,8 @@ pub fn as_bytes(message: &[Option<Integer>]) -> Vec<Option<u8>> {
     message.iter().map(|symbol| symbol.as_ref()?.to_u8()).collect()
 }
 
-/// Writes a judged message, as symbols or a byte each. Returns a warning if not all of it is accepted.
+/// Writes the accepted symbols of a judged message, as numbers or a byte each, and the guesses only on request. Returns a
+/// warning if not all are accepted.
 pub fn write(
     path: &Path,
     verdict: &Verdict,
@@ -44,24 +45,30 @@ pub fn write(
     let accepted = accept.prefix(verdict);
     let n = verdict.message.len();
     let name = path.display();
-    if accepted == 0 && !takes_a_guess && !files::is_standard_stream(path) {
+    if accepted == 0 && !takes_a_guess {
         let advice =
             if verdict.confirmed_prefix > 0 { "--accept confirmed writes it" } else { "--guess writes the guess" };
         return Ok(Some(format!("no symbol can be trusted, so {name} was not written; {advice}")));
     }
+    let written = &verdict.message[..if takes_a_guess { n } else { accepted }];
     if in_bytes {
-        let bytes = as_bytes(&verdict.message);
+        let bytes = as_bytes(written);
         if let Some(i) = bytes[..accepted].iter().position(Option::is_none) {
             refuse!("symbol {i} of the message is not a byte, so {name} was not written; leave out --bytes");
         }
         files::write(path, |out| out.write_all(&bytes.iter().map(|byte| byte.unwrap_or(b'?')).collect::<Vec<_>>()))?;
     } else {
-        let symbols: Vec<_> = verdict.message.iter().map(|symbol| symbol.as_ref().map(Rational::from)).collect();
+        let mut symbols = Vec::from_iter(written.iter().map(|symbol| symbol.as_ref().map(Rational::from)));
+        symbols.resize(n, None);
         write_symbols(path, &symbols, Some([verdict.trusted_prefix, verdict.confirmed_prefix, accepted]))?;
     }
-    let guesses = n - accepted;
-    let gaps = if in_bytes { "`?` stands where a guess is no byte" } else { "`?` or NaN stands where there is none" };
-    Ok((guesses > 0).then(|| format!("of the {n} symbols written, the last {guesses} are guesses; {gaps}")))
+    let treatment = match (takes_a_guess, in_bytes) {
+        (true, true) => "they are written all the same, with `?` for one that is no byte".into(),
+        (true, false) => "they are written all the same, with `?` or NaN where there is none".into(),
+        (false, true) => format!("{name} ends before them; --guess writes them"),
+        (false, false) => format!("{name} has `?` or NaN in their place; --guess writes them"),
+    };
+    Ok((accepted < n).then(|| format!("of the {n} symbols, the last {} are guesses; {treatment}", n - accepted)))
 }
 
 /// In the format that the extension names. Only a message of integers has `prefixes`: the trusted, the confirmed and

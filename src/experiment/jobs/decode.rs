@@ -38,7 +38,7 @@ pub struct DecodeSettings {
     /// What is enough for status 0, and for -o to write.
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub accept: Accept,
-    /// Let -o write the best guess even when no symbol is trusted.
+    /// Let -o write the guesses too, and not only the accepted symbols.
     #[cfg_attr(feature = "cli", arg(long))]
     pub guess: bool,
     /// Write the optimisation problem as .cbf, or for an integer code as an exact .lp.
@@ -158,7 +158,7 @@ impl Answer {
     pub fn is_conclusive(&self, accept: Accept) -> bool {
         match self {
             Self::Integers(decoding) => accept.prefix(&decoding.best().verdict) > 0 && !decoding.best().is_unsettled(),
-            Self::Reals(found) => !found.is_unsettled(),
+            Self::Reals(found) => !found.is_unsettled() && found.notes().is_empty(),
         }
     }
 
@@ -178,8 +178,9 @@ impl Answer {
             Self::Integers(decoding) => {
                 answer::write(path, &decoding.best().verdict, in_bytes, settings.accept, takes_a_guess)
             }
-            Self::Reals(found) if found.is_unsettled() && !takes_a_guess => {
-                Ok(Some(format!("the solve is unsettled, so {} was not written", path.display())))
+            Self::Reals(found) if !self.is_conclusive(settings.accept) && !takes_a_guess => {
+                let cause = if found.is_unsettled() { "the solve is unsettled" } else { "the fit is poor" };
+                Ok(Some(format!("{cause}, so {} was not written; --guess writes the guess", path.display())))
             }
             Self::Reals(found) => answer::write_symbols(path, &found.message, None).map(|()| None),
         }
