@@ -180,16 +180,17 @@ impl StreamDecoder {
         change(py, &self.0, finish).map(lines)
     }
 
-    fn confirmed_prefix(&self, py: Python) -> PyResult<usize> {
+    /// The trusted and the confirmed prefix.
+    fn prefixes(&self, py: Python) -> PyResult<(usize, usize)> {
         change(py, &self.0, |receiver| {
-            receiver.decoder.as_ref().map_or(Ok(0), treecode::StreamDecoder::confirmed_prefix)
+            let verdict = receiver.decoder.as_ref().map(treecode::StreamDecoder::verdict).transpose()?.flatten();
+            Ok(verdict.map_or((0, 0), |verdict| (verdict.trusted_prefix, verdict.confirmed_prefix)))
         })
     }
 
-    /// The positions received, the symbols that pass the count, and whether the decoder is derailed.
-    fn status(&self, py: Python) -> PyResult<(usize, usize, bool)> {
-        let of =
-            |decoder: &treecode::StreamDecoder| (decoder.received(), decoder.counted_prefix(), decoder.is_derailed());
+    /// The positions received, and whether the decoder is derailed.
+    fn status(&self, py: Python) -> PyResult<(usize, bool)> {
+        let of = |decoder: &treecode::StreamDecoder| (decoder.received(), decoder.is_derailed());
         change(py, &self.0, |receiver| Ok(receiver.decoder.as_ref().map(of).unwrap_or_default()))
     }
 }

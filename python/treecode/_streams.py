@@ -99,15 +99,15 @@ class StreamDecoder(_Replayed):
 
     @property
     def confirmed_prefix(self) -> int:
-        """The leading symbols that are no coincidence, if the errors were made without knowledge of the matrix."""
-        return int(self._native.confirmed_prefix())
+        """The confirmed prefix of the estimates, as `judge` would give it."""
+        return int(self._native.prefixes()[1])
 
     @property
     def counted_prefix(self) -> int:
-        """The leading symbols that pass the counting rule: evidence, and not a proof."""
-        return int(self._native.status()[1])
+        """Their trusted prefix. After each `push`, the first of these two takes time linear in the length."""
+        return int(self._native.prefixes()[0])
 
     @property
     def is_derailed(self) -> bool:
         """Whether nothing in the window fits, so that later symbols are only as received."""
-        return bool(self._native.status()[2])
+        return bool(self._native.status()[1])

@@ -18,9 +18,9 @@ use crate::error::{Result, refuse};
 pub struct BinaryDecoding {
     /// One bit for each symbol received.
     pub bits: Vec<bool>,
-    /// The input of every nearest codeword starts with this many of the bits, if the code has its distance.
+    /// The input of every nearest codeword starts with this many of the bits.
     pub trusted_prefix: usize,
-    /// [`Basis::Exact`] where that is proved. For a rounded code it is [`Basis::Unproved`]: the prefix is only a count.
+    /// [`Basis::Exact`] where that is proved. For a rounded code it is [`Basis::Unproved`]: its distance is only measured.
     pub basis: Basis,
     /// The positions where a surviving symbol disagrees with the guess.
     pub errors: Vec<usize>,
@@ -42,12 +42,16 @@ impl BinaryWord {
     /// # Ok::<(), treecode::Error>(())
     /// ```
     pub fn decode(&self, decoder: Decoder) -> Result<BinaryDecoding> {
+        self.backed(self.best_guess(decoder)?)
+    }
+
+    fn best_guess(&self, decoder: Decoder) -> Result<BinaryDecoding> {
         let decoder = self.ladder.inner_decoder(decoder)?;
         let (voted, windows) = (majority::vote(&self.symbols, self.ladder.carried), self.windows());
         let mut guesses = vec![voted.clone()];
         if !self.ladder.is_distance_proved() {
             windows.iter().for_each(|window| window.overwrite(&mut guesses[0], &window.received()));
-            let as_received = self.judge(guesses[0].clone())?;
+            let as_received = self.counted(guesses[0].clone())?;
             // Rounded decoders are slow, and could add nothing: no pair is yet sent for the last bits.
             if as_received.trusted_prefix + 2 * self.ladder.levels[0].block >= voted.len() {
                 return Ok(as_received);
@@ -62,12 +66,12 @@ impl BinaryWord {
         for (window, verdict) in
             windows.iter().zip(&verdicts).filter_map(|(window, found)| Some((window, found.as_ref()?)))
         {
-            window.overwrite(&mut careful, &verdict.message[..verdict.trusted_prefix]);
+            window.overwrite(&mut careful, &verdict.message[..verdict.passing_prefix]);
             window.overwrite(&mut bold, &verdict.message);
         }
         guesses.extend([bold, careful]);
         guesses.dedup();
-        let judged: Vec<_> = guesses.into_par_iter().map(|bits| self.judge(bits)).collect::<Result<_>>()?;
+        let judged: Vec<_> = guesses.into_par_iter().map(|bits| self.counted(bits)).collect::<Result<_>>()?;
         let best = judged.into_iter().max_by_key(|found| (found.trusted_prefix, Reverse(found.errors.len())));
         Ok(best.expect("removing repeats leaves a guess"))
     }
@@ -75,6 +79,21 @@ impl BinaryWord {
     /// Judges any guess by re-encoding it. An input that splits from it at `s` differs from it in at least
     /// `distance_at(n − s)` symbols, so it is farther from the word while twice the errors plus the erasures are fewer.
     pub fn judge(&self, bits: Vec<bool>) -> Result<BinaryDecoding> {
+        self.backed(self.counted(bits)?)
+    }
+
+    /// Unless the designed distance is proved or measured, only the first pair after a split is known to differ.
+    fn backed(&self, counted: BinaryDecoding) -> Result<BinaryDecoding> {
+        let cost = |j: usize| self.symbols[j].map_or(1, |_| 2 * usize::from(counted.errors.binary_search(&j).is_ok()));
+        let first_pair = 2 * self.ladder.levels[0].block;
+        let proved = || first_doubt(self.symbols.len(), cost, |lag| self.ladder.distance_at(lag.min(first_pair)));
+        let proved = if self.ladder.is_distance_proved() { counted.trusted_prefix } else { proved() };
+        let is_backed = proved >= counted.trusted_prefix || self.ladder.keeps_its_distance()?;
+        Ok(if is_backed { counted } else { BinaryDecoding { trusted_prefix: proved, ..counted } })
+    }
+
+    /// By the designed distance.
+    fn counted(&self, bits: Vec<bool>) -> Result<BinaryDecoding> {
         let n = self.symbols.len();
         if bits.len() != n {
             refuse!("the guess has {} bits, and the word {n} symbols", bits.len());

@@ -9,6 +9,7 @@ use super::level::{LANE_BITS, Level};
 use crate::error::{Result, refuse};
 use crate::family::Family;
 use crate::limits::{MAX_BINARY_LENGTH, require_at_most};
+use crate::number::magnitude::power_of_two;
 
 /// With smaller blocks, rounding a pair up to whole symbols costs too much distance.
 const SMALLEST_BLOCK: usize = 32;
@@ -106,6 +107,16 @@ impl Ladder {
     /// makes no more pairs agree, and [`close_pair`](crate::close_pair) may refute them.
     pub fn is_distance_proved(&self) -> bool {
         self.rounded.is_none()
+    }
+
+    /// Whether measurements bear out that rounding makes no more pairs agree.
+    pub(super) fn keeps_its_distance(&self) -> Result<bool> {
+        for Inner { code, bits, .. } in self.rounded.iter().flat_map(|rounded| &rounded.inner) {
+            if !code.keeps_distance(power_of_two(-i64::from(*bits)))? || code.hides_changes(Some(*bits as i32))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub(super) fn inner(&self, level: Level) -> Option<&Inner> {

@@ -98,7 +98,7 @@ impl Args {
         if let Some(delay) = self.delay {
             let given = changed(decoding);
             let flags = ["alpha", "attempts", "retry-seconds"].map(|key| (key, given.contains_key(key)));
-            let own = [("seed", job.seed != 0), ("guess", job.guess && self.output.is_some())];
+            let own = [("seed", job.seed != 0)];
             warn_of_unread(&Warnings, flags.into_iter().chain(own), "on a stream");
             let reading = ReadOptions { bits: self.bits, ..settings.read_options() };
             let stream = stream::StreamJob {
@@ -108,6 +108,7 @@ impl Args {
                 reading,
                 json: output.json,
                 accept: job.accept,
+                takes_a_guess: job.guess,
             };
             let has_weights = self.job.has("weights");
             let options = decoding.stream_options(delay, self.window, has_weights)?;

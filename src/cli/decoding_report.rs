@@ -13,9 +13,19 @@ use crate::format::layout::{aligned, cells};
 use crate::number::decimal::{self, Rounding};
 use crate::relaxation::report::{Relaxation, Status};
 
+pub const CONFIRMED: &str = "evidence, if the damage holds no other codeword with as many positions; none was found";
+
 const SHOWN_SYMBOLS: usize = 24;
 const SHOWN_REALS: usize = 6;
 const SHOWN_BYTES: usize = 600;
+
+pub fn basis_text(basis: Basis) -> &'static str {
+    match basis {
+        Basis::Exact => "proved: every nearest codeword starts with them",
+        Basis::Numerical => "evidence at the word's precision, not a proof",
+        Basis::Unproved => "evidence, not a proof: this code's distance is only measured",
+    }
+}
 
 fn remark(run: &Run) -> String {
     if let Some(report) = &run.polynomial {
@@ -34,7 +44,7 @@ fn solve_text(relaxation: &Relaxation, is_wholly_trusted: bool) -> String {
     let finding = match relaxation.status {
         Status::Optimal => format!("optimal, proved within [{low}, {high}]"),
         Status::StoppedAtMessage if is_wholly_trusted => "stopped at a trusted message".into(),
-        Status::StoppedAtMessage => "stopped at a trusted prefix; --stop optimum may go further".into(),
+        Status::StoppedAtMessage => "stopped at a prefix that passes the count; --stop optimum may go further".into(),
         Status::Unsettled => format!("UNSETTLED: the optimum is in [{low}, {high}]"),
     };
     format!("{finding} ({}, {} bits, {} steps)", name_of(relaxation.solver), relaxation.bits, relaxation.iterations)
@@ -56,7 +66,7 @@ fn symbols_text(symbols: &[Option<Integer>], bytes: bool) -> String {
 }
 
 fn with_rest(text: String, count: usize, limit: usize) -> String {
-    if count > limit { format!("{text} … ({} more; -o writes all)", count - limit) } else { text }
+    if count > limit { format!("{text} … ({} more; see -o)", count - limit) } else { text }
 }
 
 pub fn as_text(word: &Word, decoding: &Decoding, accept: Accept, bytes: bool, certificate: bool) -> String {
@@ -76,11 +86,7 @@ pub fn as_text(word: &Word, decoding: &Decoding, accept: Accept, bytes: bool, ce
         ]);
     }
     let Verdict { message, trusted_prefix, basis, z_errors, a_errors, z_erasures, a_erasures, .. } = &best.verdict;
-    let basis = match basis {
-        Basis::Exact => "proved: every nearest codeword starts with them",
-        Basis::Numerical => "evidence at the word's precision, not a proof",
-        Basis::Unproved => "only a count, since this code's distance is not known",
-    };
+    let basis = basis_text(*basis);
     let mut lines = Vec::new();
     match decoding.agreed_prefix() {
         _ if decoding.runs().len() == 1 => {}
@@ -113,8 +119,7 @@ pub fn as_text(word: &Word, decoding: &Decoding, accept: Accept, bytes: bool, ce
         } else {
             ""
         };
-        let claim = "no coincidence, if the errors were made without knowledge of the matrix";
-        lines.push(("confirmed", format!("{confirmed} of {n} symbols ({claim}){flag}")));
+        lines.push(("confirmed", format!("{confirmed} of {n} symbols ({CONFIRMED}){flag}")));
     }
     if *trusted_prefix < n {
         let precision = word.coarsest_bits().map_or("exactly".into(), |bits| format!("to {bits} fractional bits"));

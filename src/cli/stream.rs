@@ -5,8 +5,10 @@ use std::path::Path;
 
 use serde_json::json;
 
+use super::decoding_report::{CONFIRMED, basis_text};
 use super::output::{Ending, Warnings, standard_output, to_standard_error, warn, with_warnings};
 use crate::code::stream::StreamEncoder;
+use crate::code::trust::Verdict;
 use crate::decode::stream::{Estimate, StreamDecoder, StreamOptions};
 use crate::error::{Error, Result, refuse};
 use crate::experiment::settings::CodeSettings;
@@ -78,6 +80,7 @@ pub struct StreamJob<'a> {
     pub reading: ReadOptions,
     pub json: bool,
     pub accept: Accept,
+    pub takes_a_guess: bool,
 }
 
 impl StreamJob<'_> {
@@ -99,10 +102,10 @@ impl StreamJob<'_> {
             let estimates =
                 match position.and_then(|position| position.map(|position| decoder.push(&position)).transpose()) {
                     Ok(Some(estimates)) => estimates,
-                    Ok(None) => decoder.finish().inspect(|_| ending = Some(None))?,
+                    Ok(None) => self.last_estimates(&mut decoder).inspect(|_| ending = Some(None))?,
                     Err(cause) => {
                         ending = Some(Some(cause));
-                        decoder.finish().unwrap_or_default()
+                        self.last_estimates(&mut decoder).unwrap_or_default()
                     }
                 };
             decoder.take_warning().into_iter().for_each(warn);
@@ -117,18 +120,32 @@ impl StreamJob<'_> {
             Ok(Some(estimates.iter().map(|estimate| self.line(estimate)).collect()))
         })?;
 
-        let (counted, received) = (decoder.counted_prefix(), decoder.received());
+        let Some(verdict) = decoder.verdict()? else { return Ok(Ending::done_if(false)) };
+        let Verdict { trusted_prefix, confirmed_prefix, basis, .. } = *verdict;
+        verdict.doubt().into_iter().for_each(warn);
         to_standard_error(format_args!(
-            "the first {counted} of {received} symbols pass the count (evidence, not a proof); any others are guesses"
+            "the first {trusted_prefix} of {} symbols are trusted ({}); any others are guesses",
+            decoder.received(),
+            basis_text(basis)
         ));
-        let confirmed = decoder.confirmed_prefix()?;
-        if confirmed > counted {
-            to_standard_error(format_args!(
-                "of those guesses, the ones before symbol {confirmed} are confirmed: no coincidence, if the errors were made without knowledge of the matrix"
-            ));
+        if confirmed_prefix > trusted_prefix {
+            to_standard_error(format_args!("the first {confirmed_prefix} are confirmed ({CONFIRMED})"));
         }
-        let accepted = counted.max(if self.accept == Accept::Confirmed { confirmed } else { 0 });
-        Ok(Ending::done_if(accepted > 0 && !decoder.is_derailed()))
+        Ok(Ending::done_if(self.accept.prefix(verdict) > 0 && !decoder.is_derailed()))
+    }
+
+    /// The last estimate of a symbol stands, so a file ends with `?` for each that is not accepted.
+    fn last_estimates(&self, decoder: &mut StreamDecoder) -> Result<Vec<Estimate>> {
+        let mut estimates = decoder.finish()?;
+        if let Some(verdict) =
+            (self.target.is_some() && !self.takes_a_guess).then(|| decoder.verdict()).transpose()?.flatten()
+        {
+            let accepted = self.accept.prefix(verdict);
+            let at = decoder.received() - 1;
+            estimates.retain(|estimate| estimate.i < accepted);
+            estimates.extend((accepted..=at).map(|i| Estimate { at, i, z: None }));
+        }
+        Ok(estimates)
     }
 
     fn line(&self, Estimate { at, i, z }: &Estimate) -> String {

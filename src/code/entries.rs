@@ -42,6 +42,13 @@ pub struct PairView<'a> {
     pub a: Option<[Number<'a>; 2]>,
 }
 
+impl PairView<'_> {
+    /// Whether the coefficient is zero, as it often is in a position that was lost.
+    pub fn is_blank(&self) -> bool {
+        self.a.is_some_and(|a| a.iter().all(|part| part.to_double() == 0.0))
+    }
+}
+
 impl Pair {
     pub(crate) fn shift_coefficient(&mut self, error: &ExactComplex) {
         if let Some(a) = &mut self.a {

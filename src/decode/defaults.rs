@@ -55,7 +55,7 @@ fn best_so_far<'a>(word: &Word, entrants: &'a [Entrant]) -> Result<(Standing, Op
     let runs = || entrants.iter().filter_map(|entrant| entrant.run.as_ref());
     // Late symbols have little redundancy, so an answer may leave the last tenth in doubt.
     if let Some(answer) =
-        runs().find(|run| 10 * run.verdict.trusted_prefix.max(run.verdict.confirmed_prefix) >= 9 * word.len())
+        runs().find(|run| 10 * run.verdict.passing_prefix.max(run.verdict.confirmed_prefix) >= 9 * word.len())
     {
         return Ok((Standing::Answer, Some(answer)));
     }
@@ -67,7 +67,7 @@ fn best_so_far<'a>(word: &Word, entrants: &'a [Entrant]) -> Result<(Standing, Op
 
 /// Whether a quarter of the positions in the last fifth agree. On a dense code, a message that has gone wrong meets none.
 fn fits_to_the_end(run: &Run) -> bool {
-    let agreeing = run.verdict.agreeing();
+    let agreeing = run.verdict.agreeing_among(run.verdict.message.len());
     let late = &agreeing[agreeing.len() - agreeing.len() / 5..];
     4 * late.iter().filter(|&&agrees| agrees).count() > late.len()
 }

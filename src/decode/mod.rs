@@ -2,6 +2,7 @@
 
 mod decoders;
 mod defaults;
+pub mod judge;
 pub mod method;
 pub mod real;
 mod request;

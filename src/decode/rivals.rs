@@ -1,7 +1,6 @@
 //! Holding the runs on one word against each other.
 
 use super::run::Run;
-use crate::code::trust::Basis;
 
 /// Cuts each prefix where another run contradicts it, and says so.
 pub fn reconcile(runs: &mut [Run]) -> Vec<String> {
@@ -9,7 +8,7 @@ pub fn reconcile(runs: &mut [Run]) -> Vec<String> {
     let cut = |(run, cut): (&mut Run, Option<(usize, String)>)| {
         let (split, note) = cut?;
         run.verdict.trusted_prefix = split;
-        run.verdict.unsupported_prefix = None;
+        run.verdict.doubt = None;
         Some(note)
     };
     let mut notes = Vec::from_iter(runs.iter_mut().zip(cuts).filter_map(cut));
@@ -36,8 +35,7 @@ fn contested_from(run: &Run, rival: &Run) -> Option<usize> {
 fn objection(run: &Run, rival: &Run) -> Option<(usize, String)> {
     let (own, other) = (&run.verdict, &rival.verdict);
     let split = (0..own.trusted_prefix).find(|&i| own.judged_message[i] != other.judged_message[i])?;
-    // Where the distance is unknown, a rival's count says nothing against a message that fits better.
-    let reason = match other.trusted_prefix > split && other.basis != Basis::Unproved {
+    let reason = match other.trusted_prefix > split {
         true => "trusts another value there",
         false if other.distance() <= own.distance() => "has another value there and fits the word at least as well",
         false => return None,

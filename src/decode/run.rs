@@ -93,7 +93,7 @@ pub fn run(word: &Word, method: &Method, options: &DecodeOptions, workspace: &Wo
     options.l1.progress.report(format_args!("{}: working", method.name()));
     let Proposals { candidates, relaxation, polynomial, .. } =
         method.proposals(&options.request(word, &verdicts, workspace))?;
-    let verdict = verdicts.choose(candidates)?;
+    let verdict = verdicts.choose(candidates, workspace)?;
     let (decoder, decoder_name, seconds) = (method.kind, method.name().into(), start.elapsed().as_secs_f64());
     Ok(Run { decoder, decoder_name, verdict, seconds, relaxation, polynomial })
 }

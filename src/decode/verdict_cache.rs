@@ -5,11 +5,13 @@ use std::rc::Rc;
 
 use rug::Integer;
 
+use super::judge::verdict;
 use crate::code::candidate::{Candidate, Test};
 use crate::code::trust::{Assessment, Verdict, assess, assess_whole};
 use crate::code::word::Word;
 use crate::error::{Error, Result};
 use crate::number::integers::Integers;
+use crate::relaxation::Workspace;
 
 /// A decoder proposes what it has lately tested, so that many verdicts are kept.
 const REMEMBERED: usize = 3;
@@ -49,10 +51,10 @@ impl<'a> VerdictCache<'a> {
     }
 
     /// The verdict on the best candidate; of equals, the last.
-    pub fn choose(self, candidates: Vec<Candidate>) -> Result<Verdict> {
+    pub fn choose(self, candidates: Vec<Candidate>, workspace: &Workspace) -> Result<Verdict> {
         let word = self.word;
         let (best, message) = self.best(candidates)?;
-        Rc::unwrap_or_clone(best).into_verdict(word, message)
+        verdict(word, Rc::unwrap_or_clone(best), message, workspace)
     }
 
     pub fn best(self, candidates: Vec<Candidate>) -> Result<(Rc<Assessment>, Candidate)> {

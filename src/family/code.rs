@@ -47,7 +47,7 @@ impl Code {
         }
         let family = parameters.family()?;
         let distance_warning = doubt.map(|cause| {
-            format!("{cause}, so the distance guarantee does not apply and a trusted prefix is only a count")
+            format!("{cause}, so the distance guarantee does not apply, and a trusted prefix rests on a measurement")
         });
         Ok(Self(Arc::new(Shared { family, length, construction, distance_warning, tables: Default::default() })))
     }

@@ -1,5 +1,6 @@
 //! The forms in which a code keeps its matrix, each built on first use.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
@@ -25,6 +26,8 @@ pub struct Tables {
     pub last_product: Mutex<Option<Product>>,
     pub growth: Cache<(), u32>,
     pub least_changes: Cache<(), Sizes>,
+    /// By the precision, which is `None` for exact coefficients.
+    pub hides_changes: Mutex<BTreeMap<Option<i32>, bool>>,
 }
 
 pub struct Product {

@@ -61,7 +61,7 @@ impl Code {
     pub(crate) fn keeps_distance(&self, margin: f64) -> Result<bool> {
         let changes = self.least_changes()?;
         let needed = (2.0 * margin).log2() as f32;
-        let columns = if changes.toeplitz().is_some() { 1 } else { self.length() };
+        let columns = if self.is_shift_invariant() { 1 } else { self.length() };
         let keeps_it = |column: usize| {
             let delays = (self.length() - column).min(EXAMINED_DELAYS.1);
             let mut hidden = 0;
@@ -127,7 +127,7 @@ impl Code {
 
 /// 1, and each period with which some leading part of the kernel nearly repeats its phases. Two symbols that lie a period
 /// apart then cancel as neighbours do in a smooth kernel.
-fn strides(kernel: &[Complex64]) -> Vec<usize> {
+pub(super) fn strides(kernel: &[Complex64]) -> Vec<usize> {
     let searched = kernel.len().min(PERIOD_SEARCH.1);
     let phase = |entry: &Complex64| if *entry == Complex64::ZERO { *entry } else { entry / entry.norm_sqr().sqrt() };
     let phases: Vec<Complex64> = kernel[..searched].iter().map(phase).collect();

@@ -11,6 +11,7 @@ pub mod differences;
 mod digits;
 mod forms;
 pub mod growing;
+pub mod hidden_changes;
 mod image;
 mod kind;
 pub mod kinds;

@@ -58,21 +58,25 @@ impl Code {
         self.construction().shape() == Shape::Toeplitz && !self.construction().has_factorials()
     }
 
-    /// One row of `A` from the column `first` to its diagonal, each entry within `2^-bits`.
-    pub(crate) fn row_from(&self, first: usize, row: usize, bits: u32) -> Result<Fixed> {
+    /// These entries of one row of `A`, each within `2^-bits`. No column may lie past the diagonal.
+    pub(crate) fn entries(&self, row: usize, columns: impl Iterator<Item = usize> + Clone, bits: u32) -> Result<Fixed> {
+        let picked = |all: &Fixed, place: &dyn Fn(usize) -> usize| Fixed {
+            entries: columns.clone().map(|column| all.entries[place(column)].clone()).collect(),
+            fraction: all.fraction,
+        };
         if self.construction().shape() != Shape::Toeplitz {
-            return Ok(self.fixed_rows(Side::Inverse, bits)?[row].part(first..row + 1));
+            return Ok(picked(&self.fixed_rows(Side::Inverse, bits)?[row], &|column| column));
         }
         let is_scaled = self.construction().has_factorials();
         let fraction = if is_scaled { self.toeplitz_fraction(&Fixed::default(), bits, Side::Inverse)? } else { bits };
         let form = self.fixed_toeplitz(fraction, Side::Inverse)?;
-        let mut entries = form.kernel.part(0..row + 1 - first);
-        entries.entries.reverse();
+        let kernel = picked(&form.kernel, &|column| row - column);
         if !is_scaled {
-            return Ok(entries);
+            return Ok(kernel);
         }
-        let left = Fixed { entries: vec![form.left.entries[row].clone(); entries.len()], fraction: form.left.fraction };
-        Ok(left.times_rescaled(&entries.times_rescaled(&form.right.part(first..row + 1), fraction), bits + 1))
+        let left = picked(&form.left, &|_| row);
+        let right = picked(&form.right, &|column| column);
+        Ok(left.times_rescaled(&kernel.times_rescaled(&right, fraction), bits + 1))
     }
 
     /// `B x`, each entry within `2^-bits`.

@@ -34,7 +34,7 @@ pub fn of_integers(word: &Word, decoding: &Decoding) -> Result<Figure> {
     let basis = match verdict.basis {
         Basis::Exact => "proved",
         Basis::Numerical => "evidence, not a proof",
-        Basis::Unproved => "only a count",
+        Basis::Unproved => "evidence: the distance is only measured",
     };
     let trust = match trusted {
         0 => "No symbol is trusted, so the corrections are a guess".into(),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
+use super::block::Reading;
 use super::knapsack::{Clean, Knapsack};
 use crate::family::Family;
 use crate::limits::memory_budget;
@@ -36,19 +37,19 @@ impl Bases {
     }
 }
 
-/// With their code and their fractional bits.
-type Labelled = (Family, i32, Arc<Bases>);
+/// With their code and the digits that are read.
+type Labelled = (Family, Reading, Arc<Bases>);
 
 /// What one job keeps: the bases of the few codes and precisions that it used last.
 #[derive(Clone, Default)]
 pub struct Lattices(Arc<Mutex<Vec<Labelled>>>);
 
 impl Lattices {
-    pub(super) fn of(&self, family: &Family, bits: i32) -> Arc<Bases> {
+    pub(super) fn of(&self, family: &Family, reading: Reading) -> Arc<Bases> {
         const KEPT: usize = 3;
         let mut all = locked(&self.0);
-        let known = all.iter().position(|own| own.0 == *family && own.1 == bits);
-        let entry = known.map_or_else(|| (family.clone(), bits, Arc::default()), |place| all.remove(place));
+        let known = all.iter().position(|own| own.0 == *family && own.1 == reading);
+        let entry = known.map_or_else(|| (family.clone(), reading, Arc::default()), |place| all.remove(place));
         all.truncate(KEPT - 1);
         all.insert(0, entry);
         all[0].2.clone()

@@ -4,8 +4,8 @@
 //! symbol and `η` that of the rounding. The right correction is the lattice point nearest to the residuals.
 
 use super::block::{Block, MODULUS, Parts, UNIT, WRAPPING_SIZE, plus_multiple};
-use super::reduction::{Triangle, Vectors, dot};
 use crate::interrupt::checkpoint;
+use crate::number::reduction::{Triangle, Vectors, dot};
 use crate::number::simd;
 
 /// An equation has more bits than doubles do, so its weight rises by this factor between reductions.
@@ -74,6 +74,8 @@ pub struct Knapsack {
 
 pub struct Solution {
     pub symbols: Vec<i64>,
+    /// The offset of the first unknown that these equations leave open, as where the matrix has a zero.
+    pub first_open: Option<usize>,
     /// The largest miss of an equation.
     pub miss: f64,
     /// The logarithm of the odds against so near a point being there by chance.
@@ -204,12 +206,20 @@ impl Knapsack {
         moves.for_each(|(vector, &multiple)| point.subtract(multiple as i128, vector));
     }
 
-    /// `None` if the lattice has a vector so short that its neighbour would do as well.
+    /// A symbol is open if a vector that changes it is so short that the neighbour would do as well. `None` if the first is.
     fn judged(&self, point: Point) -> Option<Solution> {
         let embedded = self.embedded(&point);
         let distance = dot(&embedded, &embedded).max(self.basis.len() as f64 / (2.0 * self.spread).powi(2));
         let surplus = self.triangle.log_determinant() + self.unused_bits - log_volume(self.basis.len(), distance);
         let miss = point.sums.iter().map(|sum| sum.unsigned_abs()).max().unwrap_or(0) as f64 * UNIT;
-        (3.0 * self.triangle.0[0][0].powi(2) > distance).then_some(Solution { symbols: point.symbols, miss, surplus })
+        let short = self.triangle.0.iter().zip(&self.basis).filter(|(column, _)| 3.0 * dot(column, column) <= distance);
+        let changed = short.filter_map(|(_, vector)| vector.symbols.iter().position(|&symbol| symbol != 0));
+        let first_open = changed.min();
+        (first_open != Some(0)).then(|| Solution {
+            symbols: point.symbols,
+            first_open: first_open.map(|k| self.unknowns[k]),
+            miss,
+            surplus,
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! A long word, block by block. Each level subtracts its finished parts from the next by one fast product.
 
-use super::block::{Block, parts_of, residual_bits};
+use super::block::Block;
 use super::guesses::Position;
 use super::search::{Context, Decoded, LONGEST_STRETCH, Search};
 use crate::error::Result;
@@ -28,10 +28,12 @@ impl Peeling<'_> {
         ends_the_word: bool,
     ) -> Result<Decoded> {
         let length = positions.len();
+        let reading = self.context.reading;
         if length <= SHORT {
             self.progress.report(format_args!("lattice: from position {start} of {}", self.code.length()));
-            let block = Block::new(self.code, start..start + length)?;
-            let residuals = residuals.entries.iter().map(|residual| parts_of(residual, residuals.fraction)).collect();
+            let block = Block::new(self.code, start..start + length, reading)?;
+            let residuals =
+                residuals.entries.iter().map(|residual| reading.parts_of(residual, residuals.fraction)).collect();
             return Ok(Search::new(&mut self.context, &block, positions, residuals, ends_the_word).run());
         }
         let mut done = Decoded { corrections: Vec::new(), clean: Vec::new(), is_stuck: false };
@@ -46,7 +48,7 @@ impl Peeling<'_> {
                     &corrections,
                     start,
                     start + part.start..start + part.end,
-                    residual_bits(self.context.bits),
+                    reading.residual_bits(),
                 )?);
             }
             let found =

@@ -2,8 +2,10 @@
 
 /// So many corrections are enough to learn from.
 const ENOUGH: f64 = 10.0;
-/// The products of the lattice keep their accuracy up to this spread.
-const LARGEST_SPREAD: f64 = 65_536.0;
+/// Any word may have corrections of this spread, and none is given more than the second.
+const SPREADS: (f64, f64) = (65_536.0, (1u64 << 46) as f64);
+/// Of the guesses that do not depend on the word.
+const WIDEST_GUESS: f64 = 8192.0;
 
 /// A correction is about `offset + slope · (received − centre)`, give or take `spread`.
 #[derive(Clone, Copy)]
@@ -20,7 +22,7 @@ impl Prior {
     pub fn expected(&self, received: f64, is_erased: bool) -> i64 {
         let correction =
             if is_erased { self.mean - received } else { self.offset + self.slope * (received - self.centre) };
-        correction.clamp(-1e9, 1e9).round() as i64
+        correction.clamp(-1e18, 1e18).round() as i64
     }
 
     /// The nearest power of 4, so that similar words share their reduced bases.
@@ -63,13 +65,17 @@ pub struct Learner {
     first_guesses: Vec<Prior>,
     /// Of the received symbol and its correction, where that was not zero.
     corrections: Moments,
+    pub largest_spread: f64,
 }
 
 impl Learner {
-    pub fn new(received: impl Iterator<Item = f64>, alphabet: Option<u64>) -> Self {
+    pub fn new(received: impl Iterator<Item = f64> + Clone, alphabet: Option<u64>) -> Self {
         let mut moments = Moments::default();
-        received.for_each(|symbol| moments.add(symbol, 0.0));
+        received.clone().for_each(|symbol| moments.add(symbol, 0.0));
         let [centre, _, variance, ..] = moments.central();
+        let deviations = received.map(|symbol| (symbol - centre).abs()).chain(alphabet.map(|size| size as f64 / 2.0));
+        let widest = deviations.filter(|&deviation| deviation <= SPREADS.1).fold(0.0, f64::max);
+        let largest_spread = widest.max(SPREADS.0);
         let guess =
             |slope: f64, spread: f64| Prior { centre, offset: 0.0, slope, spread: spread.max(1.0), mean: centre };
         let over_alphabet = alphabet.map(|size| size as f64).map(|size| {
@@ -81,15 +87,16 @@ impl Learner {
             guess(0.0, 64.0),
             guess(-1.0, 64.0),
             guess(0.0, 2.0),
-            guess(0.0, 8192.0),
+            guess(0.0, WIDEST_GUESS),
         ];
-        let first_guesses =
-            over_alphabet.into_iter().chain(others).filter(|prior| prior.spread <= LARGEST_SPREAD).collect();
-        Self { first_guesses, corrections: Moments::default() }
+        let of_a_wild_error = (widest > WIDEST_GUESS).then(|| guess(0.0, widest));
+        let all = over_alphabet.into_iter().chain(others).chain(of_a_wild_error);
+        let first_guesses = all.filter(|prior| prior.spread <= largest_spread).collect();
+        Self { first_guesses, corrections: Moments::default(), largest_spread }
     }
 
     pub fn note(&mut self, received: f64, correction: f64) {
-        if correction != 0.0 && correction.abs() < 16.0 * LARGEST_SPREAD {
+        if correction != 0.0 && correction.abs() < 16.0 * self.largest_spread {
             self.corrections.add(received, correction);
         }
     }
@@ -102,7 +109,7 @@ impl Learner {
         let slope =
             if variance > 1e-9 * centre * centre { (covariance / variance.max(1e-9)).clamp(-1.0, 0.0) } else { 0.0 };
         let unexplained = (total - 2.0 * slope * covariance + slope * slope * variance).max(0.0);
-        let spread = (unexplained * (count + 2.0) / (count - 2.0)).sqrt().clamp(1.0, LARGEST_SPREAD);
+        let spread = (unexplained * (count + 2.0) / (count - 2.0)).sqrt().clamp(1.0, self.largest_spread);
         let learnt = (count >= ENOUGH).then_some(Prior { centre, offset, slope, spread, mean: centre + offset });
         learnt.into_iter().chain(self.first_guesses.iter().copied()).collect()
     }

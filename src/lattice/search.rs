@@ -8,7 +8,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use super::bases::Bases;
-use super::block::{Block, Parts, UNIT, plus_multiple};
+use super::block::{Block, Parts, Reading, UNIT, plus_multiple};
 use super::guesses::{Guesses, Position, Stretch};
 use super::knapsack::{Clean, Knapsack, Solution};
 use super::prior::{Learner, Prior};
@@ -33,6 +33,9 @@ const BITS_FOR_ANOTHER: f64 = 7.0;
 /// The rounding is uniform within a half to a whole of the tolerance.
 const ROUNDING_SHARE: f64 = 0.33;
 
+/// An entry below this share of the tolerance is as good as zero.
+const UNSEEN_SHARE: f64 = 1.0 / 16.0;
+
 /// The limits on the search for one stretch.
 #[derive(Clone, Copy)]
 pub struct Effort {
@@ -44,7 +47,7 @@ pub struct Effort {
 pub struct Context<'a> {
     /// `None` if a lattice depends on where its stretch starts.
     pub bases: Option<Arc<Bases>>,
-    pub bits: i32,
+    pub reading: Reading,
     pub alphabet: Option<u64>,
     pub effort: Effort,
     pub learner: Learner,
@@ -118,6 +121,11 @@ impl<'a, 'b> Search<'a, 'b> {
         Decoded { corrections: self.corrections, clean, is_stuck }
     }
 
+    /// The sure corrections of the first stretch alone.
+    pub fn first_stretch(mut self) -> Option<Vec<i64>> {
+        self.advance(SURE_BITS).then_some(self.corrections)
+    }
+
     /// Undoes the last explanations, if together they are not sure. Returns whether there were any.
     fn drop_doubtful(&mut self) -> bool {
         let mut total = 0.0;
@@ -161,7 +169,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn tolerance(&self) -> f64 {
-        1.02 * (-f64::from(self.context.bits)).exp2()
+        1.02 * (-f64::from(self.context.reading.bits)).exp2()
     }
 
     fn agrees(&self, j: usize) -> bool {
@@ -182,14 +190,25 @@ impl<'a, 'b> Search<'a, 'b> {
         }
     }
 
+    /// The first position that agrees as it is, and the leading symbols that it bears out: those with an entry in its row.
+    fn first_agreement(&self) -> Option<(usize, usize)> {
+        let start = self.corrections.len();
+        let least = UNSEEN_SHARE * self.tolerance();
+        let seen = |offset: usize| {
+            (0..=offset).take_while(|i| self.block.rough(start + offset, start + i).norm() > least).count()
+        };
+        let agreeing = (0..self.stretch().positions.len()).filter(|offset| self.agrees(start + offset));
+        agreeing.map(|offset| (offset, seen(offset))).find(|&(_, seen)| seen > 0)
+    }
+
     /// Tries the explanations of the next stretch, the simplest first. `credit` is the surplus of the doubtful ones before it.
     fn explain(&mut self, credit: Option<f64>) -> Outcome {
         checkpoint();
-        let start = self.corrections.len();
         let in_hand = credit.unwrap_or(0.0);
-        if let Some(offset) = (0..self.stretch().positions.len()).find(|offset| self.agrees(start + offset)) {
-            let surplus = self.block.parts as f64 * f64::from(self.context.bits) - 2.0 * (1.0 + offset as f64).log2();
-            self.follow(&vec![0; offset + 1], in_hand + surplus)?;
+        if let Some((offset, seen)) = self.first_agreement() {
+            let surplus =
+                self.block.parts as f64 * f64::from(self.context.reading.bits) - 2.0 * (1.0 + offset as f64).log2();
+            self.follow(&vec![0; seen], in_hand + surplus)?;
         }
         let bases = self.context.bases.clone().unwrap_or_default();
         let priors = self.context.learner.priors();
@@ -228,7 +247,7 @@ impl<'a, 'b> Search<'a, 'b> {
             })
         };
         let found = knapsack.solve(&Vec::from_iter(clean.iter().map(left)), block.parts, prior.spread);
-        let Some(Solution { symbols, surplus, .. }) =
+        let Some(Solution { symbols, surplus, first_open, .. }) =
             found.filter(|found| found.miss <= self.tolerance() && found.surplus >= LEAST_SURPLUS)
         else {
             return Continue(());
@@ -238,16 +257,18 @@ impl<'a, 'b> Search<'a, 'b> {
             .iter()
             .zip(symbols)
             .for_each(|(&i, symbol)| corrections[i] = corrections[i].wrapping_add(symbol));
+        let length = corrections.len();
+        corrections.truncate(first_open.unwrap_or(length));
         let is_a_letter = |(position, &correction): (&Position, &i64)| {
             self.context
                 .alphabet
                 .is_none_or(|size| (0.0..size as f64).contains(&(position.received + correction as f64)))
         };
         if positions.iter().zip(&corrections).all(is_a_letter) {
-            let pattern = CLEAN_BITS * clean.len() as f64 + DAMAGED_BITS * (corrections.len() - clean.len()) as f64;
+            let pattern = CLEAN_BITS * clean.len() as f64 + DAMAGED_BITS * (length - clean.len()) as f64;
             // The lattice's volume takes no account of equations beyond its dimension.
             let spare_equations = (block.parts * clean.len()).saturating_sub(knapsack.unknowns.len());
-            let spare_bits = spare_equations as f64 * f64::from(self.context.bits);
+            let spare_bits = spare_equations as f64 * f64::from(self.context.reading.bits);
             self.follow(&corrections, credit + surplus + spare_bits - pattern)
         } else {
             Continue(())

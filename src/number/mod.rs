@@ -17,6 +17,7 @@ pub mod prime_field;
 pub mod random;
 pub mod range;
 pub mod reciprocal;
+pub mod reduction;
 pub mod series;
 pub mod simd;
 pub mod surd;

@@ -78,6 +78,11 @@ impl Agreement {
             .sum()
     }
 
+    /// Whether the standard image covers the word, and shows each of its errors.
+    pub fn has_telling_image(&self) -> bool {
+        self.modulus_bits.is_some() && !self.z.iter().chain(&self.a).any(|&entry| entry == Entry::WrongUnseen)
+    }
+
     /// The number of surviving entries that disagree.
     pub fn distance(&self) -> usize {
         self.z.iter().chain(&self.a).filter(|entry| entry.is_wrong()).count()

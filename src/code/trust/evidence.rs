@@ -21,13 +21,10 @@ use super::enumeration::{MOST_MOVES, Rival, STRETCH};
 use crate::code::word::Word;
 use crate::error::Result;
 use crate::family::Sizes;
+use crate::family::hidden_changes::{LUCK_BITS, LUCK_BITS_PER_MOVE};
 
 /// Two values within one margin of the word may be two margins apart. The rest covers the table's rounding.
 const MARGIN_BITS: f32 = 1.05;
-/// Integers that are free to move can also cancel weak coefficients by luck; so many bits rule that out. The
-/// numbers are our choice, and `make soundness` tries to refute them.
-const LUCK_BITS: f32 = 16.0;
-const LUCK_BITS_PER_MOVE: f32 = 2.0;
 /// The shortest stretch that is examined. It changes only the time.
 const FIRST_HORIZON: usize = 8;
 
@@ -42,9 +39,7 @@ pub fn supported_prefix(word: &Word, agreement: &Agreement, counted: usize) -> R
         return Ok(counted);
     }
     // A rival that hides from an image is worth the finer measure only where some error has done so.
-    let is_all_seen = !agreement.z.iter().chain(&agreement.a).any(|&entry| entry == Entry::WrongUnseen);
-    let has_telling_image = agreement.modulus_bits.is_some() && is_all_seen;
-    let sizes = if has_telling_image { word.code.entry_sizes()? } else { word.code.least_changes()? };
+    let sizes = if agreement.has_telling_image() { word.code.entry_sizes()? } else { word.code.least_changes()? };
     let evidence = Evidence::new(word, agreement, &sizes, errors_remaining);
     for s in contested.into_iter().filter(|&s| !evidence.supports(s)) {
         let rival = evidence.rival(agreement, s);

@@ -1,25 +1,23 @@
 //! How much of a candidate message can be trusted. See docs/guarantees.md.
 
 mod agreement;
+mod backing;
 mod completion;
 pub mod confirmed;
 pub mod count;
 mod enumeration;
 mod evidence;
-pub mod rival;
 
 use rug::Integer;
 
 use self::agreement::{Agreement, Entry, positions};
-use self::rival::Observation;
+use self::confirmed::{Observation, Support};
 use super::entries::PairView;
 use super::word::{Precision, Word};
 use crate::error::{Error, Result, refuse};
 use crate::limits::require_digits;
 use crate::number::compact::Number;
-use crate::number::fixed::{Fixed, from_rational};
 use crate::number::integers::Integers;
-use num_complex::{Complex, Complex64};
 
 /// What a trusted prefix rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -30,7 +28,7 @@ pub enum Basis {
     Exact,
     /// Evidence at the word's precision, and no proof: the word is rounded, or its symbols had to be.
     Numerical,
-    /// Only a count: the code's distance is not known.
+    /// Evidence, and no proof: the code's distance is only measured.
     Unproved,
 }
 
@@ -46,7 +44,7 @@ pub struct Verdict {
     /// What that claim rests on.
     pub basis: Basis,
     /// A second, weaker statement: the number of leading symbols whose agreement with later coefficients is no
-    /// coincidence, if the errors were made without knowledge of the matrix. It is 0 where that test does not apply.
+    /// coincidence, and for which no rival with as many positions was found. It is 0 where that test does not apply.
     pub confirmed_prefix: usize,
     /// The positions where the word's `z` disagrees with `judged_message`.
     pub z_errors: Vec<usize>,
@@ -58,19 +56,21 @@ pub struct Verdict {
     pub a_erasures: Vec<usize>,
     /// The message that was re-encoded: the candidate, with some integer for each undetermined symbol.
     pub judged_message: Vec<Integer>,
-    /// The prefix that the count alone would give, if the word is too coarse to bear all of it out.
-    pub(crate) unsupported_prefix: Option<usize>,
+    /// The prefix that passes the count at the word's precision, whether or not the code backs it. It steers the decoders.
+    pub(crate) passing_prefix: usize,
+    pub(crate) doubt: Option<String>,
 }
 
 impl Verdict {
     /// The positions at which both entries survive and agree with the message, to the word's precision.
     /// They speak for a message that the count does not trust, but prove nothing.
     pub fn positions_agreeing(&self) -> usize {
-        self.agreeing().into_iter().filter(|&agrees| agrees).count()
+        self.agreeing_among(self.message.len()).into_iter().filter(|&agrees| agrees).count()
     }
 
-    pub(crate) fn agreeing(&self) -> Vec<bool> {
-        let mut agrees = vec![true; self.message.len()];
+    /// For each of the word's `n` positions, whether it is one of those.
+    pub(crate) fn agreeing_among(&self, n: usize) -> Vec<bool> {
+        let mut agrees = vec![true; n];
         let lists = [&self.z_errors, &self.a_errors, &self.z_erasures, &self.a_erasures];
         lists.into_iter().flatten().for_each(|&j| agrees[j] = false);
         agrees
@@ -81,16 +81,9 @@ impl Verdict {
         self.distance() + self.z_erasures.len() + self.a_erasures.len()
     }
 
-    /// Why less is trusted than the counting rule would give, if the word's precision is the cause.
+    /// Why less is trusted than the counting rule would give, if the code or the word's precision is the cause.
     pub fn doubt(&self) -> Option<String> {
-        let trusted = self.trusted_prefix;
-        self.unsupported_prefix.map(|counted| {
-            format!(
-                "the count alone would trust {counted} symbols, but `a` is too coarse for this code: at its precision, \
-                 another message that differs from symbol {trusted} on may hide in the rounding; more bits, or an exact \
-                 image `a_mod`, would show it"
-            )
-        })
+        self.doubt.clone()
     }
 
     /// The number of surviving entries that disagree.
@@ -100,64 +93,65 @@ impl Verdict {
 
     /// Orders candidates: a longer trusted prefix first, then fewer corrections.
     pub(crate) fn merit(&self) -> (usize, std::cmp::Reverse<usize>) {
-        (self.trusted_prefix, std::cmp::Reverse(self.distance()))
+        (self.passing_prefix, std::cmp::Reverse(self.distance()))
     }
 }
 
-/// Judges any candidate by re-encoding it, whatever decoder it came from.
-///
-/// Undetermined symbols are first given integer values, and the trusted prefix ends before the first of them.
-/// A rounded word is compared in its exact image too, if it has one.
-pub fn judge(word: &Word, message: Vec<Option<Integer>>) -> Result<Verdict> {
-    assess(word, &message)?.into_verdict(word, message)
-}
-
-/// A verdict that still lacks its confirmed prefix, and its two messages of big integers, which take most of its memory.
+/// A verdict that still lacks its backing, its confirmed prefix, and its two messages of big integers, which take most of
+/// its memory.
 #[derive(Clone)]
 pub struct Assessment {
     pub verdict: Verdict,
-    judged_message: Integers,
+    pub judged_message: Integers,
+    has_sound_image: bool,
 }
 
 impl Assessment {
-    pub fn into_verdict(self, word: &Word, message: Vec<Option<Integer>>) -> Result<Verdict> {
-        let determined = message.iter().take_while(|symbol| symbol.is_some()).count();
-        let confirmed_prefix = self.confirmed_prefix(word)?.min(determined);
-        Ok(Verdict { message, confirmed_prefix, judged_message: self.judged_message.iter().collect(), ..self.verdict })
+    pub fn into_verdict(self, word: &Word, message: Vec<Option<Integer>>, confirmed_prefix: usize) -> Result<Verdict> {
+        let Self { mut verdict, judged_message, has_sound_image } = self;
+        // A rival gives up the symbol at which it splits. That alone decides while no entry is wrong, on any code.
+        let first_erased = verdict.z_erasures.first().copied().unwrap_or(word.len());
+        let uncontested = if verdict.distance() == 0 { first_erased } else { 0 };
+        if uncontested < verdict.trusted_prefix
+            && let Some(cause) = backing::objection(word, has_sound_image)?
+        {
+            verdict.doubt = Some(overruled(verdict.trusted_prefix, cause));
+            verdict.trusted_prefix = uncontested;
+        }
+        Ok(Verdict { message, confirmed_prefix, judged_message: judged_message.iter().collect(), ..verdict })
     }
 
-    fn confirmed_prefix(&self, word: &Word) -> Result<usize> {
-        if word.precision == Precision::Exact || word.code.construction().generic_bits().is_none() {
-            return Ok(0);
-        }
+    /// What the candidate's own agreement says for confirming it.
+    pub fn support(&self, word: &Word) -> Result<Support> {
+        let Some(most_bits) = confirmed::usable_bits(word)? else { return Ok(Support::default()) };
         let observed = |(j, pair): (usize, PairView)| Observation {
             correction: 0.0,
-            has_symbol: pair.z.is_some(),
-            received_zero: pair.z.is_some_and(|z| z.to_double() == 0.0),
-            coefficient: pair.a.map(|[re, im]| Complex64::new(re.to_double(), im.to_double())),
-            coefficient_agrees: pair.a.is_some(),
-            bits: word.bits_at(j).unwrap_or(0),
+            is_whole: pair.z.is_some() && pair.a.is_some(),
+            is_met: true,
+            is_blank: pair.is_blank(),
+            bits: f64::from(word.bits_at(j).unwrap_or(0)).min(most_bits) as f32,
         };
         let mut observations = Vec::from_iter(word.entries.iter().enumerate().map(observed));
-        self.verdict.a_errors.iter().for_each(|&j| observations[j].coefficient_agrees = false);
+        self.verdict.a_errors.iter().chain(&self.verdict.z_errors).for_each(|&j| observations[j].is_met = false);
         for &i in self.verdict.z_errors.iter().chain(&self.verdict.z_erasures) {
             let received = word.entries.at(i).z.map(Number::rounded).unwrap_or_default();
             observations[i].correction = (self.judged_message.get(i) - received).to_f64();
         }
-        confirmed::confirmed_prefix(&word.code, &observations, || self.residuals(word))
+        confirmed::support(&word.code, &observations)
     }
+}
 
-    /// `â − A x`, with an erased entry read as zero.
-    fn residuals(&self, word: &Word) -> Result<Vec<Complex64>> {
-        if let Some(residuals) = word.machine_residuals(&self.judged_message, rival::FRACTION)? {
-            return Ok(residuals.values.clone());
-        }
-        let own = word.code.inverse_times(&self.judged_message.to_fixed(), rival::FRACTION)?;
-        let part = |part: Number| from_rational(&part.exact(), own.fraction);
-        let received =
-            word.entries.iter().map(|pair| pair.a.map(|[re, im]| Complex::new(part(re), part(im))).unwrap_or_default());
-        Ok(Fixed { entries: received.collect(), fraction: own.fraction }.minus(&own).to_doubles())
-    }
+fn overruled(counted: usize, cause: &str) -> String {
+    format!("the count alone would trust {counted} symbols, but {cause}")
+}
+
+fn too_coarse(counted: usize, supported: usize, agreement: &Agreement) -> String {
+    let remedy = if agreement.modulus_bits.is_some() { "more bits" } else { "more bits, or an exact image `a_mod`," };
+    let cause = format!(
+        "`a` is too coarse for this code: at its precision, another message that differs from symbol {supported} on may \
+         hide in the rounding; {remedy} would show it"
+    );
+    overruled(counted, &cause)
 }
 
 pub fn assess(word: &Word, message: &[Option<Integer>]) -> Result<Assessment> {
@@ -195,9 +189,10 @@ pub fn assess_whole(word: &Word, judged_message: Integers, determined: usize) ->
         z_erasures: positions(&agreement.z, is_erased),
         a_erasures: positions(&agreement.a, is_erased),
         judged_message: Vec::new(),
-        unsupported_prefix: (trusted_prefix < counted).then_some(counted),
+        passing_prefix: trusted_prefix,
+        doubt: (trusted_prefix < counted).then(|| too_coarse(counted, trusted_prefix, &agreement)),
     };
-    Ok(Assessment { verdict, judged_message })
+    Ok(Assessment { verdict, judged_message, has_sound_image: agreement.has_telling_image() })
 }
 
 fn basis(word: &Word) -> Basis {

@@ -28,6 +28,11 @@ pub trait DecoderKind: Sync {
         false
     }
 
+    /// Of a word's fractional bits, those that it reads, and is charged for.
+    fn bits_read(&self, _code: &Code, bits: i32) -> Result<i32> {
+        Ok(bits)
+    }
+
     /// Finds a combination that cannot run, before any word is drawn.
     fn require_applicable(&self, _code: &Code, _options: &Options) -> Result<()> {
         Ok(())

@@ -8,7 +8,7 @@ use crate::decode::request::{Options, Proposals, Request};
 use crate::decode::schedule::Offer;
 use crate::error::Result;
 use crate::family::Code;
-use crate::lattice::{Decoder, Effort, Lattices, Window, require_rounded};
+use crate::lattice::{Decoder, Effort, Lattices, Window, bits_read, require_rounded};
 use crate::progress::Progress;
 
 /// With fewer fractional bits, log-sum takes more errors.
@@ -43,6 +43,14 @@ impl DecoderKind for Lattice {
 
     fn options(&self) -> &'static [&'static str] {
         &["budget"]
+    }
+
+    fn revision(&self) -> u32 {
+        2
+    }
+
+    fn bits_read(&self, code: &Code, bits: i32) -> Result<i32> {
+        bits_read(code, bits)
     }
 
     fn require_applicable(&self, code: &Code, _: &Options) -> Result<()> {

@@ -8,9 +8,7 @@ use super::options::StreamOptions;
 use super::track::Track;
 use crate::algebraic::{Block, decode_block};
 use crate::code::stream::Position;
-use crate::code::trust::confirmed::confirmed_prefix;
 use crate::code::trust::count::cost;
-use crate::code::trust::rival::Observation;
 use crate::decode::decoders::{Decoder, DigitsFit, Fit};
 use crate::error::Result;
 use crate::family::growing::Growing;
@@ -88,7 +86,7 @@ impl Guess {
     }
 
     /// Within so much a coefficient agrees; `None` if images are compared.
-    pub fn margin(&self) -> Option<f64> {
+    fn margin(&self) -> Option<f64> {
         self.margins.last().copied().filter(|_| self.image.is_none())
     }
 
@@ -189,25 +187,6 @@ impl Guess {
 
     fn correction(&self, i: usize) -> f64 {
         Integer::from(&self.symbols[i] - self.received[i].as_ref().unwrap_or(&Integer::ZERO)).to_f64()
-    }
-
-    /// At the precision to which values are compared. It is 0 without them.
-    pub fn confirmed_prefix(&self, code: &Code) -> Result<usize> {
-        let Some(track) = &self.values else { return Ok(0) };
-        let observed = |(j, (a, bits)): (usize, &(Option<ComplexInteger>, i32))| Observation {
-            correction: self.correction(j),
-            has_symbol: self.received[j].is_some(),
-            received_zero: self.received[j].as_ref().is_some_and(Integer::is_zero),
-            coefficient: a
-                .as_ref()
-                .map(|a| Complex64::new(to_double(&a.re, DIGITS.fraction()), to_double(&a.im, DIGITS.fraction()))),
-            coefficient_agrees: self.agrees_now(j) == Some(true),
-            bits: COMPARED_BITS.min(*bits),
-        };
-        let residuals = || {
-            Ok(track.residuals.iter().map(|residual| residual.as_ref().map(in_doubles).unwrap_or_default()).collect())
-        };
-        confirmed_prefix(code, &Vec::from_iter(self.coefficients.iter().enumerate().map(observed)), residuals)
     }
 
     /// What a decoder makes of the symbols from `start` on.

@@ -4,10 +4,13 @@ mod count;
 mod guess;
 mod options;
 mod pacing;
+mod record;
 pub mod replay;
 mod track;
 
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
+use std::sync::OnceLock;
 
 use rug::Integer;
 
@@ -15,12 +18,14 @@ use self::guess::Guess;
 pub use self::options::StreamOptions;
 use self::options::suits;
 use self::pacing::Pacing;
+use self::record::Record;
 use super::decoders::{Decoder, Fit};
+use super::judge::judge;
 use crate::code::stream::Position;
+use crate::code::trust::Verdict;
 use crate::error::{Result, refuse};
 use crate::family::growing::Growing;
 use crate::family::{Family, Image};
-use std::collections::BTreeMap;
 
 // No tuning of these limits is on record. They bound the work, and change no proof.
 
@@ -74,8 +79,11 @@ pub struct StreamDecoder {
     last_solve: usize,
     next_solve: usize,
     has_failed: bool,
-    /// The length of the code whose distance was last held against the precision; `None` once that has drawn a warning.
-    examined_length: Option<usize>,
+    record: Record,
+    /// The field of the positions' residues, if they have any.
+    image: Option<Image>,
+    /// On the estimates as they stand, once it has been asked for.
+    verdict: OnceLock<Verdict>,
 }
 
 fn reads_values(decoders: &[Decoder]) -> bool {
@@ -97,8 +105,9 @@ impl StreamDecoder {
             None if growing.whole.is_integral() => growing.code.salted_image(RandomState::new().hash_one(0)),
             None => growing.code.standard_image(),
         };
-        let image = decoders.iter().any(|decoder| decoder.needs_image()).then(own_image).transpose()?;
-        let guess = Guess::new(reads_values(&decoders), image);
+        let is_decoded = decoders.iter().any(|decoder| decoder.needs_image());
+        let image = (is_decoded || options.has_image).then(own_image).transpose()?;
+        let guess = Guess::new(reads_values(&decoders), image.filter(|_| is_decoded));
         Ok(Self {
             growing,
             options,
@@ -109,7 +118,9 @@ impl StreamDecoder {
             last_solve: 0,
             next_solve: 0,
             has_failed: false,
-            examined_length: Some(0),
+            record: Record::default(),
+            image,
+            verdict: OnceLock::new(),
         })
     }
 
@@ -120,6 +131,8 @@ impl StreamDecoder {
         let was_borne_out = self.guess.borne_out;
         let deadline = (self.guess.len() + 1).saturating_sub(self.options.delay);
         self.has_failed = true;
+        self.verdict.take();
+        self.record.push(position, self.options.bits);
         self.guess.push(&self.growing, position, self.options.bits)?;
         let revised = self.solve_if_needed(deadline)?;
         self.has_failed = false;
@@ -129,9 +142,10 @@ impl StreamDecoder {
     /// Solves once more, and returns the revisions and every symbol that has not yet been given.
     pub fn finish(&mut self) -> Result<Vec<Estimate>> {
         self.require_intact()?;
+        self.verdict.take();
         let was_borne_out = self.guess.borne_out;
         let revised = match self.guess.supports_counting(&self.growing.code)? {
-            true if self.counted_prefix() < self.guess.len() => self.solve()?,
+            true if self.guess.count.trusted_prefix() < self.guess.len() => self.solve()?,
             true => None,
             false => self.solve_whole_window()?,
         };
@@ -143,17 +157,16 @@ impl StreamDecoder {
         self.guess.len()
     }
 
-    /// The leading symbols that pass the counting rule. This is only the count: [`judge`](crate::judge) adds the
-    /// tests that a trusted prefix needs.
-    pub fn counted_prefix(&self) -> usize {
-        self.guess.count.trusted_prefix()
-    }
-
-    /// As [`Verdict::confirmed_prefix`](crate::Verdict::confirmed_prefix), for the estimates as they stand. It takes time
-    /// linear in the length of the stream.
-    pub fn confirmed_prefix(&self) -> Result<usize> {
+    /// The verdict of [`judge`](crate::judge) on the estimates as they stand; `None` before the first position. It takes
+    /// time linear in the length of the stream.
+    pub fn verdict(&self) -> Result<Option<&Verdict>> {
         self.require_intact()?;
-        self.guess.confirmed_prefix(&self.growing.code)
+        if self.verdict.get().is_none() && self.received() > 0 {
+            let word = self.record.word(&self.growing.code, self.image)?;
+            let found = judge(&word, (0..word.len()).map(|i| self.guess.estimate(i).cloned()).collect())?;
+            self.verdict.get_or_init(|| found);
+        }
+        Ok(self.verdict.get())
     }
 
     /// Whether no coefficient in the window agrees, so that the latest symbols are only as received.
@@ -161,19 +174,9 @@ impl StreamDecoder {
         self.unsupported() > self.options.window
     }
 
-    /// Why the count says less than it seems to, once that is so, and only once for each cause.
+    /// Why the code's distance is unknown, once that is so, and only once.
     pub fn take_warning(&mut self) -> Option<String> {
-        self.growing.take_warning().or_else(|| self.take_precision_warning())
-    }
-
-    fn take_precision_warning(&mut self) -> Option<String> {
-        let code = &self.growing.code;
-        let margin = self.guess.margin().filter(|_| self.guess.count.cost_from(0) > 0)?;
-        self.examined_length.filter(|&examined| examined < code.length())?;
-        self.examined_length = code.keeps_distance(margin).unwrap_or(false).then_some(code.length());
-        let warning =
-            "`a` is too coarse for this code: a wrong symbol may hide in the rounding, and still pass the count";
-        self.examined_length.is_none().then(|| warning.into())
+        self.growing.take_warning()
     }
 
     /// A code may outgrow doubles. The exact decoder then goes on alone, if it can.
@@ -225,9 +228,9 @@ impl StreamDecoder {
 
     fn is_worth_solving(&self, deadline: usize) -> bool {
         // In a coarse word a wrong symbol can be borne out by chance, and then only the count shows it.
-        let doubted = (self.guess.len() - self.counted_prefix()).min(self.options.window);
+        let doubted = (self.guess.len() - self.guess.count.trusted_prefix()).min(self.options.window);
         let pause = STRIDE.max(doubted / 2);
-        let is_in_doubt = self.counted_prefix() < deadline && self.guess.len() >= self.last_solve + pause;
+        let is_in_doubt = self.guess.count.trusted_prefix() < deadline && self.guess.len() >= self.last_solve + pause;
         let is_needed = self.guess.borne_out < deadline || self.unsupported() >= STRIDE || is_in_doubt;
         is_needed && self.guess.len() >= self.next_solve
     }
@@ -241,7 +244,7 @@ impl StreamDecoder {
         // Algebra alone would search a longer window for far too long.
         let longest = if reads_values(&self.decoders) { self.options.longest_window() } else { self.options.window };
         let near = if self.unsupported() <= longest { was_borne_out } else { reach };
-        let far = self.counted_prefix().max(reach);
+        let far = self.guess.count.trusted_prefix().max(reach);
         let mut revised = self.solve_from(near)?;
         if revised.is_none() && far < near {
             revised = self.solve_from(far)?;

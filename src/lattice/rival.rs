@@ -1,0 +1,80 @@
+//! The search for a second codeword that splits from a candidate.
+
+use num_complex::Complex;
+use rug::Integer;
+
+use super::bases::Lattices;
+use super::search::{Effort, LONGEST_STRETCH};
+use super::whole::{Residuals, without_outliers};
+use super::window::{Decoder, Window};
+use crate::code::word::Word;
+use crate::cost::TimeLimit;
+use crate::error::Result;
+use crate::number::fixed::Fixed;
+use crate::parallel::map_each;
+use crate::progress::Progress;
+
+/// A search from one start also covers the next few splits, with as many more unknowns.
+const STRIDE: usize = 4;
+/// Most rivals split at the first chance, so that start gets the most. The others share a number of lattices, which is
+/// smaller where each must be reduced anew.
+const FIRST_EFFORT: Effort = Effort { lattices: 1000, unknowns: 42 };
+const SHARED_LATTICES: (usize, usize) = (6000, 1000);
+const FEWEST_LATTICES: usize = 16;
+
+/// The first place at which some message splits from `own` and is surely borne out by the coefficients that are left in
+/// `rest`. `splits` ascend.
+pub fn first_rival(
+    word: &Word,
+    rest: &Word,
+    own: &[Integer],
+    splits: &[usize],
+    lattices: &Lattices,
+) -> Result<Option<usize>> {
+    let code = &word.code;
+    let (progress, limit) = (&Progress::default(), &TimeLimit::default());
+    let bits = word.coarsest_bits().unwrap_or(0);
+    let decoder = Decoder { code, bits, alphabet: None, effort: FIRST_EFFORT, lattices, progress, limit };
+    let symbols = without_outliers(word.symbols());
+    let residuals = decoder.residuals(rest, own.iter().cloned())?;
+
+    let mut starts = splits.to_vec();
+    starts.dedup_by(|later, start| *later < *start + STRIDE);
+    let shared = if code.is_shift_invariant() { SHARED_LATTICES.0 } else { SHARED_LATTICES.1 };
+    let later_effort =
+        Effort { lattices: (shared / starts.len()).clamp(FEWEST_LATTICES, FIRST_EFFORT.lattices), ..FIRST_EFFORT };
+    for batch in starts.chunks(4 * rayon::current_num_threads()) {
+        let found = map_each(batch.len(), |k| {
+            let effort = if batch[k] == starts[0] { FIRST_EFFORT } else { later_effort };
+            Decoder { effort, ..decoder }.rival_from(batch[k], &symbols, own, &residuals)
+        });
+        if let Some(split) = found.into_iter().find_map(Result::transpose) {
+            return split.map(Some);
+        }
+    }
+    Ok(None)
+}
+
+impl Decoder<'_> {
+    /// With the candidate's symbols before `start`, and the received ones as the guess from there on.
+    fn rival_from(
+        &self,
+        start: usize,
+        received: &[Option<Integer>],
+        own: &[Integer],
+        residuals: &Residuals,
+    ) -> Result<Option<usize>> {
+        let stretch = start..own.len().min(start + LONGEST_STRETCH);
+        let shifts = Fixed::from_integers(stretch.clone().map(|i| received[i].clone().unwrap_or_default() - &own[i]));
+        let fraction = residuals.fraction;
+        let moved = self.code.block_times(&shifts, start, stretch.clone(), fraction)?.into_scale(fraction);
+        let left = residuals.entries[stretch.clone()].iter().zip(moved.entries);
+        let left = Vec::from_iter(left.map(|(residual, moved)| {
+            residual.as_ref().map(|own| Complex::new(&own.re - moved.re, &own.im - moved.im))
+        }));
+        let window = Window { start, symbols: &received[stretch], residuals: &left, fraction, history: &[] };
+        let corrections = self.first_stretch(&window)?.unwrap_or_default();
+        let differs = |(shift, &correction): (&Complex<Integer>, &i64)| shift.re.clone() + correction != 0;
+        Ok(shifts.entries.iter().zip(&corrections).position(differs).map(|offset| start + offset))
+    }
+}
