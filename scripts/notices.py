@@ -16,6 +16,7 @@ NOTICES = ROOT / "licences/crates.txt"
 PERMISSIVE = {"MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "Zlib", "Unicode-3.0", "Unlicense", "0BSD", "ISC"}
 # NOTICE says what these ask of a distributor.
 NAMED_IN_NOTICE = {"rug", "gmp-mpfr-sys", "dejavu"}
+MOZILLA = re.compile(rb"Mozilla[\s/]+Public")
 LICENCE_FILE = re.compile(r"(licen[cs]e|copying|notice|copyright|unlicense)", re.IGNORECASE)
 OPENING = """The crates that treecode is built from, on any platform, with their licences and notices.
 scripts/notices.py makes this file from the lock files.
@@ -41,6 +42,22 @@ def is_permissive(expression: str) -> bool:
     """Whether each term of an SPDX conjunction offers a permissive choice."""
     terms = expression.replace("/", " OR ").split(" AND ")
     return all(any(choice.strip("() ") in PERMISSIVE for choice in term.split(" OR ")) for term in terms)
+
+
+def holds_mozilla_code(package: Package) -> bool:
+    """A crate's own licence does not tell of files that it took from elsewhere."""
+    folder = Path(package["manifest_path"]).parent
+    return any(MOZILLA.search(file.read_bytes()) for file in [*folder.glob("src/**/*.rs"), *folder.glob("NOTICE*")])
+
+
+def require_declared(name: str, package: Package) -> None:
+    """The package's metadata must name a choice from each term of the licence, and NOTICE all code under the MPL."""
+    declared = re.findall(r'^license = "(.*)"', (ROOT / "pyproject.toml").read_text(), re.MULTILINE)[0].split(" AND ")
+    for term in package["license"].replace("/", " OR ").replace("+", "-or-later").split(" AND "):
+        if not any(choice.strip("() ") in declared for choice in term.split(" OR ")):
+            sys.exit(f"{name} is under {term}, which pyproject.toml does not name")
+    if holds_mozilla_code(package) and not re.search(rf"\bIn {package['name']} ", (ROOT / "NOTICE").read_text()):
+        sys.exit(f"{name} holds code under the Mozilla Public License, and NOTICE does not say so")
 
 
 def texts_of(package: Package) -> list[str]:
@@ -70,6 +87,7 @@ def main() -> None:
     for name, package in packages.items():
         if package["name"] not in NAMED_IN_NOTICE and not is_permissive(package["license"] or ""):
             sys.exit(f"{name} is under {package['license']}, which is not among the licences that are allowed")
+        require_declared(name, package)
     if "--check" not in sys.argv:
         NOTICES.write_text(notices(packages))
     elif NOTICES.read_text() != notices(packages):
