@@ -4,14 +4,12 @@ use serde_json::json;
 
 use super::keywords::Keywords;
 use super::meter::Meter;
-use super::output::{Ending, Output, Titles, warn};
+use super::output::{Ending, Output, Titles};
 use crate::error::Result;
 use crate::experiment::settings::{CodeSettings, warn_of_unread};
 use crate::family::MatrixForm;
 use crate::figure;
 use crate::format::{array, files, matrix};
-
-const DIGITS: u32 = 17;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,9 +30,9 @@ pub struct Args {
     /// [I | -B]
     #[arg(long)]
     system: bool,
-    /// Significant digits of each real and imaginary part; integer matrices are exact, except in .npy, .npz and .mat, which hold doubles
-    #[arg(long, value_name = "D", default_value_t = DIGITS)]
-    digits: u32,
+    /// Significant digits of each real and imaginary part [default: 17]; integers are exact, unless this lets an array of doubles round them
+    #[arg(long, value_name = "D")]
+    digits: Option<u32>,
     /// Write to a .csv, .json, .mtx, .npy, .npz or .mat file, or draw a figure
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -55,7 +53,7 @@ impl Args {
         let has_no_digits = figure::FORMATS.iter().chain(&array::write::FORMATS).any(|format| *format == extension);
         warn_of_unread(
             &meter,
-            [("digits", self.digits != DIGITS && has_no_digits)],
+            [("digits", self.digits.is_some_and(|digits| digits != matrix::DIGITS) && has_no_digits)],
             &format!("on a .{extension} file"),
         );
         let code = settings.code(self.n, &meter)?;
@@ -65,10 +63,8 @@ impl Args {
             _ => MatrixForm::Forward,
         };
         let has_title = self.titles.among(&self.output);
-        let write = |path: &Path| {
-            figure::matrix::write(path, &code, form, self.digits, has_title).map(|loss| loss.into_iter().for_each(warn))
-        };
-        let inline = || matrix::rows_json(&code, form, self.digits);
+        let write = |path: &Path| figure::matrix::write(path, &code, form, self.digits, has_title);
+        let inline = || matrix::rows_json(&code, form, self.digits.unwrap_or(matrix::DIGITS));
         let facts = json!({ "family": code.family().name(), "n": code.length() });
         output.file(self.output.as_deref(), write, facts, inline)?;
         Ok(Ending::Done)

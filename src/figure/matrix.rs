@@ -19,11 +19,11 @@ const PANEL_WIDTH: f64 = 220.0;
 const GAP: f64 = 22.0;
 
 /// Writes a picture or a table, by the extension. Returns a warning if exactness was lost.
-pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32, has_title: bool) -> Result<Option<&'static str>> {
+pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: Option<u32>, has_title: bool) -> Result<()> {
     if !FORMATS.contains(&&*files::extension(path)) {
         return matrix::write(path, code, form, digits);
     }
-    render(code, form)?.titled(has_title).write(path).map(|()| None)
+    render(code, form)?.titled(has_title).write(path)
 }
 
 #[doc(hidden)]

@@ -4,6 +4,7 @@ use num_complex::Complex;
 use rug::Integer;
 
 use super::CutIntegers;
+use crate::error::refuse;
 use crate::error::{Error, Result, quoted};
 use crate::number::literal::{Literal, exact_complex, parse_complex, parse_real};
 use crate::number::{DOUBLE_BITS, ExactComplex, is_exact_integer};
@@ -55,8 +56,8 @@ impl CellReader {
         Self { cut_integers, expansion: 0, has_met_cut_integer: false }
     }
 
-    /// A warning if the entries, which define a code exactly, are integers that seem to have gone through doubles.
-    pub fn rounding_note<'a>(&self, entries: impl Iterator<Item = &'a ExactComplex> + Clone) -> Option<String> {
+    /// Fails if the entries, which define a code exactly, are integers that seem to have gone through doubles.
+    pub fn require_unrounded<'a>(&self, entries: impl Iterator<Item = &'a ExactComplex> + Clone) -> Result<()> {
         let lengths =
             entries.clone().map(|entry| entry.re.numer()).filter(|value| value.significant_bits() > DOUBLE_BITS + 1);
         let mantissas = || lengths.clone().map(|value| value.significant_bits() - value.find_one(0).unwrap_or(0));
@@ -64,11 +65,13 @@ impl CellReader {
         let are_doubles = mantissas().count() >= 4
             && mantissas().max().is_some_and(|most| (DOUBLE_BITS - 4..=DOUBLE_BITS).contains(&most));
         let is_rounded = (self.has_met_cut_integer || are_doubles) && entries.clone().all(is_exact_integer);
-        (is_rounded && self.cut_integers != CutIntegers::Exact).then(|| {
-            "the large integers seem to have been rounded to doubles or singles, so they are not exact and may define another \
-             code than you meant; save them as integers in text, or give --cut-integers exact"
-                .into()
-        })
+        if is_rounded && self.cut_integers != CutIntegers::Exact {
+            refuse!(
+                "the large integers seem to have been rounded to doubles or singles, so they are not exact and may define \
+                 another code than you meant; save them as integers in text, or give --cut-integers exact"
+            );
+        }
+        Ok(())
     }
 
     pub fn complex(&mut self, cell: Cell) -> Result<Complex<Literal>> {

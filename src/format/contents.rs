@@ -17,7 +17,7 @@ pub enum Contents {
 }
 
 impl Contents {
-    pub fn of(Source { bytes, arrays, .. }: &Source, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn of(Source { bytes, arrays, .. }: &Source) -> Result<Self> {
         let mut allowance = Allowance::new();
         if !arrays.is_empty() {
             return arrays
@@ -27,17 +27,17 @@ impl Contents {
                 .map(Self::Variables);
         }
         match bytes.starts_with(b"\x1f\x8b") {
-            true => Self::of_unpacked(&allowance.unpack(MultiGzDecoder::new(&bytes[..]))?, &mut allowance, notes),
-            false => Self::of_unpacked(bytes, &mut allowance, notes),
+            true => Self::of_unpacked(&allowance.unpack(MultiGzDecoder::new(&bytes[..]))?, &mut allowance),
+            false => Self::of_unpacked(bytes, &mut allowance),
         }
     }
 
-    fn of_unpacked(bytes: &[u8], allowance: &mut Allowance, notes: &mut Vec<String>) -> Result<Self> {
+    fn of_unpacked(bytes: &[u8], allowance: &mut Allowance) -> Result<Self> {
         if let Some(format) = matlab::read::other_format(bytes) {
             refuse!("this is {format}, and cannot be read; save it again with save('name.mat', '-v7')");
         }
         if npy::is_npy(bytes) {
-            return npy::read(bytes, allowance).map(Self::only).inspect(|_| notes.extend(npy::trailing_note(bytes)));
+            return npy::read(bytes, allowance).map(Self::only);
         }
         if matlab::read::is_matlab(bytes) {
             return matlab::read::read(bytes, allowance).map(Self::Variables);
@@ -49,7 +49,7 @@ impl Contents {
         match members.iter().any(|(name, _)| name.ends_with(".npy")) {
             true => npz::read(&members, allowance).map(Self::Variables),
             #[cfg(feature = "spreadsheets")]
-            false => super::workbook::read(bytes, &members, notes).map(Self::Sheet),
+            false => super::workbook::read(bytes, &members).map(Self::Sheet),
             #[cfg(not(feature = "spreadsheets"))]
             false => refuse!("this may be a workbook, and this build lacks the feature `spreadsheets`; save it as CSV"),
         }

@@ -9,6 +9,7 @@ use super::printed::Printout;
 use super::table::Table;
 use super::{DecimalMark, ReadOptions, text};
 use crate::error::{Error, Result};
+use crate::error::{quoted, refuse};
 
 /// How pandas writes a missing value in a single column.
 pub const EMPTY_CELL: &str = "\"\"";
@@ -35,11 +36,11 @@ impl List {
             Contents::Sheet(table) => (table, true),
             Contents::Variables(variables) => (self.wanted.among(variables, notes)?.into_table()?, false),
             Contents::Text(text) if has_a_bracketed_number_a_line(&text) && self.has_fractions => {
-                (self.table(&text, options, notes)?, true)
+                (self.table(&text, options)?, true)
             }
             Contents::Text(text) => match Printout::of(&text, &['('])? {
                 Some(printout) => (printout.list()?, false),
-                None => (self.table(&text, options, notes)?, true),
+                None => (self.table(&text, options)?, true),
             },
         };
         let body = Body::of(table, options, self.is_header, notes)?;
@@ -49,8 +50,8 @@ impl List {
         Ok(body)
     }
 
-    fn table(&self, text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
-        let one_column = self.has_commas_inside_numbers(text, options, notes);
+    fn table(&self, text: &str, options: &ReadOptions) -> Result<Table> {
+        let one_column = self.has_commas_inside_numbers(text, options)?;
         let table = Table::split(text.lines().zip(1..), options, one_column)?.without_margins();
         let is_single = table.rows.last().is_some_and(|row| row.cells.len() == 1);
         // Above a header, an empty cell only parts it from a title.
@@ -63,7 +64,7 @@ impl List {
     }
 
     /// Where it is true and no mark is given, the table settles the mark or names the ambiguity.
-    fn has_commas_inside_numbers(&self, text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> bool {
+    fn has_commas_inside_numbers(&self, text: &str, options: &ReadOptions) -> Result<bool> {
         let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && text::comment(line).is_none());
         let numbers = lines.clone().filter(|line| is_number_like(line));
         let with_commas = || numbers.clone().filter(|line| line.contains(','));
@@ -71,22 +72,22 @@ impl List {
         let names_columns =
             options.columns.len() > 1 || header.is_some_and(|line| line.contains([',', ';', '\t', '|']));
         if with_commas().next().is_none() || names_columns {
-            return false;
+            return Ok(false);
         }
         let is_row = numbers.clone().nth(1).is_none();
         let fits =
             |mark| with_commas().all(|line| is_one_number(line, mark)) && !(is_row && mark == DecimalMark::Point);
-        match options.decimal {
+        Ok(match options.decimal {
             Some(mark) => fits(mark),
             None if fits(DecimalMark::Point) => true,
             None if is_row || !fits(DecimalMark::Comma) => false,
             None if with_commas().count() < numbers.clone().count() => true,
-            None => {
-                let note = "the commas were taken to part two columns; if they are decimal marks, give --decimal comma";
-                notes.extend(self.has_fractions.then(|| note.into()));
-                false
-            }
-        }
+            None if self.has_fractions => refuse!(
+                "the comma in {} may be a decimal mark or may part two columns; give --decimal comma or --decimal point",
+                quoted(with_commas().next().unwrap_or_default())
+            ),
+            None => false,
+        })
     }
 }
 

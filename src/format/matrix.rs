@@ -12,6 +12,7 @@ use super::array::{self, market};
 use super::cells::{Cell, CellReader};
 use super::columns::Body;
 use super::contents::Contents;
+use super::options::CutIntegers;
 use super::printed::Printout;
 use super::table::{Row, Table};
 use super::{Loaded, ReadOptions, Source, dust, files};
@@ -20,6 +21,8 @@ use crate::family::{Code, CustomMatrix, Family, MatrixForm};
 use crate::number::literal::{exact_complex, parse_real};
 use crate::number::{ExactComplex, Rows, decimal};
 
+/// Those of a double.
+pub const DIGITS: u32 = 17;
 const MATRIX: Wanted = Wanted { what: "the matrix", names: &["B", "matrix"] };
 const GENERATOR: Wanted = Wanted { what: "the generator", names: &["A", "generator"] };
 /// Decimals of fewer digits are taken to be exact, and those of more than the second to be fine enough.
@@ -30,18 +33,19 @@ const SAMPLED_ROWS: usize = 64;
 impl Source {
     /// Reads a lower-triangular `B`: a table, a printout or an array, told apart by their contents.
     pub fn matrix(&self, options: &ReadOptions) -> Result<Loaded<CustomMatrix>> {
-        let mut loaded = self.triangle(&MATRIX, options)?;
-        let matrix = &loaded.value;
-        let undetermined =
-            rounded_digits(matrix).and_then(|digits| Some((digits, matrix.first_undetermined_row(digits)?)));
-        loaded.notes.extend(undetermined.map(|(digits, row)| {
-            format!(
-                "{}: the {digits} digits of this B do not determine its inverse A from about row {row} on, so it may not be \
-                 the code that you meant; give A itself with --generator",
-                self.name
+        let loaded = self.triangle(&MATRIX, options)?;
+        let digits = rounded_digits(&loaded.value).filter(|_| options.cut_integers != CutIntegers::Exact);
+        let Some((digits, row)) =
+            digits.and_then(|digits| Some((digits, loaded.value.first_undetermined_row(digits)?)))
+        else {
+            return Ok(loaded);
+        };
+        self.parse(|_| {
+            refuse!(
+                "the {digits} digits of this B do not determine its inverse A from about row {row} on, so it may not be the \
+                 code that you meant; give A itself with --generator, or --cut-integers exact to take B as written"
             )
-        }));
-        Ok(loaded)
+        })
     }
 
     /// Reads a lower-triangular `A` in the same way.
@@ -53,7 +57,7 @@ impl Source {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
             let reader = &mut CellReader::new(options.cut_integers);
-            let mut rows = match Contents::of(self, notes)? {
+            let mut rows = match Contents::of(self)? {
                 Contents::Variables(variables) => wanted.among(variables, notes)?.exact_rows(reader)?,
                 Contents::Sheet(table) => grid(table, reader, &options, notes)?,
                 Contents::Text(text) => match Printout::of(&text, &[])? {
@@ -62,7 +66,7 @@ impl Source {
                 },
             };
             notes.extend(dust::sweep(&mut rows));
-            notes.extend(reader.rounding_note(rows.iter().flatten()));
+            reader.require_unrounded(rows.iter().flatten())?;
             CustomMatrix::from_rows(rows)
         })
     }
@@ -94,7 +98,7 @@ fn entries(rows: &[Row], skipped: usize, reader: &mut CellReader) -> Result<Rows
         }
         let cell = Cell { text, line, column: &(j + skipped + 1).to_string() };
         let literal = reader.complex(cell)?;
-        // A short mantissa before a large exponent is a spreadsheet's doing; a double is only warned of.
+        // A short mantissa before a large exponent is a spreadsheet's doing; doubles are told by all entries together.
         if literal.re.significant < 15 && literal.im.value.is_zero() {
             reader.is_intact(cell, &literal.re, false)?;
         }
@@ -121,13 +125,20 @@ pub fn rows_json(code: &Code, form: MatrixForm, digits: u32) -> Result<Value> {
     Ok(json!({ "rows": rows.iter().map(|row| cell_texts(code, row, digits)).collect::<Value>() }))
 }
 
-/// The extension picks the format; standard output takes CSV. Returns a warning if exactness was lost.
-pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<Option<&'static str>> {
-    let mut is_rounded = false;
+/// The extension picks the format; standard output takes CSV. An integer is rounded only if `digits` allows it.
+pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: Option<u32>) -> Result<()> {
+    let may_round = digits.is_some_and(|digits| digits <= DIGITS);
+    let digits = digits.unwrap_or(DIGITS);
     match files::extension(path).as_str() {
         kind if array::write::FORMATS.contains(&kind) => {
             let matrix = code.matrix(form)?;
-            is_rounded = code.is_integral() && matrix.iter().any(|entry| entry.re.abs() >= 2f64.powi(53));
+            if code.is_integral() && !may_round && matrix.iter().any(|entry| entry.re.abs() >= 2f64.powi(53)) {
+                refuse!(
+                    "{}: this format holds doubles, which would round the integers past 2^53; .csv and .mtx are exact, \
+                     and --digits {DIGITS} lets them be rounded",
+                    path.display()
+                );
+            }
             let values = Values::of_doubles(matrix.transpose().iter().copied(), code.is_real());
             let name = match form {
                 MatrixForm::Forward => "B",
@@ -151,7 +162,5 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: u32) -> Result<
             "{}: there is no matrix format `.{other}`; use .csv, .json, .mtx, .npy, .npz, .mat or a figure",
             path.display()
         ),
-    }?;
-    Ok(is_rounded
-        .then_some("this format holds doubles, so the entries past 2^53 were rounded; .csv and .mtx are exact"))
+    }
 }

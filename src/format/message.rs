@@ -41,7 +41,7 @@ impl Source {
     ) -> Result<Loaded<Vec<T>>> {
         self.parse(|notes| {
             let list = List { wanted: MESSAGE, is_header: |names| names.iter().any(|name| name == "z"), has_fractions };
-            let contents = Contents::of(self, notes)?;
+            let contents = Contents::of(self)?;
             if matches!(&contents, Contents::Text(text) if is_prose(text)) {
                 refuse!("this holds words and no numbers; to encode the text itself, give --bytes");
             }

@@ -21,14 +21,14 @@ impl Source {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
             let reader = &mut CellReader::new(options.cut_integers);
-            let vector = match Contents::of(self, notes)? {
+            let vector = match Contents::of(self)? {
                 Contents::Variables(variables) => flattened(VECTOR.among(variables, notes)?.exact_rows(reader)?)?,
                 other => of_table(
                     List { wanted: VECTOR, is_header, has_fractions: true }.read(other, &options, notes)?,
                     reader,
                 )?,
             };
-            notes.extend(reader.rounding_note(vector.iter()));
+            reader.require_unrounded(vector.iter())?;
             require_at_most("the number of entries", vector.len(), MAX_LENGTH)?;
             Ok(vector)
         })

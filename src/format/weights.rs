@@ -35,7 +35,7 @@ impl Source {
         let options = ReadOptions { columns: Vec::new(), ..options.clone() };
         self.parse(|notes| {
             let list = List { wanted: WEIGHTS, is_header, has_fractions: true };
-            let mut body = list.read(Contents::of(self, notes)?, &options, notes)?;
+            let mut body = list.read(Contents::of(self)?, &options, notes)?;
             body.require_rectangle()?;
             let (height, width) = (body.rows.len(), body.width());
             let named_index = body.column("i")?.or(body.column("")?);

@@ -19,7 +19,7 @@ fn unreadable(cause: impl std::fmt::Display) -> Error {
 }
 
 /// `members` are the files in the archive.
-pub fn read(bytes: &[u8], members: &[(String, Vec<u8>)], notes: &mut Vec<String>) -> Result<Table> {
+pub fn read(bytes: &[u8], members: &[(String, Vec<u8>)]) -> Result<Table> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let sheets = members.iter().filter(|(name, _)| name.contains("worksheets/"));
     let uncomputed: HashSet<String> = sheets.flat_map(|(_, xml)| formulas_without_values(xml)).collect();
@@ -33,16 +33,23 @@ pub fn read(bytes: &[u8], members: &[(String, Vec<u8>)], notes: &mut Vec<String>
         if !table.rows.iter().flat_map(|row| &row.cells).any(|cell| is_data(cell)) {
             continue;
         }
-        if let Some(other) = names[place + 1..].iter().find(|other| has_cells(&mut workbook, other)) {
-            notes.push(format!("the sheet {} was read, and not {}", quoted(name), quoted(other)));
+        if let Some(other) = names[place + 1..].iter().find(|other| has_data(&mut workbook, other)) {
+            refuse!(
+                "the sheets {} and {} both hold numbers; hide one, or save the other as CSV",
+                quoted(name),
+                quoted(other)
+            );
         }
         return Ok(table);
     }
     refuse!("no visible sheet of the workbook holds numbers")
 }
 
-fn has_cells(workbook: &mut Workbook, sheet: &str) -> bool {
-    workbook.worksheet_cells_reader(sheet).is_ok_and(|mut cells| matches!(cells.next_cell(), Ok(Some(_))))
+/// A sheet of notes may have a few numbers too.
+fn has_data(workbook: &mut Workbook, sheet: &str) -> bool {
+    let rows = rows_of(workbook, sheet, &HashSet::new()).map(|rows| table_of(rows).rows).unwrap_or_default();
+    let cells = || rows.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
+    2 * cells().filter(|cell| is_data(cell)).count() > cells().count()
 }
 
 /// The names of such cells. Calamine shows them as empty, and expands shared formulas without a bound.

@@ -97,7 +97,7 @@ fn matrices_read_as_their_programs_print_them() {
 }
 
 #[test]
-fn integers_that_went_through_doubles_are_warned_of() {
+fn integers_that_went_through_doubles_are_refused() {
     let shell = Shell::new();
     let pascal = |spelling: &dyn Fn(Integer) -> String| {
         let row = |i: u32| (0..64).map(|j| spelling(Integer::from(i).binomial(j))).collect::<Vec<_>>().join(",") + "\n";
@@ -107,7 +107,7 @@ fn integers_that_went_through_doubles_are_warned_of() {
     assert!(pascal(&|entry| format!("{:.18e}", entry.to_f64())).contains("rounded to doubles"));
     assert!(pascal(&|entry| format!("{:.0}", entry.to_f64())).contains("rounded to doubles"));
     for kind in ["npy", "npz", "mat"] {
-        shell.ok(&format!("treecode matrix --family newton -n 64 -o m.{kind}"));
+        shell.ok(&format!("treecode matrix --family newton -n 64 --digits 17 -o m.{kind}"));
         assert!(shell.sh(&format!("treecode matrix --matrix m.{kind}")).err.contains("rounded to doubles"));
     }
 }

@@ -94,7 +94,7 @@ fn nodes_give_the_product_form() {
         ("echo 0,7,5 | treecode matrix --toeplitz -", "singular"),
         ("treecode matrix --nodes powers -n 9", "fewer than"),
         ("treecode matrix --nodes powers --family newton", "choose one"),
-        ("printf '0,5\\n1,6\\n2,7\\n' | treecode matrix --nodes -", "re,im"),
+        ("printf '0,5\\n1,6\\n2,7\\n' | treecode matrix --decimal point --nodes -", "re,im"),
         ("printf 're,im\\n,0\\n5,1\\n' | treecode matrix --toeplitz -", "line 2"),
         ("treecode matrix --toeplitz powers -o powers", "--force"),
     ] {

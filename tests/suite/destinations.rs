@@ -69,3 +69,19 @@ fn a_folder_that_cannot_be_written_is_refused_before_the_work() {
         Shell::new().refuses(&format!("treecode decode absent {flag}"), "no file can be made in its folder");
     }
 }
+
+#[test]
+fn no_guess_is_written_unless_it_is_asked_for() {
+    let shell = Shell::with_cases();
+    let trusted = count(&shell.json("treecode decode lost-end.csv -o m.txt")["trusted_prefix"]);
+    assert!(trusted == 57 && shell.read("m.txt").lines().enumerate().all(|(i, line)| (line == "?") == (i >= trusted)));
+    shell.ok("treecode decode lost-end.csv --bytes -o m.bin && treecode decode lost-end.csv --guess -o all.txt");
+    assert!(std::fs::read(shell.path("m.bin")).unwrap().len() == trusted && !shell.read("all.txt").contains('?'));
+    shell.ok("treecode decode lost-end.csv --stream --delay 8 -o stream.txt");
+    assert!(shell.read("stream.txt").ends_with("99,99,?\n"));
+
+    shell.ok("seq 99 | treecode binary encode - | treecode corrupt - --at 2000:1:2200 -o word.hex");
+    let trusted = count(&shell.json("treecode binary decode word.hex -o bits")["trusted_prefix"]);
+    assert!((8..2000).contains(&trusted) && shell.read("bits").len() == trusted / 8);
+    assert_eq!(shell.ok("treecode binary decode word.hex --guess -o whole > log && wc -c < whole"), "288\n");
+}

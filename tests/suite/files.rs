@@ -119,7 +119,7 @@ fn a_missing_row_never_shifts_a_word_silently() {
     assert!(read(",z,a\n0,1,1\n1,2,1\n3,4,0", newton).unwrap_err().to_string().contains("line 4"));
     assert_eq!(read(",z,a\n1,2,1\n0,1,1", newton).unwrap(), read("z,a\n1,1\n2,1", newton).unwrap());
     assert!(notes("z,a\n,\n2,1\n3,0").contains("line 2") && notes("z,a\n# remark\n2,1\n3,0\n\n").is_empty());
-    assert!(notes("# format: treecode-word 1\ni,z,a\n1,2,1\n2,3,0").contains("row 0"));
+    assert!(read("# format: treecode-word 1\ni,z,a\n1,5,1\n2,3,0", newton).unwrap_err().to_string().contains("row 0"));
 }
 
 #[test]

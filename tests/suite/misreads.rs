@@ -23,7 +23,7 @@ fn is_whole(answer: &Value) -> bool {
 fn a_comma_inside_a_number_does_not_split_it() {
     let shell = Shell::with_cases();
     let matrix = shell.ok("treecode matrix --toeplitz comma-kernel.txt --decimal comma --inverse -n 3");
-    assert_eq!(matrix.lines().last(), Some("0.25,0.5,1"));
+    assert_eq!(matrix.lines().last(), Some("0.125,0.25,1.5"));
     let solve = "treecode decode word8.csv --decoder l1 --weights comma-weights.txt --decimal comma --stop optimum";
     assert!((number(&shell.json(solve)["runs"][0]["objective"]).to_f64() - 114.7514).abs() < 1e-3);
     assert_eq!(symbols(&shell, "--decimal point thousands-message.txt"), "1250 2500 3750\n");
@@ -79,7 +79,7 @@ fn a_sparse_logical_matrix_holds_ones() {
 
 #[test]
 fn a_second_array_in_one_npy_file_is_named() {
-    assert_warns(&Shell::with_cases(), "treecode encode --family newton two-saves.npy", "array");
+    Shell::with_cases().refuses("treecode encode --family newton two-saves.npy", "array");
 }
 
 #[test]
@@ -103,4 +103,17 @@ fn a_fault_is_blamed_on_its_own_place() {
     let shell = Shell::with_cases();
     shell.refuses("treecode decode trailing-comma.json", "not valid JSON: trailing comma at line 1 column");
     shell.refuses("treecode decode dirty-cell.csv --family harmonic", "line 2, column a_re: `about 3` is not a number");
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_refused() {
+    let shell = Shell::with_cases();
+    shell.refuses("treecode encode --toeplitz comma-kernel.txt --random 3", "--decimal comma or --decimal point");
+    shell.refuses("treecode decode commented.json", "line 1: JSON has no comments");
+    shell.refuses("treecode matrix --family newton -n 64 -o b.npy", "--digits 17");
+    shell.refuses(
+        "treecode matrix --family newton -n 64 --digits 17 -o b.npy && treecode matrix --matrix b.npy",
+        "--cut-integers exact",
+    );
+    shell.refuses("seq 5 9 | treecode encode --family newton - | grep -v ^0, | treecode decode -", "if row 0 was lost");
 }

@@ -69,6 +69,14 @@ impl Wanted {
         for name in self.names {
             if let Some(named) = take(&mut variables, name)? {
                 variables.retain(Variable::may_be_data);
+                if let Some(other) = variables.iter().find(|other| self.names.contains(&other.short_name())) {
+                    refuse!(
+                        "either of {} and {} could be {}; save it alone",
+                        quoted(&named.name),
+                        quoted(&other.name),
+                        self.what
+                    );
+                }
                 if !variables.is_empty() {
                     notes.push(format!(
                         "{} was read as {}, and not {}",

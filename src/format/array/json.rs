@@ -5,15 +5,28 @@ use serde_json::{Map, Value as Json};
 use super::{Array, Element, Value, Variable, plane};
 use crate::error::{Error, Result, refuse};
 use crate::format::allowance::Allowance;
+use crate::format::table::SPARE_ROWS;
 
 /// `None` for a text that does not start as an object does. A list in braces, as Mathematica prints it, has no colon.
 pub fn object(text: &str) -> Result<Option<Map<String, Json>>> {
+    if let Some((line, _)) =
+        (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()).filter(|_| is_commented(text))
+    {
+        refuse!("line {line}: JSON has no comments; delete this one");
+    }
     let first_key = text.trim_start().strip_prefix('{').and_then(|rest| rest.trim_start().strip_prefix(['"', '\'']));
     let after_key = first_key.and_then(|key| key.split_once(['"', '\''])).map(|(_, rest)| rest.trim_start());
     if !after_key.is_some_and(|rest| rest.starts_with(':')) {
         return Ok(None);
     }
     serde_json::from_str(text).map(Some).map_err(|cause| Error::Invalid(format!("this is not valid JSON: {cause}")))
+}
+
+/// Whether an object follows a comment.
+fn is_commented(text: &str) -> bool {
+    let has_comment = ["//", "/*", "#", "%"].iter().any(|mark| text.trim_start().starts_with(mark));
+    let opening = text.lines().map(str::trim_start).take(SPARE_ROWS).find(|line| line.starts_with('{'));
+    has_comment && opening.is_some_and(|line| line == "{" || line[1..].trim_start().starts_with('"'))
 }
 
 pub fn read(object: &Map<String, Json>, allowance: &mut Allowance) -> Result<Vec<Variable>> {

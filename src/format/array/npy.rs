@@ -42,15 +42,17 @@ fn require_plain_header(bytes: &[u8]) -> Result<()> {
 }
 
 /// `numpy.save` appends to a file that is open, and `numpy.load` then reads only the first array.
-pub fn trailing_note(mut bytes: &[u8]) -> Option<String> {
+fn surplus(mut bytes: &[u8]) -> Option<String> {
     let header = NpyHeader::from_reader(&mut bytes).ok()?;
     let rest = bytes.get(header.dtype().num_bytes()?.checked_mul(header.len().try_into().ok()?)?..)?;
     let what = if is_npy(rest) { "another array follows" } else { "more bytes follow" };
-    (!rest.is_empty()).then(|| format!("only the first array was read, and {what} it; save each in a file of its own"))
+    (!rest.is_empty())
+        .then(|| format!("{what} the first array, and might be the data; save each array in a file of its own"))
 }
 
 pub fn read(bytes: &[u8], allowance: &mut Allowance) -> Result<Value> {
     require_plain_header(bytes)?;
+    surplus(bytes).map_or(Ok(()), |cause| Err(Error::Invalid(cause)))?;
     let unreadable = |cause: io::Error| Error::Invalid(format!("this is no readable .npy file: {cause}"));
     let file = NpyFile::new(bytes).map_err(unreadable)?;
     let (height, width) = plane(&file.shape().iter().map(|&size| size as usize).collect::<Vec<_>>())?;

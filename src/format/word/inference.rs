@@ -1,10 +1,12 @@
 //! The precision of a word, from the digits that its file gives.
 
 use num_complex::Complex;
+use rug::Float;
 
 use crate::code::encoder::{written_part, written_places};
 use crate::code::word::Precision;
 use crate::format::array::saved::nearest_double;
+use crate::format::layout::distinct;
 use crate::limits::MAX_BITS;
 use crate::number::DOUBLE_BITS;
 use crate::number::compact::Compact;
@@ -20,6 +22,7 @@ const DOUBLE_DIGITS: usize = 21;
 const DOUBLE_BITS_KEPT: (i32, i32) = (26, 44);
 /// The same for single precision.
 const SINGLE_BITS_KEPT: (i32, i32) = (12, 21);
+const HALF_BITS: i32 = 11;
 /// With fewer significant digits, nearly any decimal is the spelling of some single.
 const TELLING_DIGITS: usize = 8;
 /// Digits lie on a grid by design if chance would put them there once in two to this power.
@@ -42,6 +45,12 @@ pub fn precision(coefficients: &Coefficients, stated: Option<u32>, notes: &mut V
         stated.filter(|&stated| !is_mostly_float || significant > Some(DOUBLE_DIGITS) || is_uncut(parts(), stated))
     {
         return Precision::Stated(stated);
+    }
+    if let Some(bits) = stated.is_none().then(|| of_short_floats(coefficients)).flatten() {
+        notes.push(
+            "no `bits` header: each `a` is a number in half precision, so that is assumed; --bits states it".into(),
+        );
+        return Precision::Inferred(bits);
     }
     if let Some(bits) = stated.is_none().then(|| grid_bits(parts())).flatten() {
         notes.push(format!(
@@ -90,6 +99,27 @@ pub fn precision(coefficients: &Coefficients, stated: Option<u32>, notes: &mut V
         "{claim}: from {digits}, the precision of `a` is assumed to be {range} fractional bits; --bits states it"
     ));
     Precision::Inferred(bits)
+}
+
+/// The fractional bits of each coefficient, if all parts are floats of at most eleven significant bits.
+fn of_short_floats(coefficients: &Coefficients) -> Option<Vec<i32>> {
+    let span = |part: &Literal| {
+        let (mantissa, exponent) = Float::with_val(DOUBLE_BITS, &*part.value.number().exact()).to_integer_exp()?;
+        Some((exponent + mantissa.find_one(0)? as i32, exponent + DOUBLE_BITS as i32))
+    };
+    let mut spans = Vec::new();
+    for (low, high) in coefficients.iter().flatten().flat_map(|a| [&a.re, &a.im]).filter_map(span) {
+        spans.push((high - low <= HALF_BITS).then_some((low, high))?);
+    }
+    let width = spans.iter().map(|(low, high)| high - low).max()?;
+    // On a fixed grid only the largest parts have the full width. Of floats, half do, whatever their size.
+    let full = distinct(spans.iter().filter(|(low, high)| high - low == width && *low < 0).map(|span| span.1));
+    let finest = -spans.iter().map(|span| span.0).min()?;
+    let bits = |a: &Option<Complex<Literal>>| {
+        let high = a.iter().flat_map(|a| [&a.re, &a.im]).filter_map(span).map(|span| span.1).max();
+        high.map_or(finest, |high| finest.min(width - high))
+    };
+    (full.len() >= 2 && spans.len() >= 8 && width >= 8).then(|| coefficients.iter().map(bits).collect())
 }
 
 /// The fewest bits for which `encode` would have written these very digits, if that cannot be chance.

@@ -1,5 +1,7 @@
 //! Reading a whole word.
 
+use num_complex::Complex64;
+
 use std::mem::take;
 
 use super::header::Header;
@@ -11,6 +13,7 @@ use crate::code::word::{Precision, Residues, Word};
 use crate::error::{Result, refuse};
 use crate::family::{Code, Family, Parameters};
 use crate::format::columns::Body;
+use crate::format::columns::index_value;
 use crate::format::contents::Contents;
 use crate::format::table::{Row, Table, require_room};
 use crate::format::{Loaded, ReadOptions, Source};
@@ -28,7 +31,7 @@ impl Source {
                 refuse!("this is a word of the binary code; use `treecode binary decode`");
             }
             let options = &mut options.clone();
-            let mut contents = Contents::of(self, notes)?;
+            let mut contents = Contents::of(self)?;
             let has_lines = !matches!(contents, Contents::Variables(_));
             let (table, rest) = match &mut contents {
                 Contents::Text(text) => {
@@ -75,16 +78,31 @@ fn word_of_columns(
     word_of(columns, &code, &header, options, notes)
 }
 
-fn put_in_order(body: &mut Body, index: Option<usize>, header: &Header, notes: &mut Vec<String>) -> Result<()> {
+fn put_in_order(body: &mut Body, index: Option<usize>, notes: &mut Vec<String>) -> Result<()> {
     match index.map(|column| body.sort_by_index(column)).transpose()? {
-        Some(1) if header.names_its_format() => {
-            notes.push("the index starts at 1, so that row is taken as the first position; was row 0 lost?".into())
-        }
         Some(0 | 1) => {}
         Some(first) => refuse!("line {}: the index starts at {first}, but a word starts at 0 or 1", body.rows[0].line),
         None => notes.extend(body.first_skipped_line.map(|line| {
             format!("line {line} is empty and was skipped; if it stands for an erased position, write `?` in its cells")
         })),
+    }
+    Ok(())
+}
+
+/// We count from 0, so an index from 1 means that the rows were renumbered, or that one was lost. Only at position 0 is
+/// `a` the symbol times the first entry of the matrix.
+fn require_first_position(row: &Row, reader: &mut RowReader, code: &Code) -> Result<()> {
+    let entry = code.entries(0, 0..1, 64)?.to_doubles()[0];
+    let is_first = reader.symbol(row)?.zip(reader.coefficient(row)?).is_some_and(|(z, a)| {
+        let a = Complex64::new(a.re.value.number().to_double(), a.im.value.number().to_double());
+        (a - entry * z.number().to_double()).norm() <= 1.0
+    });
+    if !is_first {
+        refuse!(
+            "line {}: the index starts at 1, and this format's at 0; if row 0 was lost, add it with `?` in its cells, and \
+             else number the rows from 0",
+            row.line
+        );
     }
     Ok(())
 }
@@ -98,7 +116,12 @@ fn read_rows(
     notes: &mut Vec<String>,
 ) -> Result<(Columns, Option<Residues>)> {
     let mut reader = RowReader::new(&body, code, code, header, options, notes)?;
-    put_in_order(&mut body, reader.index, header, notes)?;
+    put_in_order(&mut body, reader.index, notes)?;
+    if header.names_its_format()
+        && reader.index.is_some_and(|column| index_value(&body.rows[0].cells[column]) == Some(1))
+    {
+        require_first_position(&body.rows[0], &mut reader, code)?;
+    }
     let (mut columns, mut values) = (Columns::with_capacity(code.length()), Vec::with_capacity(code.length()));
     let mut read = |row: &Row| {
         let (z, a) = (reader.symbol(row)?, reader.coefficient(row)?);
