@@ -18,12 +18,12 @@ use crate::progress::Progress;
 const STRIDE: usize = 4;
 /// Most rivals split at the first chance, so that start gets the most. The others share a number of lattices, which is
 /// smaller where each must be reduced anew.
-const FIRST_EFFORT: Effort = Effort { lattices: 1000, unknowns: 42 };
-const SHARED_LATTICES: (usize, usize) = (6000, 1000);
+const FIRST_EFFORT: Effort = Effort { lattices: 500, unknowns: 36 };
+const SHARED_LATTICES: (usize, usize) = (3000, 500);
 const FEWEST_LATTICES: usize = 16;
 
-/// The first place at which some message splits from `own` and is surely borne out by the coefficients that are left in
-/// `rest`. `splits` ascend.
+/// The first start from which some message splits from `own`, and is surely borne out by the coefficients that are left in
+/// `rest`. That one may hide another, which splits right at the start. `splits` ascend.
 pub fn first_rival(
     word: &Word,
     rest: &Word,
@@ -69,12 +69,22 @@ impl Decoder<'_> {
         let fraction = residuals.fraction;
         let moved = self.code.block_times(&shifts, start, stretch.clone(), fraction)?.into_scale(fraction);
         let left = residuals.entries[stretch.clone()].iter().zip(moved.entries);
-        let left = Vec::from_iter(left.map(|(residual, moved)| {
+        let mut left = Vec::from_iter(left.map(|(residual, moved)| {
             residual.as_ref().map(|own| Complex::new(&own.re - moved.re, &own.im - moved.im))
         }));
-        let window = Window { start, symbols: &received[stretch], residuals: &left, fraction, history: &[] };
-        let corrections = self.first_stretch(&window)?.unwrap_or_default();
         let differs = |(shift, &correction): (&Complex<Integer>, &i64)| shift.re.clone() + correction != 0;
-        Ok(shifts.entries.iter().zip(&corrections).position(differs).map(|offset| start + offset))
+        // The candidate itself explains a coefficient beside a damaged symbol, and equal errors in a symbol and its own
+        // coefficient need no codeword. The search goes on without those.
+        loop {
+            let window =
+                Window { start, symbols: &received[stretch.clone()], residuals: &left, fraction, history: &[] };
+            let Some(corrections) = self.first_stretch(&window)? else { return Ok(None) };
+            if shifts.entries.iter().zip(&corrections[..corrections.len() - 1]).any(differs) {
+                return Ok(Some(start));
+            }
+            if left[corrections.len() - 1..].iter_mut().find_map(Option::take).is_none() {
+                return Ok(None);
+            }
+        }
     }
 }

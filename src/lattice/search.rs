@@ -43,6 +43,15 @@ pub struct Effort {
     pub unknowns: usize,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Word,
+    /// More positions are to come, so what is only likely had better wait for them.
+    Stream,
+    /// Only a position that agrees in both entries counts.
+    Rival,
+}
+
 /// What lasts from block to block.
 pub struct Context<'a> {
     /// `None` if a lattice depends on where its stretch starts.
@@ -52,8 +61,7 @@ pub struct Context<'a> {
     pub effort: Effort,
     pub learner: Learner,
     pub limit: &'a TimeLimit,
-    /// Whether more positions are to come, so that what is only likely had better wait for them.
-    pub is_open_ended: bool,
+    pub purpose: Purpose,
 }
 
 pub struct Search<'a, 'b> {
@@ -111,7 +119,7 @@ impl<'a, 'b> Search<'a, 'b> {
             }
         }
         let is_stuck = self.corrections.len() < enough;
-        if self.ends_the_word && self.context.is_open_ended {
+        if self.ends_the_word && self.context.purpose == Purpose::Stream {
             self.drop_doubtful();
         }
         if !self.ends_the_word && !is_stuck {
@@ -216,7 +224,8 @@ impl<'a, 'b> Search<'a, 'b> {
         likeliest.for_each(1, &mut |clean| self.attempt(&bases, &priors[0], clean, in_hand))?;
         if credit.is_none() {
             // In a real code an open symbol would take up any whole error in its own coefficient.
-            let with_open_symbols = (self.block.parts == 2).then_some((&priors[0], true));
+            let with_open_symbols =
+                (self.block.parts == 2 && self.context.purpose != Purpose::Rival).then_some((&priors[0], true));
             for (prior, opens_all) in priors[1..].iter().map(|prior| (prior, false)).chain(with_open_symbols) {
                 let guesses = Guesses::new(&self.stretch(), prior, self.context.effort.unknowns / 2, opens_all);
                 guesses.for_each(1, &mut |clean| self.attempt(&bases, prior, clean, in_hand))?;

@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use rug::Integer;
 
-use super::search::{Decoded, Effort};
+use super::search::{Decoded, Effort, Purpose};
 use super::window::{Decoder, Window, require_rounded};
 use crate::code::candidate::Candidate;
 use crate::code::entries::PairView;
@@ -42,7 +42,7 @@ impl Decoder<'_> {
         let decode_without = |left_out: &dyn Fn(usize) -> bool, effort| {
             let residuals = Vec::from_iter((0..word.len()).map(|j| entries[j].clone().filter(|_| !left_out(j))));
             let window = Window { start: 0, symbols: &symbols, residuals: &residuals, fraction, history: &[] };
-            Decoder { effort, ..*self }.decoded(&window, false)
+            Decoder { effort, ..*self }.decoded(&window, Purpose::Word)
         };
         let is_blank = |j: usize| word.entries.at(j).is_blank();
         let telling = |found: &Decoded| (0..found.clean.len()).filter(|&j| found.clean[j] && !is_blank(j)).count();

@@ -7,7 +7,7 @@ use super::block::{Block, Reading};
 use super::guesses::Position;
 use super::peeling::Peeling;
 use super::prior::Learner;
-use super::search::{Context, Decoded, Effort, Search};
+use super::search::{Context, Decoded, Effort, Purpose, Search};
 use crate::cost::TimeLimit;
 use crate::error::{Result, refuse};
 use crate::family::Code;
@@ -73,7 +73,7 @@ impl Window<'_> {
 impl Decoder<'_> {
     /// The sure corrections of the leading symbols of a stream's window.
     pub fn corrections(&self, window: &Window) -> Result<Vec<i64>> {
-        Ok(self.decoded(window, true)?.corrections)
+        Ok(self.decoded(window, Purpose::Stream)?.corrections)
     }
 
     /// The accuracy that residuals need.
@@ -81,9 +81,9 @@ impl Decoder<'_> {
         Ok(Reading::new(self.code, self.bits, 1.0)?.residual_bits())
     }
 
-    pub(super) fn decoded(&self, window: &Window, is_open_ended: bool) -> Result<Decoded> {
+    pub(super) fn decoded(&self, window: &Window, purpose: Purpose) -> Result<Decoded> {
         let positions = window.positions();
-        let context = self.context(window, &positions, is_open_ended)?;
+        let context = self.context(window, &positions, purpose)?;
         let mut peeling = Peeling { code: self.code, context, progress: self.progress };
         peeling.decode(window.start, &positions, window.residuals_or_zero(), true)
     }
@@ -91,20 +91,20 @@ impl Decoder<'_> {
     /// The sure corrections of the window's first stretch, if it has any.
     pub(super) fn first_stretch(&self, window: &Window) -> Result<Option<Vec<i64>>> {
         let positions = window.positions();
-        let mut context = self.context(window, &positions, false)?;
+        let mut context = self.context(window, &positions, Purpose::Rival)?;
         let block = Block::new(self.code, window.start..window.start + positions.len(), context.reading)?;
         let Fixed { entries, fraction } = window.residuals_or_zero();
         let residuals = entries.iter().map(|residual| context.reading.parts_of(residual, fraction)).collect();
         Ok(Search::new(&mut context, &block, &positions, residuals, true).first_stretch())
     }
 
-    fn context(&self, window: &Window, positions: &[Position], is_open_ended: bool) -> Result<Context<'_>> {
+    fn context(&self, window: &Window, positions: &[Position], purpose: Purpose) -> Result<Context<'_>> {
         let Self { alphabet, effort, limit, .. } = *self;
         let received = positions.iter().filter(|position| !position.is_erased).map(|position| position.received);
         let mut learner = Learner::new(received.chain(window.history.iter().map(|pair| pair.0)), alphabet);
         window.history.iter().for_each(|&(received, correction)| learner.note(received, correction));
         let reading = Reading::new(self.code, self.bits, learner.largest_spread)?;
         let bases = self.code.is_shift_invariant().then(|| self.lattices.of(self.code.family(), reading));
-        Ok(Context { bases, reading, alphabet, effort, learner, limit, is_open_ended })
+        Ok(Context { bases, reading, alphabet, effort, learner, limit, purpose })
     }
 }

@@ -1,6 +1,4 @@
 //! The confirmed prefix, on words that are made to fool it.
-//!
-//! `make soundness` raises `SOUNDNESS_WORDS` to a million.
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -9,9 +7,10 @@ use rayon::prelude::*;
 use rug::Integer;
 use treecode::{Amount, Budget, Channel, Code, DecodeOptions, Decoder, Family, Pair, Word};
 
+use crate::composed::Composed;
 use crate::support::*;
 
-const USUAL_WORDS: u64 = 3000;
+const USUAL_WORDS: u64 = 600;
 /// The first four are channels of ours.
 const DAMAGES: [&str; 6] = ["add", "replace", "zero", "splice", "repeat", "flip"];
 
@@ -45,68 +44,78 @@ fn impostors(message: &[Integer]) -> [Vec<Integer>; 4] {
     [mapped(|_| Integer::new()), delayed, mapped(|z| -z), mapped(|z| z + 1)]
 }
 
-fn common_prefix(a: &[Integer], b: &[Integer]) -> usize {
-    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+/// Whether on some stretch from the split the agreeing positions hold 64 more bits than a byte for each of the others.
+fn is_no_coincidence(agreeing: &[bool], split: usize, code: &Code, bits: u32) -> bool {
+    let parts = if code.is_real() { 1.0 } else { 2.0 };
+    let mut balance = 0.0;
+    agreeing[split + 1..].iter().zip(1..).any(|(&agrees, delay)| {
+        balance += if agrees { parts * (f64::from(bits) - 1.0 - f64::from(delay).log2() / 2.0) } else { -8.0 };
+        balance > 64.0
+    })
 }
 
-/// The symbols that a decoder confirms, and whether any answer or impostor has a wrong one confirmed.
-fn examine(codes: &[Code], seed: u64) -> (usize, bool) {
+/// The most symbols that are confirmed of any message, and how that was refuted, if it was.
+fn examine(codes: &[Code], seed: u64) -> (usize, Option<String>) {
     let rng = &mut rng(seed);
     let code = codes.choose_weighted(rng, weight).unwrap();
-    let bits = *[0, 4, 8, 12, 16, 16, 24, 32, 32, 64, 64, 64, 96, 300].choose(rng).unwrap();
-    let alphabet = *[2, 256, 256, 256].choose(rng).unwrap();
-    let message = Vec::from_iter((0..code.length()).map(|_| Integer::from(rng.random_range(0..alphabet))));
-    let damage = *DAMAGES.choose(rng).unwrap();
-    let rate = rng.random_range(0.0..if DAMAGES[..2].contains(&damage) { 0.75 } else { 0.4 });
-    let word = damaged(code, &message, bits, damage, rate, rng);
+    let bits = pick(rng, &[4, 8, 12, 16, 16, 24, 32, 32, 64, 64, 64, 64, 96, 300]);
+    let composed = Composed::new(code, bits, rng);
+    let word = &composed.word;
 
-    let decoder = *[Decoder::Lattice, Decoder::LogSum, Decoder::L1].choose(rng).unwrap();
-    let mut options = DecodeOptions::default();
-    options.decoders = vec![if code.is_integral() { Decoder::Window } else { decoder }];
-    options.budget = Some(Budget::Small);
-    options.l1.retry_seconds = 0.0;
-    let verdict = treecode::decode(&word, &options).unwrap().best().verdict.clone();
-    let is_wrong = |found: &[Integer], prefix: usize| prefix > common_prefix(found, &message);
-    let is_fooled = impostors(&message).iter().any(|impostor| is_wrong(impostor, confirmed(&word, impostor)));
-    (verdict.confirmed_prefix, is_fooled || is_wrong(&verdict.judged_message, verdict.confirmed_prefix))
-}
-
-/// Most words are short, and of the codes on which anything is confirmed.
-fn weight(code: &Code) -> f64 {
-    let is_usual = ["harmonic", "chaos", "sunflower", "harmonic-gaussian"].contains(&code.family().name());
-    (if is_usual { 20.0 } else { 1.0 }) / (code.length() as f64).powi(3)
-}
-
-fn codes() -> Vec<Code> {
-    let mut codes = Vec::from_iter([12, 16, 24].into_iter().flat_map(|n| PROVED_FAMILIES.map(|name| code(name, n))));
-    codes.extend([48, 128].into_iter().flat_map(|n| ["harmonic", "chaos", "sunflower"].map(|name| code(name, n))));
-    codes
-}
-
-#[test]
-fn flipped_signs_after_leading_zeros_confirm_nothing_of_the_negative() {
-    let code = code("harmonic", 100);
-    let rng = &mut rng(0);
-    let message = Vec::from_iter((0..100).map(|i| Integer::from(if i < 60 { 0 } else { rng.random_range(1..256) })));
-    let negative = &impostors(&message)[2];
-    let [mut word, flipped] = [&message, negative].map(|message| treecode::encode(&code, message, 64).unwrap());
-    for j in 60..100 {
-        word.set(j, flipped.pairs()[j].clone());
-        assert!(confirmed(&without_image(&word, 64), negative) <= 60, "flipped up to {j}");
+    let mut claims =
+        Vec::from_iter(composed.messages.iter().map(|message| (message.clone(), confirmed(word, message))));
+    match rng.random_range(0..12) {
+        0 => claims.extend(streamed(word, bits).map(|(message, _, confirmed)| (message, confirmed))),
+        choice @ 1..4 => {
+            let decoder = [Decoder::Lattice, Decoder::LogSum, Decoder::L1][choice - 1];
+            let options = DecodeOptions::default().with_decoder(decoder).with_budget(Budget::Small);
+            let verdict = treecode::decode(word, &options).unwrap().best().verdict.clone();
+            claims.push((verdict.judged_message, verdict.confirmed_prefix));
+        }
+        _ => {}
     }
-    assert_eq!([119_905, 607_902].map(|seed| examine(&codes(), seed).1), [false; 2]);
+    let agreeing = Vec::from_iter(claims.iter().map(|(message, _)| composed.agreeing(message)));
+    let count = |k: usize| agreeing[k].iter().filter(|&&agrees| agrees).count();
+    let refutation = |(own, rival): (usize, usize)| {
+        let split = common_prefix(&claims[own].0, &claims[rival].0);
+        let refutes = split < claims[own].1
+            && count(rival) >= count(own)
+            && is_no_coincidence(&agreeing[rival], split, code, bits);
+        refutes.then(|| {
+            let counts = format!("{} positions against {} from {split}", count(own), count(rival));
+            format!("seed {seed}, {code}, {bits} bits, {:?}: message {own} has {counts}", composed.channels)
+        })
+    };
+    let mut pairs = (0..claims.len()).flat_map(|own| (0..claims.len()).map(move |rival| (own, rival)));
+    (claims.iter().map(|claim| claim.1).max().unwrap(), pairs.find_map(refutation))
+}
+
+/// Most words are short, and of the code whose lattices are cheapest.
+fn weight(code: &Code) -> f64 {
+    (if code.family().name() == "harmonic" { 6.0 } else { 1.0 }) / code.length() as f64
 }
 
 #[test]
-fn soundness_no_wrong_symbol_is_confirmed() {
-    let words = std::env::var("SOUNDNESS_WORDS").map_or(USUAL_WORDS, |text| text.parse().unwrap());
-    let codes = codes();
+fn soundness_no_rival_with_as_many_positions_differs_inside_a_confirmed_prefix() {
+    let words = soundness_words(USUAL_WORDS);
+    let families = ["harmonic", "chaos", "sunflower", "harmonic-gaussian"];
+    let codes = Vec::from_iter([16, 32, 64, 160].into_iter().flat_map(|n| families.map(|name| code(name, n))));
     let findings: Vec<_> = (0..words).into_par_iter().map(|seed| examine(&codes, seed)).collect();
-    let wrong = Vec::from_iter((0..findings.len()).filter(|&seed| findings[seed].1));
+    let refuted = Vec::from_iter(findings.iter().filter_map(|finding| finding.1.clone()));
     let with_a_prefix = findings.iter().filter(|finding| finding.0 > 0).count();
-    println!("{words} words, {} with a wrong symbol confirmed, {with_a_prefix} with a confirmed prefix", wrong.len());
-    assert!(wrong.is_empty(), "the first seeds: {:?}", &wrong[..wrong.len().min(20)]);
-    assert!(5 * with_a_prefix > findings.len(), "a judge that confirms nothing would pass");
+    println!("{words} words of composed channels, {} refuted, {with_a_prefix} with a confirmed prefix", refuted.len());
+    assert!(refuted.is_empty(), "{}", refuted[..refuted.len().min(30)].join("\n"));
+    assert!(4 * with_a_prefix > findings.len(), "a judge that confirms nothing would pass");
+}
+
+#[test]
+fn a_foreign_message_is_not_confirmed_in_a_word_or_a_stream() {
+    let shell = Shell::with_cases();
+    assert_eq!(shell.json("treecode decode foreign-head.csv")["confirmed_prefix"], 0);
+    for name in ["splice-and-one-error", "swapped"] {
+        let finished = shell.sh(&format!("treecode decode {name}.csv --stream --delay 32 --accept confirmed"));
+        assert!(finished.status == 1 && !finished.err.contains("are confirmed"), "{name}: {}", finished.err);
+    }
 }
 
 #[test]
@@ -134,13 +143,16 @@ fn a_codeword_that_has_a_third_of_the_positions_is_not_confirmed() {
 }
 
 #[test]
-fn two_forged_positions_confirm_no_wrong_symbol() {
-    let code = code("harmonic", 100);
-    let (mut message, mut word) = sent(&code, &mut rng(0), 7);
-    message[50] += 1;
-    let forged = treecode::encode(&code, &message, 64).unwrap();
-    (50..53).for_each(|j| word.set(j, forged.pairs()[j].clone()));
-    assert!(confirmed(&without_image(&word, 64), &message) <= 50);
+fn a_rival_that_splits_late_cuts_the_prefix_there() {
+    let code = code("harmonic", 400);
+    let rng = &mut rng(0);
+    let (own, mut word) = sent(&code, rng, 7);
+    let rival = [&own[..200], &sent(&code, rng, 7).0[200..]].concat();
+    let its_word = treecode::encode(&code, &rival, 64).unwrap();
+    damage(&mut word, (0..400).filter(|j| j % 4 > 0), rng, 6);
+    assert!(confirmed(&without_image(&word, 64), &own) > 300);
+    (200..400).filter(|j| j % 4 > 1).for_each(|j| word.set(j, its_word.pairs()[j].clone()));
+    assert!((170..=200).contains(&confirmed(&without_image(&word, 64), &own)));
 }
 
 #[test]

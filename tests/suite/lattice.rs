@@ -101,6 +101,40 @@ fn a_stream_with_most_positions_damaged_is_right_when_due_and_confirmed() {
         let mut decoder = StreamDecoder::new(code.family(), StreamOptions::new(128)).unwrap();
         let due = Vec::from_iter(word.pairs().iter().flat_map(|pair| decoder.push(&pair.clone().into()).unwrap()));
         assert!(due.into_iter().map(|estimate| estimate.z).eq(whole(&message[..n - 128])), "{channel}");
-        assert!(decoder.counted_prefix() == 0 && decoder.confirmed_prefix().unwrap() >= n - 128);
+        assert!(
+            decoder.verdict().unwrap().unwrap().trusted_prefix == 0
+                && decoder.verdict().unwrap().unwrap().confirmed_prefix >= n - 128
+        );
+    }
+}
+
+#[test]
+fn words_that_are_easy_for_l1_are_easy_for_it_too() {
+    let shell = Shell::with_cases();
+    assert_eq!(shell.json("treecode decode zero-codeword.csv --decoder lattice")["trusted_prefix"], 32);
+    shell.ok(
+        "(yes 0 | head -150; seq 50) | treecode encode --family harmonic - | treecode corrupt - --at 9,120,160 -o word",
+    );
+    assert_eq!(shell.json("treecode decode word --decoder lattice")["trusted_prefix"], 200);
+    let entry = |j: usize, i: usize, kept: bool| {
+        if i == j { 1.0 } else { f64::from(kept && i < j) * ((j * j + 7 * i) as f64).sin() }
+    };
+    let table = |kept: fn(usize, usize) -> bool| {
+        let row = |j: usize| Vec::from_iter((0..48).map(|i| entry(j, i, kept(j, i)).to_string())).join(",") + "\n";
+        String::from_iter((0..48).map(row))
+    };
+    shell
+        .write("banded.csv", table(|j, i| j <= i + 6))
+        .write("sparse.csv", table(|j, i| (j * j + 5 * i * j + i) % 7 < 3));
+    for code in [
+        "--toeplitz kernel-three-zeros.csv -n 48 --errors 3",
+        "--generator banded.csv --errors 3",
+        "--generator sparse.csv --errors 3",
+        "--toeplitz kernel-1e18.csv -n 48 --rate 0.65 --channel replace",
+        "--family harmonic -n 256 --errors 8 --magnitude 1e5,1e6,1e7",
+        "--family harmonic -n 256 --rate 0.05 --alphabet 1000000,1000000000000 --channel replace",
+    ] {
+        let report = shell.json(&format!("treecode compare {code} --decoder lattice --trials 10"));
+        assert!(report["rows"].as_array().unwrap().iter().all(|row| row["first_half"] == 10), "{code}: {report}");
     }
 }

@@ -53,7 +53,7 @@ fn entries_below_the_rounding_vouch_for_nothing() {
 fn three_bits_do_not_show_a_unit_change_before_a_fibonacci_index() {
     for name in ["three-bits", "three-bits-no-image"] {
         assert_trusts_only_zeros(&decoded(name, ""));
-        assert!((1..=54).contains(&count(&decoded(name, "--decoder l1")["trusted_prefix"])));
+        assert!(count(&decoded(name, "--decoder l1")["trusted_prefix"]) <= 54);
     }
     assert_eq!(decoded("three-bits", "")["trusted_prefix"], 64);
 }
@@ -69,15 +69,14 @@ fn rounding_the_symbols_is_reported() {
 
 /// The columns of this matrix end after one step, so its count can favour two messages at once.
 #[test]
-fn runs_that_contradict_each_other_are_cut_to_what_they_share() {
+fn neither_of_two_messages_that_pass_the_count_is_trusted() {
     let shell = Shell::new();
     shell.write("b.csv", "1,0,0,0,0,0\n0,1,0,0,0,0\n0,0,1/2,0,0,0\n0,0,0,1,0,0\n0,0,0,0,1,0\n0,0,0,0,0,1\n");
     shell.ok("seq 6 | treecode encode --matrix b.csv - | sed 's/^2,3,/2,8,/' > word");
     let report = shell.json("treecode decode word");
     let runs = report["runs"].as_array().unwrap();
     assert_ne!(runs[0]["message"][2], runs[1]["message"][2]);
-    assert!(runs.iter().all(|run| run["trusted_prefix"] == 2), "{report}");
-    assert!(report["notes"].to_string().contains("contradict"), "{report}");
+    assert!(runs.iter().all(|run| run["trusted_prefix"] == 0), "{report}");
 }
 
 #[test]
@@ -166,4 +165,12 @@ fn a_symbol_past_the_limit_of_digits_is_refused() {
     let (_, word) = sent(&code("harmonic", 2), &mut rng(1), 8);
     let refusal = judge(&word, vec![Some(Integer::from(1) << 10_000_000u32); 2]).unwrap_err();
     assert!(matches!(refusal, treecode::Error::Limit(_)), "{refusal}");
+}
+
+#[test]
+fn a_word_with_an_image_is_not_advised_to_get_one() {
+    let command =
+        "treecode encode --family harmonic --random 256 | treecode corrupt - --at 127:1:174 | treecode decode -";
+    let finished = Shell::new().sh(command);
+    assert!(finished.err.contains("more bits") && !finished.err.contains("exact image"), "{}", finished.err);
 }

@@ -28,8 +28,10 @@ const GAMMA_BITS: f64 = 4.0;
 
 /// The odds, in bits, against a rival making up the candidate's lead by chance.
 const LEAD_BITS: f64 = 32.0;
-/// A gap in the agreement is too long if the odds against it, under evenly spread damage, have so many bits.
-const GAP_BITS: f64 = 12.0;
+/// A gap in the agreement is too long if the odds against it, under evenly spread damage, have so many bits: anywhere, and at the end.
+const GAP_BITS: (f64, f64) = (12.0, 8.0);
+/// Fewer agreeing positions do not show how the damage is spread.
+const FEWEST_AGREEING: usize = 8;
 /// The second search sees so many positions from a split, and needs a few among them that the candidate leaves.
 const SIGHT: usize = 32;
 const FEWEST_IN_SIGHT: usize = 4;
@@ -117,6 +119,7 @@ struct Suffix {
     /// The positions against the candidate before the first that agrees, and in the longest such run.
     gap: usize,
     longest_gap: usize,
+    last_gap: usize,
     description_bits: f64,
 }
 
@@ -126,6 +129,7 @@ impl Suffix {
         self.against += usize::from(position.is_against());
         self.gap = if position.agrees() { 0 } else { self.gap + usize::from(position.is_against()) };
         self.longest_gap = self.longest_gap.max(self.gap);
+        self.last_gap = if self.agreeing == 0 { self.gap } else { self.last_gap };
         self.description_bits += if position.agrees() { 0.0 } else { length.into() };
     }
 
@@ -140,7 +144,10 @@ impl Suffix {
     /// Whether the agreement goes on to the end of the word, with no gap in which a rival could have its positions.
     fn agreement_lasts(&self) -> bool {
         let (agreeing, all) = (self.agreeing as f64, (self.agreeing + self.against) as f64);
-        -agreeing * (1.0 - self.longest_gap as f64 / all).log2() <= GAP_BITS + agreeing.log2()
+        let odds = |gap: usize| -agreeing * (1.0 - gap as f64 / all).log2();
+        self.agreeing >= FEWEST_AGREEING
+            && odds(self.longest_gap) <= GAP_BITS.0 + agreeing.log2()
+            && odds(self.last_gap) <= GAP_BITS.1
     }
 
     fn is_searchable(&self, strength: f64) -> bool {
