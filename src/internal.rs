@@ -5,7 +5,6 @@ pub use crate::cli::{Flag, flags, run_arguments};
 pub use crate::code::encoder::DEFAULT_BITS;
 pub use crate::code::message::Message;
 pub use crate::decode::rounding_note;
-pub use crate::experiment::clock::{charge, thread_seconds};
 pub use crate::experiment::jobs::{Answer, CorruptSettings, DecodeSettings, DistanceSettings};
 pub use crate::experiment::plan::{combinations, combinations_with, doubts, only};
 pub use crate::experiment::settings::{Groups, Settings};

@@ -4,7 +4,6 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treecode::internal::{charge, thread_seconds};
 use treecode::{Corrupt, Decode, ExactComplex, OwnParts, Proposals, Rational, Request, Transmission};
 
 use crate::codes::Code;
@@ -66,11 +65,7 @@ impl Decode for Function {
     fn propose(&self, request: &Request) -> treecode::Result<Proposals> {
         let word = Word::from(request.word().clone());
         let described = self.described.clone();
-        let (message, seconds) = self.caller.ask(move |py| {
-            let start = thread_seconds();
-            Ok((symbols(&described.call.bind(py).call1((word,))?)?, thread_seconds() - start))
-        })?;
-        charge(seconds);
+        let message = self.caller.ask(move |py| symbols(&described.call.bind(py).call1((word,))?))?;
         Ok(Proposals::of_reals(message))
     }
 }

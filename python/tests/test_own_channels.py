@@ -113,3 +113,26 @@ def test_a_threshold_takes_own_parts_and_times_them(tmp_path):
     assert low <= 0.4 <= high <= low + 0.02 and rows[0]["seconds"] > 1e-4 and "95% interval" in repr(rows)
     rows.figure().save(tmp_path / "bare.svg", no_title=True)
     assert (tmp_path / "bare.svg").read_text().count("Settings:") == 1
+
+
+def in_halves(a):
+    return a.real.astype(np.float16) + 1j * a.imag.astype(np.float16)
+
+
+@pytest.mark.parametrize("rounded", [lambda a: a.astype(np.complex64), lambda a: np.round(a, 4)])
+def test_a_channel_that_rounds_lowers_the_precision_and_damages_nothing_by_that(rounded):
+    def channel(word, rate, rng):
+        z, a = word.z, word.a
+        z[word.positions] += 37
+        a[word.positions] += 50
+        return z, rounded(a)
+
+    rows = treecode.compare("harmonic", 32, rate=0.05, trials=10, channel=channel, decoder=["l1", "log-sum", "lattice"])
+    assert [row["first_half"] for row in rows] == [10, 10, 10]
+
+
+@pytest.mark.filterwarnings("ignore::treecode.TreecodeWarning")
+def test_coefficients_in_half_precision_are_recognised():
+    code = treecode.Code("harmonic", 64)
+    word = code.encode(np.random.default_rng(0).integers(0, 256, 64)).corrupt(at=[3, 11, 20])
+    assert treecode.decode(treecode.Word(code, word.z, in_halves(word.a))).a_errors == [3, 11, 20]

@@ -2,6 +2,7 @@
 
 import functools
 import multiprocessing
+import os
 import pickle
 import runpy
 import signal
@@ -218,3 +219,68 @@ def test_the_manual_shows_what_its_example_prints(capsys):
     page = (Path(__file__).parents[2] / "docs/your-own.md").read_text()
     exec(page.split("```python\n")[1].split("```")[0], {})
     assert capsys.readouterr().out in page
+
+
+SHIFT = 0
+
+
+def shifted_in_a_comprehension(word):
+    return [z + SHIFT for z in word.z]
+
+
+class Shifting:
+    shift = 0
+
+    def __call__(self, word):
+        return word.z + self.shift
+
+
+def test_a_changed_decoder_is_never_pooled_with_its_old_trials(tmp_path, monkeypatch):
+    instance, array, table = Shifting(), np.zeros(1), {"shift": 0}
+    changes = [
+        (instance, lambda: setattr(instance, "shift", 1)),
+        (functools.partial(lambda word, by: word.z + by[0], by=array), lambda: array.fill(1)),
+        (functools.partial(lambda word, by: word.z + by["shift"], by=table), lambda: table.update(shift=1)),
+        (shifted_in_a_comprehension, lambda: monkeypatch.setitem(globals(), "SHIFT", 1)),
+        # No fingerprint sees into another module.
+        (lambda word: word.z + int(os.getenv("SHIFT", "0")), lambda: monkeypatch.setenv("SHIFT", "1")),
+    ]
+    for k, (decoder, change) in enumerate(changes):
+        table_of_plan = {"family": "harmonic", "n": 8, "errors": 0, "decoder": {"mine": decoder}}
+        for trials in (3, 5):
+            report = treecode.run({"trials": trials, "compare": [table_of_plan]}, tmp_path / str(k))
+        assert report.rows[0]["whole"] == 5
+        change()
+        with pytest.raises(ValueError, match="`mine` has changed"):
+            treecode.run({"trials": 9, "compare": [table_of_plan]}, tmp_path / str(k))
+
+
+def test_a_decoder_that_counts_its_calls_or_draws_its_own_numbers_resumes(tmp_path):
+    calls = []
+
+    def counting(word):
+        calls.append(1)
+        return word.z
+
+    def drawing(word):
+        return word.z + np.random.default_rng().integers(0, 2, len(word))
+
+    plan = {"compare": [{"family": "harmonic", "n": 16, "errors": 0, "decoder": [counting, drawing]}]}
+    for trials in (4, 8):
+        report = treecode.run(plan | {"trials": trials}, tmp_path)
+    assert [row["trials"] for row in report.rows] == [8, 8]
+
+
+def test_the_time_of_a_decoder_includes_the_threads_that_it_starts():
+    def wrapped(word):
+        return treecode.decode(word, "l1", stop="optimum").message
+
+    ours, theirs = treecode.compare("harmonic", 256, rate=0.2, trials=6, decoder=["l1", wrapped], time=True)
+    assert theirs["seconds"] > 0.5 * ours["seconds"]
+
+
+def test_codes_with_one_label_are_told_apart():
+    with pytest.warns(treecode.TreecodeWarning):
+        codes = [treecode.Code(toeplitz=np.exp(1j * k * np.arange(16) ** 3), label="mine") for k in (1, 2)]
+        rows = treecode.compare(codes, errors=1, trials=2, decoder="l1")
+    assert rows[0]["family"] != rows[1]["family"] and not rows.notes

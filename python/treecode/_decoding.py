@@ -29,7 +29,7 @@ class Verdict(Record):
     basis: str | None
     """Whether that is proved, or only evidence at the word's precision."""
     confirmed_prefix: int
-    """Weaker: how many are no coincidence, if the errors were made without knowledge of the matrix."""
+    """Weaker: how many are no coincidence, and for which no rival with as many positions was found."""
     positions_agreeing: int
     """How many positions agree with the whole message. That speaks for a guess, and proves nothing."""
     z_errors: list[int]

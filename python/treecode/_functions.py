@@ -7,10 +7,13 @@ from functools import partial
 from types import CodeType
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from . import _native
 from ._keywords import items_of
 
-PLAIN = (bool, int, float, complex, str, type(None))
+PLAIN = bool | int | float | complex | str | None
+MOST_VALUES = 10_000
 
 
 class Described(NamedTuple):
@@ -40,37 +43,53 @@ def _compiled(code: CodeType) -> Iterator[object]:
         yield from _compiled(constant) if isinstance(constant, CodeType) else [constant] * isinstance(constant, PLAIN)
 
 
-def _traits(function: Any) -> Iterator[object]:
-    """Its source, and the plain values that it is bound to. The functions that it calls are not followed."""
-    if isinstance(function, partial):
-        yield from _traits(function.func)
-        bound: dict[Any, Any] = {**dict(enumerate(function.args)), **function.keywords}
-    elif inspect.isfunction(function):
-        try:
-            yield inspect.getsource(function)
-        except OSError:
-            yield from _compiled(function.__code__)
-        outer = inspect.getclosurevars(function)
-        defaults = {name: parameter.default for name, parameter in inspect.signature(function).parameters.items()}
-        bound = {**outer.globals, **outer.nonlocals, **defaults}
-    else:
-        yield from _traits(function.__func__ if inspect.ismethod(function) else _own_call(function))
-        bound = {}
-    yield sorted(f"{name}={value!r}" for name, value in bound.items() if isinstance(value, PLAIN))
+def _names(code: CodeType) -> set[str]:
+    """Those in its comprehensions and inner functions too."""
+    return set(code.co_names).union(*(_names(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
 
 
-def _own_call(instance: object) -> Any:
-    call = type(instance).__call__
-    if not inspect.isfunction(call):
-        raise TypeError("it is not written in Python")
-    return call
+def _parts(value: Any, home: str | None) -> list[Any]:
+    """What a value's behaviour depends on. Functions and classes are followed only within the module `home`."""
+    if isinstance(value, partial):
+        return [value.func, value.args, value.keywords]
+    if inspect.ismethod(value):
+        return [value.__func__, value.__self__]
+    if isinstance(value, Mapping):
+        return list(value.items())
+    if isinstance(value, list | tuple):
+        return list(value)
+    if inspect.ismodule(value) or (inspect.isroutine(value) or inspect.isclass(value)) and value.__module__ != home:
+        return [getattr(value, "__name__", None)]
+    if inspect.isfunction(value):
+        read = {name: value.__globals__[name] for name in sorted(_names(value.__code__) & value.__globals__.keys())}
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        return [*_compiled(value.__code__), read, cells, value.__defaults__, value.__kwdefaults__, vars(value)]
+    return [type(value), dict(getattr(value, "__dict__", {}))]
+
+
+def _traits(value: Any, home: str | None, seen: dict[int, Any]) -> Iterator[bytes]:
+    if isinstance(value, int):
+        yield hex(value).encode()
+    elif isinstance(value, PLAIN | bytes | np.generic):
+        yield repr(value).encode()
+    elif isinstance(value, np.ndarray) and value.dtype.kind != "O":
+        yield value.tobytes()
+    elif id(value) not in seen and len(seen) < MOST_VALUES:
+        seen[id(value)] = value
+        for part in _parts(value, home):
+            yield from _traits(part, home, seen)
 
 
 def _fingerprint(function: Any) -> str | None:
+    """It may miss a change, or show one that has no effect. A result folder repeats trials to tell."""
+    inner = function.func if isinstance(function, partial) else function
+    digest = hashlib.sha256()
     try:
-        return hashlib.sha256(repr(list(_traits(function))).encode()).hexdigest()[:16]
-    except (TypeError, ValueError):
+        for trait in _traits(function, getattr(inner, "__module__", None), {}):
+            digest.update(trait + b",")
+    except (AttributeError, RecursionError, TypeError, ValueError):
         return None
+    return digest.hexdigest()[:16]
 
 
 def named_functions(part: str, given: Any, call: Callable[..., Any]) -> tuple[list[str] | None, list[Described]]:

@@ -85,7 +85,7 @@ def run(
     The plan is a TOML file, or a dict such as `{"trials": 50, "compare": [{"family": "chaos", "n": 64, "rate": 0.1}]}`.
     With `decoders={"mine": function}` it may say `decoder = "mine"`, and `channels` does the same for `channel`.
     A dict may hold the functions themselves, a `Code` as its `family`, or an array as its `generator`.
-    The folder knows a function by its name, and warns if its source has changed.
+    The folder knows a function by its name, and takes no new trials of it if it has changed.
     `shard="2/8"` runs only that share. After Ctrl-C, the same call resumes.
     """
     objects = _Objects()

@@ -41,7 +41,7 @@ impl Args {
         let comparison = Comparison::new(&rows, settings.sweep.seed)?;
 
         let notes = String::from_iter(comparison.notes().iter().map(|note| format!("note: {note}\n")));
-        let text = as_text(settings, &rows, &comparison.further_keys()) + &notes;
+        let text = as_text(settings, &rows, &comparison) + &notes;
         self.files
             .deliver(output, comparison.to_json(), text, |path, has_title| comparison.write_as(path, has_title))?;
         if let Some(folder) = &settings.keep_failures {
@@ -55,7 +55,8 @@ impl Args {
     }
 }
 
-fn as_text(settings: &CompareSettings, rows: &[CompareRow], further_keys: &[String]) -> String {
+fn as_text(settings: &CompareSettings, rows: &[CompareRow], comparison: &Comparison) -> String {
+    let further_keys = &comparison.further_keys();
     let (families, trials) = (distinct(rows.iter().map(|row| row.family.as_str())).join(", "), settings.sweep.trials);
     let method = match settings.until_failures {
         None => format!("on {trials} words a row; rates among the settled, with 95% intervals"),
@@ -77,7 +78,8 @@ fn as_text(settings: &CompareSettings, rows: &[CompareRow], further_keys: &[Stri
     } else {
         format!(", channel {}", rows[0].setting("channel"))
     };
-    format!("{families}{channel}: measured {method}\n{}", aligned(&grid))
+    let shared = String::from_iter(comparison.shared_settings().iter().map(|setting| format!(", {setting}")));
+    format!("{families}{channel}{shared}: measured {method}\n{}", aligned(&grid))
 }
 
 /// Each column's name, and this row's cell if it has one.

@@ -12,6 +12,7 @@ use super::entries::Pair;
 use super::message::symbols_drawn;
 use super::noise::{Noise, Size};
 use super::pattern::{Pattern, highest_markov_rate, markov_positions};
+use super::rounding;
 use super::word::Word;
 use crate::error::{Result, quoted, refuse};
 use crate::family::Code;
@@ -255,7 +256,12 @@ impl Channel {
         if word.code != sent.code {
             refuse!("the channel {} gave a word of another code", quoted(self.errors.name()));
         }
-        Ok((0..word.len()).filter(|&j| word.pairs()[j] != sent.pairs()[j]).collect())
+        let is_rounded = rounding::adopt(word, &sent);
+        let is_changed = |&j: &usize| {
+            let (received, sent) = (&word.pairs()[j], &sent.pairs()[j]);
+            received.z != sent.z || (received.a != sent.a && !is_rounded[j])
+        };
+        Ok((0..word.len()).filter(is_changed).collect())
     }
 }
 

@@ -12,6 +12,7 @@ pub mod message;
 mod noise;
 pub mod pattern;
 pub mod residuals;
+mod rounding;
 pub mod stream;
 pub mod trust;
 pub mod word;

@@ -98,7 +98,8 @@ impl StreamEncoder {
     /// Appends a symbol and returns its position.
     pub fn push(&mut self, symbol: Integer) -> Result<Position> {
         require_letter(self.message.len(), &symbol, self.alphabet)?;
-        self.growing.reach(self.message.len() + 1, |_| true)?;
+        let bits = self.values.sums.fraction() + symbol.significant_bits();
+        self.growing.reach(self.message.len() + 1, |code| code.has_room_for_products(bits))?;
         self.message.push(symbol);
         self.newest().inspect_err(|_| drop(self.message.pop()))
     }

@@ -37,6 +37,10 @@ impl Method {
         self.decoder.name()
     }
 
+    pub fn is_users(&self) -> bool {
+        self.kind == Decoder::Custom
+    }
+
     pub fn revision(&self) -> u32 {
         self.decoder.revision()
     }

@@ -1,32 +1,25 @@
 //! The processor time of one decode.
 
-use std::cell::Cell;
-
 use rustix::time::{ClockId, clock_gettime};
 
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 
-thread_local! {
-    static SPENT_ELSEWHERE: Cell<f64> = const { Cell::new(0.0) };
+fn seconds(clock: ClockId) -> f64 {
+    let time = clock_gettime(clock);
+    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
 }
 
-/// Of this thread, with what was charged to it.
-pub fn thread_seconds() -> f64 {
-    let time = clock_gettime(ClockId::ThreadCPUTime);
-    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64 + SPENT_ELSEWHERE.get()
+pub fn one_at_a_time_if<T: Send>(is_needed: bool, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    if is_needed && rayon::current_num_threads() > 1 { Interrupt::current().pool(1)?.install(work) } else { work() }
 }
 
-/// For a decoder that has another thread do its work.
-pub fn charge(seconds: f64) {
-    SPENT_ELSEWHERE.set(SPENT_ELSEWHERE.get() + seconds);
-}
-
-/// The work is kept on one thread, so that all of it is counted.
-pub fn timed<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<(T, f64)> {
-    let measured = || {
-        let start = thread_seconds();
-        work().map(|value| (value, thread_seconds() - start))
-    };
-    if rayon::current_num_threads() == 1 { measured() } else { Interrupt::current().pool(1)?.install(measured) }
+/// Our own work is kept on one thread, so that all of it is counted. A user's may start any, so it is charged the time
+/// of the whole process, and its trials must run one at a time.
+pub fn timed<T: Send>(is_users: bool, work: impl FnOnce() -> Result<T> + Send) -> Result<(T, f64)> {
+    let clock = if is_users { ClockId::ProcessCPUTime } else { ClockId::ThreadCPUTime };
+    one_at_a_time_if(true, || {
+        let start = seconds(clock);
+        work().map(|value| (value, seconds(clock) - start))
+    })
 }

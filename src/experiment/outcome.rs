@@ -137,7 +137,7 @@ pub struct Measures {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until_failures: Option<usize>,
     /// All the bits of a position that the decoder read: the symbol, the sign and the whole and fractional bits of each
-    /// part of `a`, and the exact image if it used that. The whole bits are those of the largest coefficient sent.
+    /// part of `a`, and the exact image if it used that. The whole bits hold any coefficient that the alphabet allows.
     /// `None` if no stored trial recorded them.
     pub bits_per_position: Option<u32>,
     /// The median processor time of a decode, if it was asked for.

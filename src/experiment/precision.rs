@@ -55,7 +55,7 @@ pub struct Requirement {
     /// At this precision 95% of the baseline keep their first half, and at one bit less they do not.
     /// `None` without a baseline, or past the most bits tried.
     pub bits: Option<u32>,
-    /// Room for a symbol and for each part of the largest `a`, at that precision.
+    /// Room for a symbol and for each part of any `a`, at that precision.
     pub bits_per_symbol: Option<u32>,
     /// The words tried.
     pub trials: usize,
@@ -109,7 +109,7 @@ impl Study<'_> {
         };
         let per_symbol = bits
             .filter(|_| matches!(axis, Axis::Symbols | Axis::Window))
-            .map(|bits| self.bits_per_symbol(bits, &baseline));
+            .map(|bits| Trials { bits, ..self.source.clone() }.bits_of_values(self.decoder));
         Ok(Requirement {
             axis,
             bits,
@@ -157,11 +157,6 @@ impl Study<'_> {
             Ok(())
         })?;
         Ok(*locked(&failures) <= allowed)
-    }
-
-    fn bits_per_symbol(&self, bits: u32, baseline: &[usize]) -> Result<u32> {
-        let source = Trials { bits, ..self.source.clone() };
-        baseline.iter().try_fold(0, |most, &number| Ok(source.trial(number)?.bits_of_values.max(most)))
     }
 }
 

@@ -81,7 +81,7 @@ pub struct ClosePairRecord {
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Threshold {
-    /// The measured estimate; `None` if no rate that was tried lies on its other side.
+    /// The measured estimate; `None` unless the trials show a rate on each side of it.
     pub threshold: Option<f64>,
     /// It holds the threshold with a chance of 95%, if success becomes no likelier as the damage grows.
     pub interval: (f64, f64),
@@ -94,7 +94,8 @@ pub struct Threshold {
     /// The median processor time of a decode, if it was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
-    /// For uniform errors of the symmetric channel: the most that any long code with so many bits could take.
+    /// For uniform errors of the symmetric channel: the most at which any long code with so many bits could carry its
+    /// whole message. The first half alone has a higher bound.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capacity: Option<f64>,
     /// For plain ℓ1: where it would fail on a random code that is not causal. It is a reference, and no bound.

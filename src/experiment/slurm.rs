@@ -87,7 +87,7 @@ pub fn submit(
     monitor: &dyn Monitor,
 ) -> Result<(Job, Job)> {
     let options = Options::new(options)?;
-    let stored_plan = shell_word(&absolute(&plan.store(folder, monitor)?)?);
+    let stored_plan = shell_word(&absolute(&plan.store(folder)?)?);
     let program = shell_word(&absolute(program)?);
     let threads = threads.map_or(ALLOTTED_CPUS.into(), |threads| threads.to_string());
     let folder = absolute(folder)?;

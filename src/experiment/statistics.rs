@@ -3,6 +3,7 @@
 use rug::Float;
 
 const LEVEL: f64 = 0.05;
+const RARE: f64 = 0.01;
 const NORMAL_95: f64 = 1.959_963_984_540_054;
 
 /// Wilson's 95% interval for a probability; everything when there are no trials.
@@ -65,12 +66,35 @@ pub fn under_any_stopping(successes: usize, trials: usize) -> (f64, f64) {
     (boundary(estimate, 0.0, is_plausible), boundary(estimate, 1.0, is_plausible))
 }
 
-/// Such as `85% (77-91)`, with the interval rounded outward.
+/// Two significant digits, rounded in this direction.
+fn scientific(chance: f64, round: fn(f64) -> f64) -> String {
+    if chance < 1e-14 {
+        return "0".into();
+    }
+    let unit = 10f64.powf(chance.log10().floor() - 1.0);
+    format!("{:.1e}", round(chance / unit) * unit)
+}
+
+/// Such as `85% (77-91)`, with the interval rounded outward. Where percentages would hide them, it gives the rare
+/// failures, such as `fails 5.0e-4 (8.8e-5 to 2.9e-3)`, or the rare successes.
 pub fn rate_text(successes: usize, trials: usize, (low, high): (f64, f64)) -> String {
     if trials == 0 {
         return "-".into();
     }
 
+    let rare = |count: usize, low: f64, high: f64| {
+        let texts = [
+            scientific(count as f64 / trials as f64, f64::round),
+            scientific(low, f64::floor),
+            scientific(high, f64::ceil),
+        ];
+        (high < RARE || (count > 0 && (count as f64) < RARE * trials as f64))
+            .then(|| format!("{} ({} to {})", texts[0], texts[1], texts[2]))
+    };
+    let of_failures = rare(trials - successes, 1.0 - high, 1.0 - low).map(|text| format!("fails {text}"));
+    if let Some(text) = of_failures.or_else(|| rare(successes, low, high)) {
+        return text;
+    }
     // A rate is shown as 0 or 100 only when it is.
     let inner = usize::from(successes > 0 && successes < trials) as f64;
     let percent = (100.0 * successes as f64 / trials as f64).clamp(inner, 100.0 - inner);

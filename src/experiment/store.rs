@@ -33,10 +33,13 @@ pub struct Remarks {
     /// The code's name in tables and legends, where that differs from the definition's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub family: Option<String>,
+    /// Of a code with a label: its name at any length, which tells it from another with that label.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<String>,
     /// Whether the code's matrix is real, on which the predicted threshold depends.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub real_code: Option<bool>,
-    /// Of the source of each of a user's parts, such as ``decoder `mine` ``.
+    /// Of the source of each of a user's parts, such as ``decoder `mine` ``; empty if it has none.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub fingerprints: BTreeMap<String, String>,
 }
@@ -190,15 +193,6 @@ impl Stored {
     pub fn planned(&self, task: &str) -> usize {
         let last = self.results.get(task).and_then(|results| results.keys().next_back());
         last.map_or(0, |last| last.saturating_add(1)).max(self.asked.get(task).copied().unwrap_or(0))
-    }
-
-    /// The user's parts whose source differs from that with which the task's stored trials were run.
-    pub fn changed_parts<'a>(&self, task: &str, now: &'a Remarks) -> Vec<&'a String> {
-        let stored = self.definitions.iter().filter(|((_, id), _)| id == task && self.results.contains_key(task));
-        let differs = |(part, digest): &(&String, &String)| {
-            stored.clone().any(|(_, (_, then))| then.fingerprints.get(*part).is_some_and(|earlier| earlier != *digest))
-        };
-        now.fingerprints.iter().filter(differs).map(|(part, _)| part).collect()
     }
 
     pub fn has(&self, task: &str, trial: usize) -> bool {

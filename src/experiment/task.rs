@@ -14,6 +14,9 @@ type Work = dyn Fn(usize, &Workspace) -> Result<Value> + Send + Sync;
 /// Writes the word of one trial to a file, and says how to repeat its decoding.
 type Words = dyn Fn(usize, &Path) -> Result<String> + Send + Sync;
 
+/// A task with the name of its group.
+pub type Named = (String, Task);
+
 pub struct Task {
     pub id: String,
     pub definition: Definition,

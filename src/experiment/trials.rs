@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use rand::RngCore;
 use rug::{Integer, Rational};
 
-use super::clock::timed;
+use super::clock::{one_at_a_time_if, timed};
 use super::outcome::{Details, Outcome, Tally, summary, until};
 use super::stopping::Stopping;
 use crate::code::candidate::Candidate;
@@ -26,6 +26,9 @@ use crate::number::random::stream;
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
 use crate::relaxation::options::Stop;
+
+/// A standard normal symbol is taken to lie within ±8.
+const REAL_SYMBOL_RANGE: u64 = 16;
 
 /// A source of damaged words. Trial `k` depends only on the seed, the length, the channel and `k`,
 /// so different codes and decoders meet the same messages and the same errors.
@@ -58,8 +61,6 @@ pub struct Trial<'a> {
     pub decoder_seed: u64,
     /// The radius that stable recovery is to take.
     radius: Option<f64>,
-    /// Those of a position as it was sent, without its exact image.
-    pub bits_of_values: u32,
 }
 
 struct Found {
@@ -115,8 +116,15 @@ impl Trials {
             .map(|trial| (trial.message.iter().map(|symbol| symbol.numer().clone()).collect(), trial.word))
     }
 
-    fn symbol_bits(&self) -> u32 {
-        if self.is_real { REAL_SYMBOL_BITS } else { (self.channel.alphabet.unwrap_or(BYTES) - 1).ilog2() + 1 }
+    /// Those that a decoder reads of a position, without its exact image. Any message of the alphabet fits them.
+    pub(crate) fn bits_of_values(&self, decoder: &Method) -> Result<u32> {
+        let largest = if self.is_real { REAL_SYMBOL_RANGE } else { self.channel.alphabet.unwrap_or(BYTES) - 1 };
+        let symbol_bits = if self.is_real { REAL_SYMBOL_BITS } else { largest.ilog2() + 1 };
+        let sent = if self.code.is_integral() { 0 } else { self.bits as i32 };
+        let reader = decoder.kind.kind().filter(|_| self.stream.is_none());
+        let read = reader.map_or(Ok(sent), |kind| kind.bits_read(&self.code, sent))?;
+        let bits_of_a_part = (1 + self.code.whole_bits(largest)?).saturating_add_signed(read);
+        Ok(symbol_bits + bits_of_a_part * if self.code.is_real() { 1 } else { 2 })
     }
 
     pub(crate) fn trial(&self, number: usize) -> Result<Trial<'_>> {
@@ -126,10 +134,8 @@ impl Trials {
         let alphabet = self.channel.alphabet;
         let message = Message::random(&mut rng, n, symbols_drawn(self.is_real, alphabet)?);
         let mut word = message.encode_over(&self.code, self.bits, alphabet.filter(|&size| size != BYTES))?;
-        let bits_of_a_part = 1 + word.whole_bits() + word.bits_at(0).unwrap_or(0).max(0) as u32;
-        let bits_of_values = self.symbol_bits() + bits_of_a_part * if self.code.is_real() { 1 } else { 2 };
         let radius = self.channel.apply(&mut word, &mut rng)?.noise_radius.filter(|_| self.tells_radius);
-        Ok(Trial { source: self, message: message.into_rationals(), word, decoder_seed, radius, bits_of_values })
+        Ok(Trial { source: self, message: message.into_rationals(), word, decoder_seed, radius })
     }
 
     /// Runs each of `options.decoders` on the first `trials` words, in parallel; ℓ1 always goes to the optimum.
@@ -155,7 +161,7 @@ impl Trials {
     ) -> Result<Vec<Vec<Outcome>>> {
         let n = self.code.length();
         let records = Mutex::new(vec![(BTreeMap::new(), Stopping::new(until_failures)); decoders.len()]);
-        for_each_index(trials, |number| {
+        let run = |number| {
             let pending: Vec<usize> = (0..decoders.len()).filter(|&k| locked(&records)[k].1.needs(number)).collect();
             if !pending.is_empty() {
                 let trial = self.trial(number)?;
@@ -168,7 +174,8 @@ impl Trials {
             }
             on_trial();
             Ok(())
-        })?;
+        };
+        one_at_a_time_if(self.is_timed && decoders.iter().any(Method::is_users), || for_each_index(trials, run))?;
         let in_order = |(outcomes, _): (BTreeMap<_, _>, _)| {
             until(&Vec::from_iter(outcomes.into_values()), n, until_failures).to_vec()
         };
@@ -181,12 +188,16 @@ impl Trial<'_> {
         let options = self.options(options);
         let decode = || self.decoded(decoder, &options, workspace);
         let (found, seconds) = match self.source.is_timed {
-            true => timed(decode).map(|(found, seconds)| (found, Some(seconds)))?,
+            true => timed(decoder.is_users(), decode).map(|(found, seconds)| (found, Some(seconds)))?,
             false => (decode()?, None),
         };
         let measures_error = self.source.is_real || self.source.channel.noisy_part().is_some();
-        let outcome = Outcome::of(&found.message, &self.message, found.is_unsettled, measures_error);
-        let bits = Some(self.bits_of_values + if found.has_read_the_image { self.bits_of_image() } else { 0 });
+        // At a fixed working precision it is the solver that is measured, and not the optimum.
+        let is_unsettled = found.is_unsettled && options.l1.working_bits.is_none();
+        let outcome = Outcome::of(&found.message, &self.message, is_unsettled, measures_error);
+        let bits = Some(
+            self.source.bits_of_values(decoder)? + if found.has_read_the_image { self.bits_of_image() } else { 0 },
+        );
         Ok(Outcome {
             details: outcome.details.map(|details| Details { bits, seconds, timely: found.timely, ..details }),
             ..outcome

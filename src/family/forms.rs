@@ -24,6 +24,7 @@ pub struct Tables {
     pub doubles: Cache<(), Vec<Vec<Complex64>>>,
     pub toeplitz_doubles: Cache<(), ToeplitzDoubles>,
     pub last_product: Mutex<Option<Product>>,
+    pub reach: Cache<(), f64>,
     pub growth: Cache<(), u32>,
     pub least_changes: Cache<(), Sizes>,
     /// By the precision, which is `None` for exact coefficients.

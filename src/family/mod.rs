@@ -21,6 +21,7 @@ mod naming;
 pub mod online;
 mod parameters;
 mod product;
+mod reach;
 mod recurrence;
 mod sizes;
 mod tables;

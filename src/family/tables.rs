@@ -78,12 +78,23 @@ impl Code {
         }
     }
 
+    fn require_room_for_rows(&self, fraction: u32, spare_bits: u32) -> Result<()> {
+        let whole_bits_per_row = f64::from(spare_bits) / 2.0 / self.length() as f64;
+        let bytes = |n: f64| n * n * (48.0 + (f64::from(fraction) + whole_bits_per_row * n) / 8.0);
+        require_memory("the table of matrix entries", self.length(), bytes)
+    }
+
+    /// Whether the tables fit that products need, if the symbols and the accuracy together have so many bits.
+    pub(crate) fn has_room_for_products(&self, bits: u32) -> bool {
+        let fraction = level(bits + 2 + bit_length(self.length()));
+        self.construction().is_toeplitz()
+            || self.require_room_for_rows(fraction, self.construction().lost_bits(self.length())).is_ok()
+    }
+
     fn computed_rows(&self, side: Side, fraction: u32) -> Result<Vec<Fixed>> {
         let n = self.length();
         self.with_rising_precision(fraction, self.construction().lost_bits(n), |balls, q| {
-            let whole_bits_per_row = f64::from(balls.precision - fraction) / 2.0 / n as f64;
-            let bytes = |n: f64| n * n * (48.0 + (f64::from(fraction) + whole_bits_per_row * n) / 8.0);
-            require_memory("the table of matrix entries", n, bytes)?;
+            self.require_room_for_rows(fraction, balls.precision - fraction)?;
             let mut rows = Vec::with_capacity(n);
             let done = self
                 .construction()

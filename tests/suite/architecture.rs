@@ -161,7 +161,10 @@ fn no_files_import_each_other_and_none_imports_upward() {
 fn only_decode_makes_verdicts() {
     let is_judging = |name: &str| ["judge", "assess", "assess_whole"].contains(&name);
     let judges = imports_in("src").into_iter().filter(|(_, origins)| origins.iter().any(|(_, name)| is_judging(name)));
-    assert_eq!(judges.map(|(file, _)| file.join("/")).collect::<Vec<_>>(), ["decode/verdict_cache"]);
+    assert_eq!(
+        judges.map(|(file, _)| file.join("/")).collect::<Vec<_>>(),
+        ["decode/judge", "decode/stream", "decode/verdict_cache"]
+    );
 }
 
 #[test]

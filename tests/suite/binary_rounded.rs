@@ -105,7 +105,7 @@ fn version_two_keeps_opening_and_claims_no_proof() {
     let script = "treecode corrupt $FIXTURES/binary-v2.hex --at 3,40,41 | treecode binary decode -";
     let (finished, report) = (shell.sh(script), shell.json(script));
     assert_eq!(finished.out, shell.read("text"));
-    assert!(finished.err.contains("not proved") && !finished.err.contains("(proved)"));
+    assert!(finished.err.contains("only measured") && !finished.err.contains("(proved)"));
     assert_eq!([&report["basis"], &report["decoder"], &report["family"]], ["unproved", "l1", "chaos"]);
     let facts = shell.json("treecode binary encode text --family weyl");
     assert!(facts["distance"].is_null() && facts["distance_proved"] == false);

@@ -25,7 +25,9 @@ fn a_file_makes_the_round_trip_in_every_family() {
     for family in families {
         let shell = Shell::new();
         shell.write("text", b"Any bytes at all: \xff\x00\r\n and some more of them");
-        shell.ok(&format!("treecode encode --family {family} --bytes text | treecode corrupt - --at 2,9 | treecode decode - --bytes -o back; cmp text back"));
+        // At a root of unity of low order there is no distance, so the answer is a guess.
+        let guess = if family.ends_with(" 7") || family.ends_with("1/3") { "--guess" } else { "" };
+        shell.ok(&format!("treecode encode --family {family} --bytes text | treecode corrupt - --at 2,9 | treecode decode - --bytes {guess} -o back; cmp text back"));
     }
 }
 
@@ -67,7 +69,7 @@ fn hopeless_and_unsettled_words_end_with_status_one() {
     let in_doubles = "treecode decode damaged --decoder l1 --stop optimum --solver clarabel";
     assert_eq!((shell.sh(in_doubles).status, &shell.json(in_doubles)["runs"][0]["status"]), (1, &json!("unsettled")));
     let rows =
-        shell.json("treecode compare --family newton -n 60 --errors 2 --trials 3 --decoder l1 --working-bits 53");
+        shell.json("treecode compare --family newton -n 60 --errors 2 --trials 3 --decoder l1 --solver clarabel");
     assert_eq!((&rows["rows"][0]["unsettled"], &rows["rows"][0]["first_symbol"]), (&json!(3), &json!(0)));
 }
 

@@ -95,7 +95,7 @@ fn a_short_filter_is_decoded_to_its_optimum_whole_or_as_a_stream() {
     let shell = Shell::with_cases();
     for decoder in ["--decoder l1", ""] {
         let answer = shell.json(&format!("treecode decode short-kernel-word.csv {decoder}"));
-        assert!(message_of(&answer)[..4] == ["1", "2", "3", "4"] && count(&answer["trusted_prefix"]) > 100);
+        assert!(message_of(&answer)[..4] == ["1", "2", "3", "4"] && answer["trusted_prefix"] == 0);
     }
     let stream = shell.sh("treecode decode short-kernel-word.csv --decoder l1 --stream --delay 16");
     assert!(stream.out.starts_with("16,0,1\n17,1,2\n18,2,3\n19,3,4\n"), "{}", stream.out);

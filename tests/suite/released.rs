@@ -19,7 +19,9 @@ fn stored_words_open_in_every_format() {
 }
 
 fn tasks(report: &Value) -> Vec<&Value> {
-    report.as_object().unwrap().values().filter_map(Value::as_array).flatten().collect()
+    let lists =
+        report.as_object().unwrap().iter().filter(|(key, _)| !["files", "thresholds_of_rows"].contains(&key.as_str()));
+    lists.filter_map(|(_, list)| list.as_array()).flatten().collect()
 }
 
 /// The shard that the release ran is run again only for tasks whose algorithm has been revised.
@@ -33,7 +35,8 @@ fn a_folder_that_a_release_left_half_done_resumes() {
         shell.ok(&format!("{run} --out half --shard 0/2"));
         for task in tasks(&stored) {
             let id = task["task"].as_str().unwrap();
-            assert_eq!(shell.sh(&format!("grep -q '{id}\",\"from' half/results-*")).status, 1, "{release}: {task}");
+            let repeated = shell.ok(&format!("grep -r --exclude results.jsonl '{id}\",\"from' half | wc -l"));
+            assert_eq!(repeated, "0\n", "{release}: {task}");
         }
 
         let resumed = shell.json(&format!("{run} --out half --shard 1/2"));

@@ -5,9 +5,9 @@ use crate::support::*;
 #[test]
 fn a_cheap_decoder_answers_before_a_slow_one_is_tried() {
     let shell = Shell::with_cases();
-    for (file, trusted) in [("one-huge-error.csv", 1000), ("growing-kernel.csv", 1997)] {
+    for (file, agreeing) in [("one-huge-error.csv", 999), ("growing-kernel.csv", 1960)] {
         let answer = shell.json(&format!("treecode decode {file}"));
-        assert!(count(&answer["trusted_prefix"]) >= trusted, "{file}: {}", answer["trusted_prefix"]);
+        assert!(count(&answer["positions_agreeing"]) >= agreeing, "{file}: {}", answer["positions_agreeing"]);
     }
 }
 

@@ -104,7 +104,7 @@ fn a_curve_that_never_crosses_has_no_threshold() {
 
 #[test]
 fn unsettled_trials_give_no_false_threshold() {
-    let script = "treecode threshold --family newton -n 64 --decoder l1 --working-bits 20 --trials 60";
+    let script = "treecode threshold --family newton -n 64 --decoder l1 --solver clarabel --trials 60";
     let answer = Shell::new().json(script);
     let row = &answer["rows"][0];
     assert!(count(&row["unsettled"]) > 10 && row["interval"][1].as_f64() > Some(0.15), "{row}");

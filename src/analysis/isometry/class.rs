@@ -13,7 +13,7 @@ use crate::number::random::{SeededRng, uniform};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Supports {
-    /// At most S(n - i)/n of the columns lie at positions i and later, for every i
+    /// At most (S + 1)(n - i)/n of the columns lie at positions i and later, for every i
     #[default]
     Online,
     /// All columns lie in the first half
@@ -35,7 +35,7 @@ pub struct Sampler {
 impl Class {
     pub fn new(supports: Supports, n: usize, size: usize) -> Result<Self> {
         let ceiling = |k: usize| match supports {
-            Supports::Online => 2 * (n + 1 - ((size - k) * n).div_ceil(size)),
+            Supports::Online => 2 * (n + 1 - ((size - k) * n).div_ceil(size + 1)),
             Supports::Head => 2 * (n / 2),
             Supports::Any => 2 * n,
         };

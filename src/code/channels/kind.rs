@@ -46,7 +46,7 @@ pub trait Corrupt: Any + Send + Sync {
         1
     }
 
-    /// A digest of its source, if it has one. A folder warns when that changes under the same name and revision.
+    /// A digest of its source, if it has one. When that changes, a folder repeats all of its trials before it takes more.
     fn fingerprint(&self) -> Option<String> {
         None
     }

@@ -28,11 +28,9 @@ impl DecoderKind for L1 {
     }
 
     fn require_applicable(&self, code: &Code, options: &Options) -> Result<()> {
-        match options.l1.weights {
-            // These take as long to find as a trial does.
-            Weights::Column => Ok(()),
-            _ => Problem::new(&Word::zero(code)?, options.l1).map(drop),
-        }
+        // Column weights take as long to find as a trial does.
+        let weights = if options.l1.weights == Weights::Column { Weights::Unit } else { options.l1.weights.clone() };
+        estimated_seconds(&Word::zero(code)?, &L1Options { weights, ..options.l1.clone() }).map(drop)
     }
 
     /// Whoever asks for the optimum wants this answer. Without an image, no exact decoder could give one instead.

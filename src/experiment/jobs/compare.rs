@@ -17,6 +17,7 @@ use crate::experiment::monitor::Monitor;
 use crate::experiment::outcome::{Measures, Outcome, Tally, summary};
 use crate::experiment::report::figures::{Drawn, SLOPES, rates};
 use crate::experiment::report::group::Group;
+use crate::experiment::report::row::tell_codes_apart;
 use crate::experiment::report::row::{Finding, Results, Row, text_of};
 use crate::experiment::settings::{
     DecoderChoice, Groups, ON_INTEGERS, Settings, SweepPoint, SweepSettings, changed, in_common, warn_of_unread,
@@ -226,6 +227,8 @@ impl CompareSettings {
                 rows.push(settings.row(&point, method, &outcomes));
             }
         }
+        tell_codes_apart(rows.iter_mut().map(|row| &mut row.row).collect());
+        rows.iter_mut().for_each(|row| row.family = row.row.setting("family"));
         Ok(rows)
     }
 

@@ -10,6 +10,7 @@ use crate::experiment::monitor::Monitor;
 use crate::experiment::report::figures::{Drawn, bounds};
 use crate::experiment::report::findings::Findings;
 use crate::experiment::report::group::Group;
+use crate::experiment::report::group::NARROW_ONLINE;
 use crate::experiment::report::row::{Finding, Results, Row};
 use crate::experiment::settings::{CodeName, CodeSettings, Groups, Settings, in_common, warn_of_unread};
 use crate::experiment::store::definition_of;
@@ -116,6 +117,7 @@ impl RipSettings {
         json!({
             "family": name.identity, "n": code.length(), "size": size, "supports": self.options().supports,
             "method": self.method_name(), "trials": self.trials, "seed": self.seed, "system": unless(self.system, RipSystem::Paper),
+            "revision": (self.options().supports == Supports::Online).then_some(2),
         })
     }
 
@@ -194,8 +196,13 @@ impl Job for RipSettings {
         Ok(self.size.iter().map(task).collect())
     }
 
+    /// The first revision of the online class had `S` for `S + 1`.
     fn summarise(row: Row, results: &Results) -> Option<Row> {
-        row.with_record(results, Finding::Isometry)
+        let mut row = row.with_record(results, Finding::Isometry)?;
+        if row.setting("supports") == "online" && !row.definition.contains_key("revision") {
+            row.definition.insert("supports".into(), json!(NARROW_ONLINE));
+        }
+        Some(row)
     }
 
     fn figures(group: &Group) -> Drawn {

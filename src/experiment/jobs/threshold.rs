@@ -10,6 +10,7 @@ use super::job::Job;
 use super::words::of_words;
 use crate::decode::method::Method;
 use crate::error::{Result, refuse};
+use crate::experiment::clock::one_at_a_time_if;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::records::Threshold;
 use crate::experiment::report::figures::{Drawn, thresholds};
@@ -122,8 +123,10 @@ impl ThresholdSettings {
         };
         // A search keeps at least two threads busy by itself.
         let is_one_by_one = subjects.len() < 2 * rayon::current_num_threads() && rayon::current_num_threads() <= 2;
-        let rows =
-            if is_one_by_one { (0..subjects.len()).map(row).collect() } else { map_indices(subjects.len(), row) };
+        let is_timed = subjects.iter().any(|subject| subject.point.source.is_timed && subject.method.is_users());
+        let rows = one_at_a_time_if(is_timed, || {
+            if is_one_by_one { (0..subjects.len()).map(row).collect() } else { map_indices(subjects.len(), row) }
+        });
         Findings::new(rows?, Self::figures)
     }
 }
@@ -165,6 +168,7 @@ impl Settings for ThresholdSettings {
 impl Job for ThresholdSettings {
     const NAME: &str = "threshold";
     const INHERITED: &[&str] = &["seed"];
+    const REVISION: u32 = 2;
 
     fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
         let task = |subject: Subject| {

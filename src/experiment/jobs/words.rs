@@ -83,15 +83,18 @@ impl SweepPoint {
 
     /// The part of a task's definition that fixes one decoder's answers.
     pub(super) fn decoder_identity(&self, method: &Method) -> Value {
-        merged(self.decoder_settings(method.kind), json!({ "revision": unless(method.revision(), 1) }))
+        let settings = self.decoder_settings(method.kind);
+        // The first revision left most trials at a fixed working precision unsettled.
+        let revision = method.revision() + u32::from(!settings["working-bits"].is_null());
+        merged(settings, json!({ "revision": unless(revision, 1) }))
     }
 
     pub(super) fn remarks(&self, method: &Method) -> Remarks {
-        let errors = &self.source.channel.errors.0;
-        let parts =
-            [("decoder", method.name(), method.fingerprint()), ("channel", errors.name(), errors.fingerprint())];
-        let known =
-            parts.into_iter().filter_map(|(part, name, digest)| Some((format!("{part} {}", quoted(name)), digest?)));
+        let errors = &self.source.channel.errors;
+        let decoder = method.is_users().then(|| ("decoder", method.name(), method.fingerprint()));
+        let channel = errors.kind().is_none().then(|| ("channel", errors.name(), errors.0.fingerprint()));
+        let known = decoder.into_iter().chain(channel);
+        let known = known.map(|(part, name, digest)| (format!("{part} {}", quoted(name)), digest.unwrap_or_default()));
         Remarks { fingerprints: known.collect(), real_code: Some(self.source.code.is_real()), ..self.name.remarks() }
     }
 

@@ -3,6 +3,7 @@
 mod copy;
 mod file;
 mod loose;
+mod replay;
 mod runner;
 pub mod table;
 
@@ -11,7 +12,6 @@ use std::sync::Arc;
 
 use toml::Table;
 
-use self::runner::Named;
 pub use self::runner::Shard;
 pub use self::table::{combinations, combinations_with, doubts, only};
 use super::jobs::Experiment;
@@ -19,6 +19,7 @@ use super::monitor::Monitor;
 use super::report::Report;
 use super::settings::{OwnParts, in_common};
 use super::store::Stored;
+use super::task::Named;
 use crate::decode::Decode;
 use crate::error::{Result, quoted, refuse};
 use crate::format::{Source, files, text};
@@ -114,8 +115,8 @@ impl Plan {
     }
 
     /// Tells the folder which trials are due, and keeps a copy of the plan's text there. Returns the copy's path.
-    pub(crate) fn store(&self, folder: &Path, monitor: &dyn Monitor) -> Result<PathBuf> {
-        runner::announce(&self.tasks, &Stored::open(folder)?, folder, monitor)?;
+    pub(crate) fn store(&self, folder: &Path) -> Result<PathBuf> {
+        runner::announce(&self.tasks, &Stored::open(folder)?, folder)?;
         copy::store(self.origin.0.clone(), &self.origin.1, folder)
     }
 

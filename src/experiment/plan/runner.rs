@@ -5,13 +5,14 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Mutex;
 
+use super::replay::require_unchanged_parts;
 use crate::error::{Error, Result, refuse};
+use crate::experiment::clock::one_at_a_time_if;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::pending::is_failure;
 use crate::experiment::stopping::Stopping;
 use crate::experiment::store::{Appender, Remarks, Stored};
-use crate::experiment::task::Task;
-use crate::format::layout::distinct;
+use crate::experiment::task::Named;
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
 
@@ -41,15 +42,17 @@ impl FromStr for Shard {
     }
 }
 
-/// A task with the name of its group.
-pub type Named = (String, Task);
-
 pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
     let stored = Stored::open(folder)?;
+    let is_timed = |(_, task): &Named| task.definition.contains_key("time") && !task.remarks.fingerprints.is_empty();
+    one_at_a_time_if(tasks.iter().any(is_timed), || run_pending(tasks, &stored, folder, shard, monitor))
+}
+
+fn run_pending(tasks: &[Named], stored: &Stored, folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
     let stoppings: Vec<Stopping> = tasks.iter().map(|(_, task)| stored.stopping(&task.id, &task.definition)).collect();
-    let mut pending = pending_trials(tasks, &stored, shard);
+    let mut pending = pending_trials(tasks, stored, shard);
     pending.retain(|&(place, trial)| stoppings[place].needs(trial));
-    let announced = announce(tasks, &stored, folder, monitor)?;
+    let announced = announce(tasks, stored, folder)?;
     if pending.is_empty() {
         return Ok(());
     }
@@ -71,17 +74,13 @@ pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Moni
 }
 
 /// Records the tasks that the folder does not know, or knows with fewer trials. Returns the file, if one was begun.
-pub fn announce(tasks: &[Named], stored: &Stored, folder: &Path, monitor: &dyn Monitor) -> Result<Option<Appender>> {
-    let changes = tasks.iter().flat_map(|(_, task)| stored.changed_parts(&task.id, &task.remarks));
-    for part in distinct(changes) {
-        monitor.warn(&format!(
-            "the {part} has changed since the folder's trials of it were run, and they will be pooled with the new ones; \
-             give it another name or revision, or use a new folder"
-        ));
-    }
+pub fn announce(tasks: &[Named], stored: &Stored, folder: &Path) -> Result<Option<Appender>> {
+    require_unchanged_parts(tasks, stored, folder)?;
     let is_new = |(group, task): &&Named| {
         let known = stored.definitions.get(&(group.clone(), task.id.clone()));
-        known.is_none_or(|(_, remarks)| remarks.family != task.remarks.family) || stored.planned(&task.id) < task.trials
+        let is_current =
+            |then: &Remarks| Remarks { edition: 0, real_code: task.remarks.real_code, ..then.clone() } == task.remarks;
+        known.is_none_or(|(_, remarks)| !is_current(remarks)) || stored.planned(&task.id) < task.trials
     };
     if !tasks.iter().any(|named| is_new(&named)) {
         return Ok(None);

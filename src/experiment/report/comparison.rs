@@ -8,6 +8,7 @@ use super::findings;
 use super::group::Group;
 use crate::error::{Result, refuse};
 use crate::experiment::jobs::{CompareRow, CompareSettings, Job};
+use crate::experiment::store::REVISIONS;
 use crate::figure::Figure;
 use crate::format::json::merged;
 use crate::format::layout::distinct;
@@ -51,9 +52,34 @@ impl<'a> Comparison<'a> {
         distinct(group.swept().into_iter().chain(of_streams).filter(|key| fields.get(key).is_none()).map(String::from))
     }
 
+    /// The settings that all rows share and that are not at their defaults, such as `complex true`.
+    pub(crate) fn shared_settings(&self) -> Vec<String> {
+        let group = self.group();
+        let (varying, first) = (group.varying(), &self.rows[0]);
+        let usual = [
+            "experiment",
+            "family",
+            "n",
+            "errors",
+            "rate",
+            "decoder",
+            "channel",
+            "snr",
+            "time",
+            "delay",
+            "until-failures",
+        ];
+        let is_plain = |key: &str| [("pattern", "uniform"), ("seed", "0")].contains(&(key, &first.setting(key)));
+        let is_named =
+            |key: &&str| !(varying.contains(key) || usual.contains(key) || REVISIONS.contains(key) || is_plain(key));
+        group.keys().into_iter().filter(is_named).map(|key| format!("{key} {}", first.setting(key))).collect()
+    }
+
     fn records(&self) -> Vec<Value> {
-        let keys = distinct(["channel".into(), "bits".into()].into_iter().chain(self.further_keys()));
-        self.rows.iter().map(|row| merged(row.to_json(), row.row.settings(keys.iter().map(String::as_str)))).collect()
+        let group = self.group();
+        let swept = group.swept();
+        let record = |row: &CompareRow| merged(merged(row.to_json(), row.row.all_settings(&swept)), row.to_json());
+        self.rows.iter().map(record).collect()
     }
 
     #[doc(hidden)]

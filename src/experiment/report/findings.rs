@@ -7,11 +7,12 @@ use serde_json::{Value, json};
 use super::figures::Drawn;
 use super::group::{Group, flat_record, records_grid};
 use super::row::Row;
+use super::row::tell_codes_apart;
 use crate::error::{Result, refuse};
 use crate::figure::{self, Figure};
 use crate::format::files;
 use crate::format::json::merged;
-use crate::format::layout::{self, distinct};
+use crate::format::layout::{self};
 
 /// The rows of one job, with their figure.
 pub struct Findings {
@@ -20,7 +21,8 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub(crate) fn new(rows: Vec<Row>, figures: fn(&Group) -> Drawn) -> Result<Self> {
+    pub(crate) fn new(mut rows: Vec<Row>, figures: fn(&Group) -> Drawn) -> Result<Self> {
+        tell_codes_apart(rows.iter_mut().collect());
         let Some(first) = rows.first() else { refuse!("these settings give no row") };
         Ok(Self { group: Group { name: String::new(), experiment: first.experiment, rows }, figures })
     }
@@ -48,12 +50,7 @@ impl Findings {
     #[doc(hidden)]
     pub fn to_json(&self) -> Value {
         let keys = self.group.swept();
-        let record = |row: &Row| {
-            let all = distinct(
-                row.definition.keys().chain(row.assumed.keys()).map(String::as_str).chain(keys.iter().copied()),
-            );
-            merged(row.settings(all.into_iter().filter(|key| *key != "experiment")), json!(row.finding))
-        };
+        let record = |row: &Row| merged(row.all_settings(&keys), json!(row.finding));
         json!({ "rows": Value::from_iter(self.rows().iter().map(record)), "notes": self.group.notes() })
     }
 

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::row::tell_codes_apart;
 use super::row::{Finding, Row, text_of};
 use crate::experiment::statistics::rate_text;
 use crate::experiment::store::{Definition, REVISIONS};
@@ -9,6 +10,11 @@ use crate::experiment::threshold::estimate::from_samples;
 use crate::family::kinds;
 use crate::format::json::merged;
 use crate::format::layout::{Grid, distinct, interval_text};
+
+pub const NARROW_ONLINE: &str = "online-with-0";
+const OF_NARROW_ONLINE: &str = "`online-with-0` is narrower than `online`: at most S(n - i)/n columns lie from position i on, so each support holds position 0";
+const NARROW_SOLVER: &str =
+    "with --working-bits, a row counts the answers of the solver in that arithmetic, certified or not";
 
 /// The tasks of one experiment that share a name.
 pub struct Group {
@@ -19,6 +25,7 @@ pub struct Group {
 
 impl Group {
     pub fn new(name: String, experiment: &'static str, mut rows: Vec<Row>) -> Self {
+        tell_codes_apart(rows.iter_mut().collect());
         rows.sort_by_cached_key(|row| {
             let names = ["family", "pattern"].map(|key| row.setting(key));
             let sizes = ["n", "errors", "size", "bits"].map(|key| row.number(key) as u64);
@@ -113,10 +120,20 @@ impl Group {
             .rows
             .iter()
             .filter_map(|row| if let Finding::Isometry(found) = &row.finding { found.note.clone() } else { None });
-        self.rows.iter().flat_map(of_row).chain(distinct(of_bounds)).chain(self.unequal_bits()).collect()
+        let of_class =
+            self.rows.iter().any(|row| row.setting("supports") == NARROW_ONLINE).then(|| OF_NARROW_ONLINE.into());
+        let of_solvers = self.keys().contains(&"working-bits").then(|| NARROW_SOLVER.to_string());
+        self.rows
+            .iter()
+            .flat_map(of_row)
+            .chain(distinct(of_bounds))
+            .chain(of_solvers)
+            .chain(of_class)
+            .chain(self.unequal_bits())
+            .collect()
     }
 
-    /// Among rows of the same words. Those that saw different trials may differ by a few bits without this.
+    /// Among rows of the same words. Stored rows may differ by a few bits without this.
     fn unequal_bits(&self) -> Option<String> {
         const HALF_AN_IMAGE: u32 = 31;
         let words = |row: &Row| ["family", "n", "bits", "alphabet"].map(|key| row.value(key));
@@ -124,7 +141,7 @@ impl Group {
             self.rows.iter().filter_map(|row| Some((words(row), row.bits_per_position()?, row.setting("decoder")))),
         );
         let reads_more = |(words, bits, _): &&(_, u32, _)| {
-            read.iter().any(|other| other.0 == *words && other.1 + HALF_AN_IMAGE < *bits)
+            read.iter().any(|other| other.0 == *words && other.2 != "lattice" && other.1 + HALF_AN_IMAGE < *bits)
         };
         let names = distinct(read.iter().filter(reads_more).map(|(.., name)| name.as_str()));
         (!names.is_empty()).then(|| {
@@ -241,13 +258,14 @@ pub fn flat_record(mut record: Value, row: &Row) -> Value {
     for nested in ["intervals", "right_at_delay"].into_iter().chain(record["delay"].is_array().then_some("delay")) {
         record.as_object_mut().map(|record| record.shift_remove(nested));
     }
+    let unit = 10f64.powi((tally.trials.max(1).ilog10() as i32 + 2).max(4));
     let at_delay =
         |(delay, &count): (_, &usize)| (format!("right_at_delay_{delay}"), count, row.measures.interval(count, tally));
     let counts = row.measures.intervals(tally).map(|(key, count, interval)| (key.to_string(), count, interval));
     for (key, count, (low, high)) in counts.into_iter().chain(row.measures.right_at_delay.iter().map(at_delay)) {
         record[&key] = json!(count);
-        record[format!("{key}_low")] = json!((low * 1e4).floor() / 1e4);
-        record[format!("{key}_high")] = json!((high * 1e4).ceil() / 1e4);
+        record[format!("{key}_low")] = json!((low * unit).floor() / unit);
+        record[format!("{key}_high")] = json!((high * unit).ceil() / unit);
     }
     record
 }

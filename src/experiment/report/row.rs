@@ -16,6 +16,7 @@ use crate::experiment::store::{Definition, Remarks, task_id};
 use crate::experiment::threshold::reference::{capacity, predicted};
 use crate::family::Parameters;
 use crate::format::json::merged;
+use crate::format::layout::distinct;
 use crate::number::literal::parse_real;
 
 /// The settings that may hold a name of the user's, which stays text.
@@ -74,6 +75,9 @@ pub struct Row {
     /// Those behind [`Finding::Rates`], in their order.
     pub(crate) outcomes: Vec<Outcome>,
     pub(crate) has_real_code: Option<bool>,
+    /// The names of its code without a label: at this length, and at any if that was recorded.
+    pub(crate) identity: String,
+    pub(crate) code: Option<String>,
 }
 
 pub fn typed<T: DeserializeOwned>(value: Option<&Value>) -> Option<T> {
@@ -85,6 +89,23 @@ pub fn text_of(value: &Value) -> String {
         Value::String(text) => text.clone(),
         Value::Null => "-".into(),
         other => other.to_string(),
+    }
+}
+
+/// Adds each code's own name to a label that several share, so that their rows are never taken together.
+pub fn tell_codes_apart(mut rows: Vec<&mut Row>) {
+    let names = distinct(rows.iter().map(|row| (row.family.clone(), row.n, row.identity.clone(), row.code.clone())));
+    let is_shared = |row: &Row| {
+        let of_label = || names.iter().filter(|name| name.0 == row.family);
+        let differ = |a: &(_, usize, String, Option<String>), b: &(_, usize, String, Option<String>)| {
+            (a.1 == b.1 && a.2 != b.2) || (a.3.is_some() && b.3.is_some() && a.3 != b.3)
+        };
+        of_label().any(|a| of_label().any(|b| differ(a, b)))
+    };
+    for row in rows.iter_mut().filter(|row| row.family.as_ref() != Some(&row.identity) && is_shared(row)) {
+        let name = format!("{} [{}]", row.setting("family"), row.code.as_ref().unwrap_or(&row.identity));
+        row.definition.insert("family".into(), json!(name));
+        row.family = Some(name);
     }
 }
 
@@ -113,6 +134,8 @@ impl Row {
             assumed: Definition::new(),
             outcomes: Vec::new(),
             has_real_code: remarks.real_code,
+            identity: typed(definition.get("family")).unwrap_or_default(),
+            code: remarks.code.clone(),
         }
     }
 
@@ -196,8 +219,18 @@ impl Row {
     }
 
     /// Those of these that it has, under their keys in JSON.
-    pub(crate) fn settings<'a>(&self, keys: impl Iterator<Item = &'a str>) -> Value {
+    fn settings<'a>(&self, keys: impl Iterator<Item = &'a str>) -> Value {
         keys.map(|key| (key.replace('-', "_"), self.value(key))).filter(|(_, value)| !value.is_null()).collect()
+    }
+
+    /// Every setting that the result depends on, and these options of its family.
+    pub(crate) fn all_settings(&self, swept: &[&str]) -> Value {
+        let keys = self.definition.keys().chain(self.assumed.keys()).map(String::as_str).chain(swept.iter().copied());
+        let code = json!({ "code": self.code });
+        merged(
+            self.settings(keys.filter(|key| *key != "experiment")),
+            if self.code.is_some() { code } else { json!({}) },
+        )
     }
 
     /// A setting as a coordinate; NaN without one.

@@ -167,7 +167,7 @@ impl CodeSettings {
             let own = Parameters::of(code.family());
             let is_cut = own.own_length() != parameters.own_length();
             let identity = if is_cut { identity_of(&own) } else { whole.clone() };
-            (code, CodeName { identity, shown: shown.clone() })
+            (code, CodeName { identity, shown: shown.clone(), whole: whole.clone() })
         };
         Ok(self.codes(&parameters, lengths, monitor)?.into_iter().map(named).collect())
     }
@@ -204,11 +204,14 @@ pub struct CodeName {
     pub identity: String,
     /// In tables and legends. It is the same at every length.
     pub shown: String,
+    /// With all of a user's entries.
+    whole: String,
 }
 
 impl CodeName {
     pub fn remarks(&self) -> Remarks {
-        Remarks { family: (self.shown != self.identity).then(|| self.shown.clone()), ..Remarks::default() }
+        let code = (self.shown != self.whole).then(|| self.whole.clone());
+        Remarks { family: (self.shown != self.identity).then(|| self.shown.clone()), code, ..Remarks::default() }
     }
 }
 

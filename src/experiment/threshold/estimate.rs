@@ -15,6 +15,10 @@ use crate::experiment::outcome::{Outcome, cost_of};
 use crate::experiment::records::Threshold;
 
 const REFUTING_CAPITAL: f64 = 20.0;
+/// At each rate we also bet that the chance of success is this share of the level. Below the interval, this capital
+/// shows that success does not fall steadily.
+const DIP_SHARE: f64 = 0.25;
+const DIP_CAPITAL: f64 = 200.0;
 
 // These steer the trials and the bets, and were tuned on logistic curves. They do not bear on the coverage.
 
@@ -46,6 +50,8 @@ pub struct Estimator {
     standing: RangeInclusive<usize>,
     /// Whether every claim was refuted, so that the chance does not simply fall with the rate.
     is_contradicted: bool,
+    /// The logarithm of the capital of the bet on a dip, at each rate that has a settled trial.
+    dips: Vec<Option<f64>>,
     outcomes: Vec<Outcome>,
 }
 
@@ -57,6 +63,7 @@ impl Estimator {
             capitals: vec![0.0; rates.len() + 1],
             standing: 0..=rates.len(),
             is_contradicted: false,
+            dips: vec![None; rates.len()],
             outcomes: Vec::new(),
             rates,
             level,
@@ -88,8 +95,18 @@ impl Estimator {
         }
         if !outcome.unsettled {
             self.forecast.learn(place, is_success);
+            let odds = if is_success { DIP_SHARE } else { (1.0 - DIP_SHARE * self.level) / (1.0 - self.level) };
+            *self.dips[place].get_or_insert(0.0) += odds.ln();
         }
+        self.is_contradicted |= self.dips[..*self.standing.start()].iter().any(|&dip| dip > Some(DIP_CAPITAL.ln()));
         self.outcomes.push(outcome);
+    }
+
+    /// One of so many evenly spaced places below the interval that has no trial yet, or has mostly failed.
+    pub fn unchecked_place(&self, count: usize) -> Option<usize> {
+        let below = self.standing.start().saturating_sub(1);
+        let mut places = (1..=count).map(|k| k * below / (count + 1)).filter(|&place| place > 0);
+        places.find(|&place| self.dips[place].is_none_or(|dip| dip > 0.0)).filter(|_| !self.is_contradicted)
     }
 
     fn is_outer(&self, gap: usize) -> bool {
@@ -167,9 +184,15 @@ impl Estimator {
         let absence = match gap {
             _ if self.is_contradicted => Some("success does not fall steadily as the damage grows".into()),
             _ if self.unsettled() == self.trials() => Some("no trial was settled".into()),
-            0 => Some(format!("too few words succeed even at the rate {:.4}", self.rates[0])),
-            _ if self.is_outer(gap) => {
+            _ if *self.standing.end() == 0 => {
+                Some(format!("too few words succeed even at the rate {:.4}", self.rates[0]))
+            }
+            _ if *self.standing.start() == self.rates.len() => {
                 Some(format!("too many words succeed even at the rate {:.4}", self.rates[gap - 1]))
+            }
+            _ if *self.standing.start() == 0 => Some("the trials show no rate at which enough words succeed".into()),
+            _ if self.is_outer(*self.standing.end()) => {
+                Some("the trials show no rate at which too few words succeed".into())
             }
             _ => None,
         };

@@ -3,9 +3,13 @@
 //!
 //! It is the posterior over logistic curves that pass through the level, each with a centre and a scale.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
 
-const LEAST_CENTRES: usize = 400;
+const CENTRES: (usize, usize) = (400, 1200);
+/// The chances of all curves are kept for so many rates.
+const KEPT_RATES: usize = 64;
 /// The scales run from this share of the range of rates, by factors of √3.
 const LEAST_SCALE: f64 = 2e-3;
 const SCALES: usize = 10;
@@ -20,8 +24,8 @@ pub struct Forecast {
     centres: Vec<f64>,
     /// Of each centre with each scale. They sum to 1.
     weights: Vec<f64>,
-    /// For each rate, every curve's chance there.
-    chances: Vec<OnceCell<Vec<f64>>>,
+    /// For the places that were asked for lately, every curve's chance there.
+    chances: RefCell<HashMap<usize, Rc<[f64]>>>,
 }
 
 impl Forecast {
@@ -29,19 +33,23 @@ impl Forecast {
     pub fn new(rates: &[f64], level: f64) -> Self {
         let range = rates[rates.len() - 1] - rates[0];
         let margin = range / 10.0;
-        let count = LEAST_CENTRES.max(2 * rates.len());
+        let count = (2 * rates.len()).clamp(CENTRES.0, CENTRES.1);
         let centre = |k: usize| rates[0] - margin + (range + 2.0 * margin) * (k as f64 + 0.5) / count as f64;
         Self {
             rates: rates.into(),
             level,
             centres: (0..count).map(centre).collect(),
             weights: vec![1.0 / (count * SCALES) as f64; count * SCALES],
-            chances: vec![OnceCell::new(); rates.len()],
+            chances: RefCell::default(),
         }
     }
 
-    fn chances(&self, place: usize) -> &[f64] {
-        self.chances[place].get_or_init(|| {
+    fn chances(&self, place: usize) -> Rc<[f64]> {
+        let mut kept = self.chances.borrow_mut();
+        if kept.len() >= KEPT_RATES && !kept.contains_key(&place) {
+            kept.clear();
+        }
+        let chances = kept.entry(place).or_insert_with(|| {
             let range = self.rates[self.rates.len() - 1] - self.rates[0];
             let scales: [f64; SCALES] = std::array::from_fn(|k| range * LEAST_SCALE * 3f64.powf(k as f64 / 2.0));
             let odds = (1.0 - self.level) / self.level;
@@ -49,7 +57,8 @@ impl Forecast {
             let with_lapse = |chance: f64| chance + 2.0 * LAPSE * (self.level - chance);
             let curves = |centre: &f64| scales.map(|scale| with_lapse(logistic((self.rates[place] - centre) / scale)));
             self.centres.iter().flat_map(curves).collect()
-        })
+        });
+        chances.clone()
     }
 
     pub fn chance(&self, place: usize) -> f64 {

@@ -14,6 +14,9 @@ const TRIALS_PER_PAIR: usize = 64;
 /// With more unsettled trials than this, and than settled ones, no bet is won any more.
 const MOST_UNSETTLED: usize = 24;
 
+/// So many rates below the interval are tried at the end, since the search itself may never have gone there.
+const SPOT_CHECKS: usize = 10;
+
 pub struct Search<'a> {
     pub channel: &'a Channel,
     pub n: usize,
@@ -43,12 +46,21 @@ impl Search<'_> {
         }
         let mut estimator = Estimator::new(rates.clone(), self.level);
         let is_stuck = |estimator: &Estimator| estimator.unsettled() > MOST_UNSETTLED.max(estimator.trials() / 2);
-        while estimator.trials() < self.most_trials && !estimator.is_finished(self.width) && !is_stuck(&estimator) {
+        let searching = self.most_trials - (2 * SPOT_CHECKS).min(self.most_trials / 5);
+        while estimator.trials() < searching && !estimator.is_finished(self.width) && !is_stuck(&estimator) {
             let done = estimator.trials();
-            let places = estimator.next_places(self.width, self.most_trials - done);
-            let count = (2 * (1 + done / TRIALS_PER_PAIR)).min(self.most_trials - done);
+            let places = estimator.next_places(self.width, searching - done);
+            let count = (2 * (1 + done / TRIALS_PER_PAIR)).min(searching - done);
             let outcomes = map_indices(count, |k| trial(Amount::Rate(rates[places[k % 2]]), done + k))?;
             outcomes.into_iter().enumerate().for_each(|(k, outcome)| estimator.record(places[k % 2], outcome, self.n));
+        }
+        while let Some(place) = estimator.unchecked_place(SPOT_CHECKS).filter(|_| estimator.trials() < self.most_trials)
+        {
+            let outcome = trial(Amount::Rate(rates[place]), estimator.trials())?;
+            estimator.record(place, outcome, self.n);
+            if outcome.unsettled {
+                break;
+            }
         }
         let mut found = estimator.threshold();
         if !estimator.is_finished(self.width) {
