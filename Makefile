@@ -30,10 +30,9 @@ test: build
 test-slow: build
 	cargo test --release --locked --test suite -- --ignored
 
-# `make test` judges the first few thousand of the same words.
+# `make test` judges the first twentieth of the same words.
 soundness: build
-	SOUNDNESS_WORDS=1000000 SEARCHED_WORDS=10000 \
-		cargo test --release --locked --test suite -- soundness nearest_codeword --nocapture
+	SOUNDNESS=20 cargo test --release --locked --test suite -- soundness nearest_codeword --nocapture
 
 $(PYTHON_ENV)/ready: scripts/requirements.txt
 	@scripts/require venv

@@ -105,10 +105,10 @@ fn version_one_plans_and_folders_keep_opening() {
     });
     assert_eq!(fresh, stored["rows"]);
     assert_eq!(["rows", "rip", "attack", "precision"].map(|key| stored[key].as_array().unwrap().len()), [3, 1, 1, 1]);
-    assert_eq!(
-        shell.ok("treecode run $FIXTURES/plan-v1.toml --out old > log && ls old/*.jsonl"),
-        "old/results.jsonl\n"
-    );
+    // Only the online class has changed since, so resuming runs that task alone.
+    shell.ok("treecode run $FIXTURES/plan-v1.toml --out old > log");
+    let added = shell.ok("cat $(ls old/*.jsonl | grep -v '/results.jsonl')");
+    assert_eq!((added.matches("\"experiment\":").count(), added.matches("\"experiment\":\"rip\"").count()), (1, 1));
 }
 
 #[test]

@@ -120,7 +120,7 @@ fn damaged<'a>(code: &Code, rows: &'a [Vec<Parts>], rng: &mut ChaCha8Rng) -> (Ve
 
 #[test]
 fn no_integer_message_as_near_differs_inside_a_trusted_prefix() {
-    let words = std::env::var("SEARCHED_WORDS").map_or(USUAL_WORDS, |text| text.parse().unwrap());
+    let words = USUAL_WORDS.max(soundness_words(USUAL_WORDS) / 7);
     PROVED_FAMILIES.into_par_iter().for_each(|name| {
         let codes = [5, 6, 7, 8].map(|n| code(name, n));
         let inverse = |code: &Code| code.matrix_to_digits(MatrixForm::Inverse, 140).unwrap();

@@ -1,6 +1,4 @@
 //! Seeded words that lean on the judge's weak points. Each decoder runs alone, and every other message is its rival.
-//!
-//! `make soundness` raises `SOUNDNESS_WORDS` to a million.
 
 use std::collections::BTreeMap;
 
@@ -41,10 +39,6 @@ fn longest(name: &str) -> usize {
         "gaussian" | "q=2" | "q=7/2" | "q=1/100" => 36,
         _ => 128,
     }
-}
-
-fn pick<T: Copy>(rng: &mut ChaCha8Rng, choices: &[T]) -> T {
-    choices[rng.random_range(0..choices.len())]
 }
 
 /// A family with options that are drawn over many orders of magnitude; `None` if they give no code of proved distance.
@@ -221,7 +215,7 @@ fn examine(drawn: Option<&Code>, named: &BTreeMap<usize, Vec<Code>>, seed: u64) 
 
 #[test]
 fn no_rival_as_near_differs_inside_a_trusted_prefix() {
-    let words = std::env::var("SOUNDNESS_WORDS").map_or(USUAL_WORDS, |text| text.parse().unwrap());
+    let words = soundness_words(USUAL_WORDS);
     let at_length =
         |n| PROVED_FAMILIES.into_iter().filter(|name| n <= longest(name)).map(|name| code(name, n)).collect();
     let codes = LENGTHS.into_iter().map(|(n, _)| (n, at_length(n))).collect();

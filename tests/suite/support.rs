@@ -77,6 +77,37 @@ pub fn rng(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)
 }
 
+pub fn pick<T: Copy>(rng: &mut ChaCha8Rng, choices: &[T]) -> T {
+    choices[rng.random_range(0..choices.len())]
+}
+
+/// The number of words that a test of soundness tries. `make soundness` multiplies it.
+pub fn soundness_words(usual: u64) -> u64 {
+    usual * std::env::var("SOUNDNESS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+pub fn common_prefix(a: &[Integer], b: &[Integer]) -> usize {
+    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+}
+
+/// The last estimates of a stream of the word's pairs, with their trusted and their confirmed prefix. `None` if no
+/// decoder serves it.
+pub fn streamed(word: &Word, bits: u32) -> Option<(Vec<Integer>, usize, usize)> {
+    let options = treecode::StreamOptions::new(16).with_bits(bits);
+    let mut decoder = treecode::StreamDecoder::new(word.code().family(), options).ok()?;
+    let mut estimates = Vec::new();
+    for pair in word.pairs() {
+        estimates.extend(decoder.push(&pair.clone().into()).ok()?);
+    }
+    let mut message = vec![Integer::new(); word.pairs().len()];
+    estimates
+        .into_iter()
+        .chain(decoder.finish().unwrap())
+        .for_each(|found| message[found.i] = found.z.unwrap_or_default());
+    let verdict = decoder.verdict().unwrap().unwrap();
+    Some((message, verdict.trusted_prefix, verdict.confirmed_prefix))
+}
+
 pub fn random_bits(seed: u64, n: usize) -> Vec<bool> {
     let mut rng = rng(seed);
     (0..n).map(|_| rng.random()).collect()
