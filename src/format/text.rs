@@ -1,34 +1,19 @@
-//! From bytes to lines, whatever the encoding and the line ends.
-
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+//! From bytes to lines, whatever the line ends.
 
 use crate::error::{Result, quoted, refuse};
 
 /// The text with `\n` line ends, plain spaces and an ASCII minus.
 ///
-/// Numbers and keys are ASCII in every legacy code page, so it does not matter which one a title is in.
+/// Numbers and keys are ASCII in every legacy code page, so only a title can lose a letter.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let zeros_at = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let is_mostly = |zeros: usize| 4 * zeros > bytes.len().min(400);
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((marked, _)) => marked,
-        None if is_mostly(zeros_at(1)) => UTF_16LE,
-        None if is_mostly(zeros_at(0)) => UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        None => WINDOWS_1252,
-    };
-    let text = encoding.decode(bytes).0;
-    if text.contains('\0') {
+    let text = encoding_rs::UTF_8.decode(bytes).0.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(place) = text.bytes().position(|byte| byte < b' ' && !byte.is_ascii_whitespace()) {
         refuse!(
-            "this is no text: it holds zero bytes (for a binary message, give --bytes; save a spreadsheet as CSV or .xlsx)"
+            "line {}: this is no text, since it holds the control character {}; save it as UTF-8 without colour codes, as \
+             UTF-16 with a byte-order mark, or as .xlsx (for a binary message, give --bytes)",
+            1 + text[..place].matches('\n').count(),
+            text.as_bytes()[place]
         );
-    }
-    let mut text = text.trim_end_matches('\x1a').to_string();
-    if text.contains('\r') {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    }
-    if text.contains('\x1b') {
-        text = without_colours(&text);
     }
     Ok(if text.is_ascii() { text } else { plain(&text) })
 }
@@ -44,16 +29,6 @@ pub fn plain(text: &str) -> String {
         other => Some(other),
     };
     text.chars().filter_map(plain).collect()
-}
-
-/// A terminal's colour codes come along when the output of PARI or Python is logged.
-fn without_colours(text: &str) -> String {
-    let mut pieces = text.split("\x1b[");
-    let first = pieces.next().unwrap_or_default();
-    let after_code = |piece| {
-        str::trim_start_matches(piece, |c: char| c.is_ascii_digit() || c == ';').strip_prefix('m').unwrap_or(piece)
-    };
-    std::iter::once(first).chain(pieces.map(after_code)).collect()
 }
 
 /// A line without the quotes and empty cells that a spreadsheet puts around it.

@@ -43,7 +43,6 @@ fn a_word_reads_alike_however_it_was_saved() {
         legacy,
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_be_bytes, "\u{feff}"),
-        utf16(u16::to_le_bytes, ""),
     ]) {
         assert_eq!(
             read(bytes.clone(), None).map_err(|error| error.to_string()),
@@ -51,6 +50,11 @@ fn a_word_reads_alike_however_it_was_saved() {
             "{}",
             String::from_utf8_lossy(&bytes)
         );
+    }
+    for bytes in
+        [utf16(u16::to_le_bytes, ""), clean.replace("\n0,", "\n\x1b[0m0,").into(), (clean.clone() + "\x1a").into()]
+    {
+        assert!(read(bytes, None).unwrap_err().to_string().contains("control character"));
     }
 }
 
