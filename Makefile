@@ -10,8 +10,11 @@ endif
 
 .PHONY: build wheel install-wheel demo test test-slow soundness lint test-findings test-library test-python test-outside test-processors test-slurm manual notices bench experiments fuzz
 
+# GMP takes minutes to build, so all checkouts on a machine share one. `.cargo/config.toml` names the link.
+SHARED_GMP = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/treecode/gmp
 build:
 	@scripts/require c m4 make diff
+	@test -e target/gmp || { mkdir -p target "$(SHARED_GMP)" && ln -sfn "$(SHARED_GMP)" target/gmp; } || true
 	cargo build --release --locked --quiet
 
 demo: build
@@ -42,13 +45,9 @@ $(PYTHON_ENV)/ready: scripts/requirements.txt
 
 lint: build $(PYTHON_ENV)/ready
 	@scripts/require c++
-	cargo fmt --check
-	rustfmt --check --edition 2024 fuzz/targets/*.rs
-	cargo clippy --release --locked --all-targets -- -D warnings
+	cargo fmt --all --check
+	cargo clippy --release --locked --workspace --all-targets -- -D warnings
 	cargo clippy --release --locked --all-targets --no-default-features -- -D warnings
-	cargo clippy --release --manifest-path fuzz/Cargo.toml --target-dir "$(TARGET)" -- -D warnings
-	cargo fmt --check --manifest-path python/Cargo.toml
-	cargo clippy --release --locked --manifest-path python/Cargo.toml --target-dir "$(TARGET)" -- -D warnings
 	python3 scripts/notices.py --check
 	$(PYTHON_ENV)/bin/ruff check .
 	$(PYTHON_ENV)/bin/ruff format --check .
@@ -113,7 +112,7 @@ experiments: build $(PYTHON_ENV)/ready
 
 fuzz: build
 	@scripts/require c++
-	RUSTC_WRAPPER="$(CURDIR)/fuzz/instrument" cargo build --release --manifest-path fuzz/Cargo.toml --target-dir fuzz/target
+	RUSTC_WRAPPER="$(CURDIR)/fuzz/instrument" cargo build --release --locked --package treecode-fuzz --target-dir fuzz/target
 	for target in word message matrix packed; do \
 		mkdir -p fuzz/corpus/$$target && \
 		fuzz/target/release/$$target fuzz/corpus/$$target fuzz/seeds -max_total_time=600 -timeout=20 -rss_limit_mb=4096 || exit 1; \

@@ -1,4 +1,4 @@
-"""Writes the notices of every crate that the lock files put into the program or the package.
+"""Writes the notices of every crate that the lock file puts into the program or the package.
 
 With --check, it fails if they are out of date. It always fails on a licence that has not been read and allowed here.
 """
@@ -19,7 +19,7 @@ NAMED_IN_NOTICE = {"rug", "gmp-mpfr-sys", "dejavu"}
 MOZILLA = re.compile(rb"Mozilla[\s/]+Public")
 LICENCE_FILE = re.compile(r"(licen[cs]e|copying|notice|copyright|unlicense)", re.IGNORECASE)
 OPENING = """The crates that treecode is built from, on any platform, with their licences and notices.
-scripts/notices.py makes this file from the lock files.
+scripts/notices.py makes this file from the lock file.
 """
 
 Package = dict[str, Any]
@@ -82,7 +82,7 @@ def notices(packages: dict[str, Package]) -> str:
 
 
 def main() -> None:
-    linked = linked_packages(ROOT / "Cargo.toml") + linked_packages(ROOT / "python/Cargo.toml")
+    linked = linked_packages(ROOT / "python/Cargo.toml")
     packages = dict(sorted({f"{package['name']} {package['version']}": package for package in linked}.items()))
     for name, package in packages.items():
         if package["name"] not in NAMED_IN_NOTICE and not is_permissive(package["license"] or ""):
