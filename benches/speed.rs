@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use treecode::{
     Amount, BinaryWord, Channel, Code, DecodeOptions, Decoder, Family, Isometry, Ladder, Pattern, Relaxation,
-    RipMethod, RipOptions, Solver, Status, Stop, Theta, Trials, Word,
+    RipMethod, RipOptions, Solver, Status, Stop, Trials, Word,
 };
 
 type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
@@ -29,7 +29,7 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 }
 
 fn sunflower() -> Family {
-    Family::Sunflower(Theta::golden())
+    Family::named("sunflower", &[]).unwrap()
 }
 
 fn words(family: Family, n: usize, rate: f64) -> treecode::Result<Trials> {

@@ -110,7 +110,7 @@ pub use crate::experiment::settings::{
     BinaryCode, CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, OwnParts, SweepSettings, WeightsChoice,
 };
 pub use crate::experiment::trials::Trials;
-pub use crate::family::{Code, CustomMatrix, Description, Family, MatrixForm, Root};
+pub use crate::family::{Code, CustomMatrix, Family, MatrixForm};
 pub use crate::figure::Figure;
 pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
 pub use crate::number::ExactComplex;

@@ -146,14 +146,9 @@ fn the_exact_image_is_the_matrix_modulo_its_prime_and_shows_the_damage() {
 
 #[test]
 fn typed_families_are_the_named_ones() {
-    let angle: Theta = "sqrt(2)-1".parse().unwrap();
-    for (typed, name, options) in [
-        (Family::chaos(angle, (3, 2)), "chaos", &[("theta", "sqrt(2)-1"), ("gain", "1.5")][..]),
-        (Family::harmonic(Theta::golden(), 1), "harmonic", &[]),
-        (Family::harmonic_gaussian(7, (1, 2)), "harmonic-gaussian", &[("matrix-seed", "7")]),
-    ] {
-        assert_eq!(Code::new(typed, 8).unwrap(), Code::new(Family::named(name, options).unwrap(), 8).unwrap());
-    }
+    let typed = Family::harmonic("sqrt(2)-1".parse().unwrap(), (3, 2));
+    let named = Family::named("Harmonic", &[("theta", "-1+sqrt(2)"), ("gain", "1.5")]).unwrap();
+    assert_eq!(Code::new(typed, 8).unwrap(), Code::new(named, 8).unwrap());
 }
 
 #[test]

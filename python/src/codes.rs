@@ -45,7 +45,7 @@ impl Code {
                 let (source, reading) = (source.open()?, code.read_options());
                 code.given = Some(match &*keyword {
                     "generator" => source.generator(&reading)?.told_to(caller),
-                    "matrix" => Family::Custom(source.matrix(&reading)?.told_to(caller)),
+                    "matrix" => Family::matrix(source.matrix(&reading)?.told_to(caller)),
                     "toeplitz" => Family::toeplitz(source.vector(&reading)?.told_to(caller)),
                     _ => Family::nodes(source.vector(&reading)?.told_to(caller)),
                 });

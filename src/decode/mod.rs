@@ -65,10 +65,10 @@ impl Decoding {
 /// Decodes a word.
 ///
 /// ```
-/// use treecode::{Amount, Channel, Code, DecodeOptions, Family, Integer, Theta, decode, encode};
+/// use treecode::{Amount, Channel, Code, DecodeOptions, Family, Integer, decode, encode};
 ///
 /// let message: Vec<Integer> = b"Narayanan and Weidner ran no experiment.".map(Integer::from).into();
-/// let code = Code::new(Family::Sunflower(Theta::golden()), message.len())?;
+/// let code = Code::new(Family::named("sunflower", &[])?, message.len())?;
 /// let mut word = encode(&code, &message, 64)?;
 /// Channel::new(Amount::At(vec![3, 11])).corrupt(&mut word, 1)?;
 ///

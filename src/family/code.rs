@@ -123,7 +123,7 @@ impl Parameters {
             )));
         }
         let agreed = overlay(flags, self);
-        let family = Self::of(&agreed.family()?).resolved(n)?.family()?;
+        let family = agreed.clone().resolved(n)?.family()?;
         let changes = |change: Self| Ok::<_, Error>(overlay(&agreed, &change).resolved(n)?.family()? != family);
         for (key, value) in flags.pairs() {
             if changes(Self { values: [(key, value.into())].into(), ..Self::default() })? {

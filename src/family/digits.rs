@@ -80,7 +80,7 @@ impl Code {
     /// `None` if that makes it singular.
     pub(crate) fn rounded(&self, side: Side, bits: u32) -> Result<Option<Self>> {
         let rows = self.fixed_rows(side, bits + 64)?.iter().map(|row| row.rescaled(bits).to_exact()).collect();
-        let code = |matrix: CustomMatrix| Self::new(Family::Custom(matrix.given_as(side)), self.length());
+        let code = |matrix: CustomMatrix| Self::new(Family::of_matrix(matrix, side), self.length());
         CustomMatrix::from_rows(rows).ok().map(code).transpose()
     }
 
@@ -128,6 +128,6 @@ impl Code {
         let Some(form) = self.toeplitz_doubles()? else { return Ok(None) };
         let block = form.block(self.length() - length..self.length());
         let matrix = CustomMatrix::try_from(&DMatrix::from_fn(length, length, |j, i| block.entry(j, i)))?;
-        Self::new(Family::Custom(matrix.given_as(Side::Inverse)), length).map(Some)
+        Self::new(Family::generator(matrix), length).map(Some)
     }
 }

@@ -44,8 +44,8 @@ pub const GAIN: Setting = Setting {
 
 pub const MATRIX_SEED: Setting = Setting { key: "matrix-seed", value_name: "SEED", help: "which draw [default: 0]" };
 
-pub fn as_given(parameters: Parameters, _length: usize) -> Result<Parameters> {
-    Ok(parameters)
+pub fn with_theta(parameters: Parameters, _length: usize) -> Result<Parameters> {
+    parameters.theta().map(|theta| parameters.with("theta", theta))
 }
 
 /// The proofs of distance need `q = exp(2πiθ)` to be transcendental.

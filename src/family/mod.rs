@@ -33,6 +33,6 @@ pub use self::construction::Shape;
 pub use self::custom::CustomMatrix;
 pub use self::digits::MatrixForm;
 pub use self::forms::{Image, Sizes, ToeplitzDoubles};
-pub use self::naming::{Description, Family, Root};
+pub use self::naming::Family;
 pub use self::parameters::Parameters;
 pub use self::triangular::Side;

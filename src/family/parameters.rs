@@ -25,6 +25,8 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    pub const NONE: Self = Self { values: BTreeMap::new(), matrix: None, vector: None };
+
     pub fn with(mut self, key: &'static str, value: impl ToString) -> Self {
         self.values.insert(key, value.to_string());
         self

@@ -178,12 +178,12 @@ fn dual_bound(
 mod tests {
     use super::*;
     use crate::relaxation::{Workspace, solve};
-    use crate::{Amount, Channel, Code, Family, L1Options, Stop, Theta, Trials};
+    use crate::{Amount, Channel, Code, Family, L1Options, Stop, Trials};
 
     #[test]
     fn rejects_a_perturbed_minimiser_and_a_perturbed_dual_vector() {
         for (family, erase) in
-            [(Family::Newton, false), (Family::Sunflower(Theta::golden()), false), (Family::Newton, true)]
+            [(Family::Newton, false), (Family::named("sunflower", &[]).unwrap(), false), (Family::Newton, true)]
         {
             let mut word =
                 Trials::new(&Code::new(family, 32).unwrap(), Channel::new(Amount::Count(4)), 1).word(0).unwrap().1;
@@ -207,7 +207,7 @@ mod tests {
     #[test]
     fn an_objective_beyond_the_range_of_doubles_is_not_lost() {
         let error = Integer::from(1) << 1100;
-        let mut word = crate::Word::zero(&Code::new(Family::Sunflower(Theta::golden()), 8).unwrap()).unwrap();
+        let mut word = crate::Word::zero(&Code::new(Family::named("sunflower", &[]).unwrap(), 8).unwrap()).unwrap();
         word.shift(3, &error, &Default::default());
         let problem = Problem::new(&word, &L1Options::default()).unwrap();
         assert_eq!(objective_at(&problem, &Integers::Short(vec![0; 8])).unwrap().round(), error);

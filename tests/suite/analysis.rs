@@ -1,7 +1,7 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use serde_json::json;
-use treecode::{Code, Family, Isometry, MatrixForm, RipEstimate, RipMethod, RipOptions, Supports};
+use treecode::{Code, Isometry, MatrixForm, RipEstimate, RipMethod, RipOptions, Supports};
 
 use crate::support::*;
 
@@ -96,7 +96,7 @@ fn distance_is_full_where_proved_and_short_where_a_minor_vanishes() {
         assert_eq!((found.entries, found.relative), (8, (4, 7).into()), "{name}");
     }
     // At q = −1 the entry [2, 1] is 1 + q = 0.
-    let periodic = treecode::distance(&Code::new(Family::QBinomial(complex(-1, 0)), 4).unwrap()).unwrap();
+    let periodic = treecode::distance(&code("q=-1", 4)).unwrap();
     assert!(periodic.smallest_minor.modulus == 0 && periodic.entries < 5);
     let kept = |bits| {
         Shell::new().json(&format!("treecode distance --family sunflower -n 9 --bits {bits}"))["rounded"]["all_minors_nonzero"].clone()

@@ -145,7 +145,7 @@ fn erasures_mixed_with_errors_on_every_kind_of_matrix() {
     let own = (0..96)
         .map(|i| (0..=i).map(|j| complex(if i == j { 2 } else { rng.random_range(1..999) }, 0)).collect())
         .collect();
-    let own = Code::new(Family::Custom(CustomMatrix::from_rows(own).unwrap()), 96).unwrap();
+    let own = Code::new(Family::matrix(CustomMatrix::from_rows(own).unwrap()), 96).unwrap();
     for code in PAPER_FAMILIES.map(|name| code(name, 96)).into_iter().chain([code("gaussian", 96), own]) {
         let (message, mut word) = sent(&code, &mut rng, 8);
         let positions = sample(&mut rng, 60, 20).into_vec();

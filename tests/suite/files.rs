@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use treecode::{Amount, Channel, Family, Integer, ReadOptions, Source, Theta, Word};
+use treecode::{Amount, Channel, Family, Integer, ReadOptions, Source, Word};
 
 use crate::support::*;
 
@@ -60,7 +60,7 @@ fn a_word_reads_alike_however_it_was_saved() {
 
 #[test]
 fn complex_cells_and_erasures_in_every_spelling() {
-    let family = Family::Sunflower(Theta::golden());
+    let family = Family::named("sunflower", &[]).unwrap();
     for (cell, delimiter) in ["1-2j", "(1-2j)", "(1+-2j)", "1-2i", "1 - 2im", "1 - 2*I", "(1,-2)"]
         .into_iter()
         .flat_map(|cell| [",", ";", " "].map(|delimiter| (cell, delimiter)))

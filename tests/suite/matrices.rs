@@ -1,6 +1,6 @@
 use nalgebra::DMatrix;
 use rug::Float;
-use treecode::{Code, Encoder, Family, MatrixForm};
+use treecode::{Encoder, MatrixForm};
 
 use crate::support::*;
 
@@ -19,10 +19,10 @@ fn entries_match_flint_to_forty_digits() {
 
 #[test]
 fn q_binomials_match_known_values() {
-    let rows = |q, n| Code::new(Family::QBinomial(q), n).unwrap().matrix_to_digits(MatrixForm::Forward, 30).unwrap();
+    let rows = |q, n| code(q, n).matrix_to_digits(MatrixForm::Forward, 30).unwrap();
     // OEIS A022166.
-    assert_eq!(rows(complex(2, 0), 7)[6], [1, 63, 651, 1395, 651, 63, 1].map(|entry| complex(entry, 0)));
-    assert_eq!(rows(complex(0, 1), 11)[10][4], complex(2, 0));
+    assert_eq!(rows("q=2", 7)[6], [1, 63, 651, 1395, 651, 63, 1].map(|entry| complex(entry, 0)));
+    assert_eq!(rows("q=1i", 11)[10][4], complex(2, 0));
 }
 
 #[test]

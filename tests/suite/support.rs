@@ -5,9 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rug::{Float, Integer, Rational};
 use serde_json::Value;
-use treecode::{
-    Code, DecodeOptions, Decoder, ExactComplex, Family, L1Options, Relaxation, Root, Run, Stop, Theta, Word,
-};
+use treecode::{Code, DecodeOptions, Decoder, ExactComplex, Family, L1Options, Relaxation, Run, Stop, Word};
 
 pub const PAPER_FAMILIES: [&str; 6] = ["newton", "cyclotomic", "cyclotomic-golden", "sunflower", "weyl", "weyl-path"];
 /// With q-binomials whose entries are huge, tiny and very tiny.
@@ -29,18 +27,12 @@ pub const PROVED_FAMILIES: [&str; 14] = [
 ];
 
 pub fn code(name: &str, n: usize) -> Code {
-    let family = match name {
-        "newton" => Family::Newton,
-        "cyclotomic" => Family::Cyclotomic { prime: None, root: Root::Index(1.into()) },
-        "cyclotomic-golden" => Family::Cyclotomic { prime: None, root: Root::Golden },
-        "sunflower" => Family::Sunflower(Theta::golden()),
-        "weyl" => Family::Weyl(Theta::golden()),
-        "weyl-path" => Family::WeylPath(Theta::golden()),
-        "gaussian" => Family::Gaussian { seed: 0, depth: None },
-        "chaos" | "harmonic" | "harmonic-gaussian" => Family::named(name, &[]).unwrap(),
-        other => Family::QBinomial(complex(other.strip_prefix("q=").unwrap().parse::<Rational>().unwrap(), 0)),
+    let family = match (name, name.strip_prefix("q=")) {
+        ("cyclotomic-golden", _) => Family::named("cyclotomic", &[("root", "golden")]),
+        (_, Some(q)) => Family::named("q-binomial", &[("q", q)]),
+        _ => Family::named(name, &[]),
     };
-    Code::new(family, n).unwrap()
+    Code::new(family.unwrap(), n).unwrap()
 }
 
 pub fn fixture(name: &str) -> PathBuf {

@@ -70,7 +70,7 @@ fn words() -> Vec<Word> {
     let own = DMatrix::from_fn(N, N, |i, j| {
         if j > i { 0.0.into() } else { Complex64::new(1.0 + ((i * j) % 3) as f64, (i % 2) as f64 / 4.0) }
     });
-    let own = Code::new(Family::Custom(CustomMatrix::try_from(&own).unwrap()), N).unwrap();
+    let own = Code::new(Family::matrix(CustomMatrix::try_from(&own).unwrap()), N).unwrap();
     ["sunflower", "newton", "weyl", "gaussian"]
         .map(|name| code(name, N))
         .iter()

@@ -113,11 +113,11 @@ enum Upper {
 /// The normalised columns of a code, ready for any number of questions.
 ///
 /// ```
-/// use treecode::{Code, Family, Isometry, RipMethod, RipOptions, Theta};
+/// use treecode::{Code, Family, Isometry, RipMethod, RipOptions};
 ///
 /// let mut options = RipOptions::default();
 /// options.method = RipMethod::Exhaustive;
-/// let estimate = Isometry::new(&Code::new(Family::Sunflower(Theta::golden()), 10)?)?.estimate(2, &options)?;
+/// let estimate = Isometry::new(&Code::new(Family::named("sunflower", &[])?, 10)?)?.estimate(2, &options)?;
 /// assert!(estimate.exact && (estimate.lower_bound - 0.7043).abs() < 1e-4);
 /// # Ok::<(), treecode::Error>(())
 /// ```

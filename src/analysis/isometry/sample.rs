@@ -60,11 +60,12 @@ fn quantiles(supports: &[Examined], noise: f64) -> Vec<Quantile> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Code, Family, Supports, Theta};
+    use crate::{Code, Family, Supports};
 
     #[test]
     fn ruling_supports_out_never_loses_the_worst() {
-        for (family, size) in [(Family::Sunflower(Theta::golden()), 6), (Family::Gaussian { seed: 0, depth: None }, 3)]
+        for (family, size) in
+            [(Family::named("sunflower", &[]).unwrap(), 6), (Family::named("gaussian", &[]).unwrap(), 3)]
         {
             let gram = Gram::new(&Code::new(family, 200).unwrap(), Default::default()).unwrap();
             gram.tabulate();

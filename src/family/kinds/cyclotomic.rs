@@ -29,7 +29,7 @@ pub const KIND: Kind = Kind {
 };
 
 /// `None` is the golden root.
-pub fn root_index(parameters: &Parameters) -> Result<Option<Integer>> {
+fn root_index(parameters: &Parameters) -> Result<Option<Integer>> {
     if parameters.values.get("root").is_some_and(|root| root.eq_ignore_ascii_case("golden")) {
         return Ok(None);
     }

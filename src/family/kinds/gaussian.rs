@@ -12,7 +12,7 @@ use crate::limits::{MAX_QUADRATIC_LENGTH, require_at_most, require_memory};
 use crate::number::field::Field;
 use crate::number::random::{normal, stream};
 
-/// MatrixOver are whole multiples of `2^-FRACTION`, so that the matrix has an exact image.
+/// Entries are whole multiples of `2^-FRACTION`, so that the matrix has an exact image.
 pub const FRACTION: i32 = 52;
 
 pub const KIND: Kind = Kind {
@@ -35,7 +35,7 @@ fn resolve(parameters: Parameters, n: usize) -> Result<Parameters> {
         refuse!("this gaussian matrix was drawn for depth {depth}, which is less than the length {n}");
     }
     require_at_most("the depth", depth, MAX_QUADRATIC_LENGTH)?;
-    Ok(parameters.with("depth", depth))
+    seed(&parameters).map(|seed| parameters.with("depth", depth).with("matrix-seed", seed))
 }
 
 fn build(parameters: &Parameters, n: usize) -> Result<Built> {
@@ -50,7 +50,7 @@ struct Gaussian {
 }
 
 impl Gaussian {
-    /// MatrixOver of column `j` have variance `1 / (depth − j)`.
+    /// Entries of column `j` have variance `1 / (depth − j)`.
     fn draw(seed: u64, depth: usize, n: usize) -> Result<Self> {
         require_memory("the gaussian matrix", n, |n| n * n * (150.0 + n / 8.0))?;
         let triangle = |name: &str| {

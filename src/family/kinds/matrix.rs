@@ -15,7 +15,7 @@ pub const KIND: Kind = Kind { name: "matrix", settings: &[], resolve, build };
 
 pub const GENERATOR: Kind = Kind { name: "generator", ..KIND };
 
-pub fn given(parameters: &Parameters) -> Result<CustomMatrix> {
+fn given(parameters: &Parameters) -> Result<CustomMatrix> {
     let name = parameters.values.get("family").map_or(KIND.name.into(), |name| name.to_lowercase());
     match &parameters.matrix {
         Some(matrix) => Ok(matrix.clone().given_as(if name == GENERATOR.name { Side::Inverse } else { Side::Forward })),

@@ -2,14 +2,14 @@
 
 mod chaos;
 mod cubic;
-pub(super) mod cyclotomic;
-pub(super) mod gaussian;
+mod cyclotomic;
+mod gaussian;
 mod harmonic;
 mod harmonic_gaussian;
-pub(super) mod matrix;
+mod matrix;
 mod newton;
 mod nodes;
-pub(super) mod q_binomial;
+mod q_binomial;
 mod sunflower;
 pub(super) mod toeplitz;
 mod weyl;

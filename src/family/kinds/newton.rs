@@ -1,13 +1,17 @@
 //! Binomial coefficients: the product form on the nodes 0, 1, 2, …
 
 use crate::family::construction::{Construction, MatrixOver, Shape};
-use crate::family::kind::{Built, Kind, as_given};
+use crate::family::kind::{Built, Kind};
 use crate::family::recurrence::{self, Visitor};
 use crate::family::triangular::Side;
 use crate::number::field::Field;
 
-pub const KIND: Kind =
-    Kind { name: "newton", settings: &[], resolve: as_given, build: |_, _| Ok(Built::new(Binomials, None)) };
+pub const KIND: Kind = Kind {
+    name: "newton",
+    settings: &[],
+    resolve: |parameters, _| Ok(parameters),
+    build: |_, _| Ok(Built::new(Binomials, None)),
+};
 
 pub struct Binomials;
 

@@ -5,11 +5,12 @@ use crate::error::{Result, refuse};
 use crate::family::base::Base;
 use crate::family::construction::{Construction, MatrixOver, Shape};
 use crate::family::forms::MachineToeplitz;
-use crate::family::kind::{Built, Kind, Setting, as_given};
+use crate::family::kind::{Built, Kind, Setting};
 use crate::family::parameters::Parameters;
 use crate::family::recurrence::{self, Visitor};
 use crate::family::triangular::Side;
 use crate::limits::require_memory;
+use crate::number::decimal::exact_text;
 use crate::number::field::Field;
 use crate::number::wide_ball::{WideBall, WideBalls};
 use crate::number::{ExactComplex, exact_real, is_exact_integer, is_exact_zero};
@@ -17,11 +18,11 @@ use crate::number::{ExactComplex, exact_real, is_exact_integer, is_exact_zero};
 pub const KIND: Kind = Kind {
     name: "q-binomial",
     settings: &[Setting { key: "q", value_name: "Q", help: "the base, such as 2, 1/2 or 0.6+0.8i" }],
-    resolve: as_given,
+    resolve: |parameters, _| q(&parameters).map(|q| parameters.with("q", exact_text(&q))),
     build,
 };
 
-pub fn q(parameters: &Parameters) -> Result<ExactComplex> {
+fn q(parameters: &Parameters) -> Result<ExactComplex> {
     match parameters.exact_number("q")? {
         Some(q) => Ok(q),
         None => refuse!("the family q-binomial needs --q, such as 2, 1/2 or 0.6+0.8i"),

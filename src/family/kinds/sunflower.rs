@@ -3,10 +3,10 @@
 use super::q_binomial::QBinomials;
 use crate::error::Result;
 use crate::family::base::Base;
-use crate::family::kind::{Built, Kind, THETA, as_given, doubt_of_angle};
+use crate::family::kind::{Built, Kind, THETA, doubt_of_angle, with_theta};
 use crate::family::parameters::Parameters;
 
-pub const KIND: Kind = Kind { name: "sunflower", settings: &[THETA], resolve: as_given, build };
+pub const KIND: Kind = Kind { name: "sunflower", settings: &[THETA], resolve: with_theta, build };
 
 fn build(parameters: &Parameters, n: usize) -> Result<Built> {
     let theta = parameters.theta()?;

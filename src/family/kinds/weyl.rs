@@ -3,13 +3,13 @@
 use crate::error::{Result, refuse};
 use crate::family::base::Base;
 use crate::family::construction::{Construction, MatrixOver};
-use crate::family::kind::{Built, Kind, THETA, as_given, doubt_of_angle};
+use crate::family::kind::{Built, Kind, THETA, doubt_of_angle, with_theta};
 use crate::family::parameters::Parameters;
 use crate::family::recurrence::{self, Visitor, square_powers};
 use crate::family::triangular::Side;
 use crate::number::field::Field;
 
-pub const KIND: Kind = Kind { name: "weyl", settings: &[THETA], resolve: as_given, build };
+pub const KIND: Kind = Kind { name: "weyl", settings: &[THETA], resolve: with_theta, build };
 
 fn build(parameters: &Parameters, n: usize) -> Result<Built> {
     let theta = parameters.theta()?;
