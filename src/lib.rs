@@ -90,7 +90,7 @@ pub use crate::code::stream::{Encoder, Position, StreamEncoder};
 pub use crate::code::trust::{Basis, Verdict};
 pub use crate::code::word::{Pair, Word};
 pub use crate::decode::judge::judge;
-pub use crate::decode::real::{RealDecoding, decode_real, decode_real_by};
+pub use crate::decode::real::{RealDecoding, decode_real};
 pub use crate::decode::stream::{Estimate, StreamDecoder, StreamOptions};
 pub use crate::decode::{Decode, DecodeOptions, Decoder, Decoding, Proposals, Request, Run, decode};
 pub use crate::error::{Error, Result};
@@ -107,7 +107,7 @@ pub use crate::experiment::report::comparison::Comparison;
 pub use crate::experiment::report::findings::Findings;
 pub use crate::experiment::report::{Finding, Report, Row};
 pub use crate::experiment::settings::{
-    BinaryCode, CodeSettings, DamageSettings, DecoderChoice, DecodingSettings, OwnParts, SweepSettings, WeightsChoice,
+    BinaryCode, CodeSettings, DamageSettings, DecodingSettings, OwnParts, SweepSettings, WeightsChoice,
 };
 pub use crate::experiment::trials::Trials;
 pub use crate::family::{Code, CustomMatrix, Family, MatrixForm};

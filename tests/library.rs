@@ -1,11 +1,9 @@
 //! A user's decoder in the library. These tests also run without the default features.
 
-use std::sync::Arc;
-
 use treecode::{
     Amount, Channel, Code, CodeSettings, CompareSettings, Complex64, Decode, DecodeOptions, Decoder, DecodingSettings,
-    Family, Finding, Integer, L1Options, MatrixForm, Plan, Proposals, Rational, ReadOptions, Request, Result, Shard,
-    Source, SweepSettings, Theta, Trials, Word,
+    Family, Finding, Integer, L1Options, MatrixForm, OwnParts, Plan, Proposals, Rational, ReadOptions, Request, Result,
+    Shard, Source, StreamDecoder, StreamEncoder, StreamOptions, SweepSettings, Theta, Trials, Word,
 };
 
 struct Named<F>(&'static str, F);
@@ -45,12 +43,9 @@ fn a_users_answer_is_judged_like_ours() {
         DecodeOptions::default().with_decoder(Named("received", as_received)).with_decoder(Named("near", near));
     let decoding = treecode::decode(&word, &options).unwrap();
     let [received, near] = decoding.runs() else { panic!("two runs") };
-    assert_eq!(
-        (received.decoder, &*received.decoder_name, received.verdict.trusted_prefix),
-        (Decoder::Custom, "received", 0)
-    );
+    assert_eq!((received.decoder.name(), received.verdict.trusted_prefix), ("received", 0));
     assert_eq!((&near.verdict.judged_message, near.verdict.trusted_prefix), (&message, 24));
-    assert_eq!(decoding.best().decoder_name, "near");
+    assert_eq!(decoding.best().decoder.name(), "near");
 }
 
 #[test]
@@ -68,14 +63,13 @@ fn a_bad_answer_or_name_is_an_error_that_names_the_decoder() {
     assert!(refusal(one("l1")).contains("`l1` belongs to") && refusal(one("both")).contains("`both` belongs to"));
     assert!(refusal(one("a\nb")).contains("one line"));
     assert!(refusal(one("twin").with_decoder(Named("twin", by_l1))).contains("two decoders are named `twin`"));
-    assert!(refusal(DecodeOptions::default().with_decoder(Decoder::Custom)).contains("names no decoder"));
 }
 
 #[test]
 fn a_real_message_is_not_rounded() {
     let message = [(1, 3), (-5, 2), (7, 8)].map(Rational::from);
     let word = treecode::encode_real(&harmonic(3), &message, 64).unwrap();
-    let found = treecode::decode_real_by(&word, Named("received", as_received), &L1Options::default()).unwrap();
+    let found = treecode::decode_real(&word, Named("received", as_received), &L1Options::default()).unwrap();
     assert!(
         found
             .message
@@ -83,7 +77,7 @@ fn a_real_message_is_not_rounded() {
             .zip(&message)
             .all(|(found, sent)| (found.as_ref().unwrap().to_f64() - sent.to_f64()).abs() < 1e-11)
     );
-    assert_eq!((found.positions_agreeing(), &*found.decoder_name), (3, "received"));
+    assert_eq!((found.positions_agreeing(), found.decoder.name()), (3, "received"));
 }
 
 #[test]
@@ -103,14 +97,20 @@ fn a_comparison_and_a_plan_give_a_users_decoder_the_same_words() {
     assert_eq!(std::fs::read_dir(folder.path().join("kept")).unwrap().count(), failures);
 
     let text = "[[compare]]\nfamily = 'harmonic'\nn = 16\nerrors = 5\ntrials = 12\ndecoder = 'mine'";
-    let own: [Arc<dyn Decode>; 1] = [Arc::new(Named("mine", by_l1))];
-    let plan = Plan::parse_with(text, folder.path(), &own, &()).unwrap();
+    let own = OwnParts::default().with_decoder(Named("mine", by_l1));
+    let plan = Plan::parse(text, folder.path(), &own, &()).unwrap();
     assert_eq!(plan.run(folder.path(), "1/2".parse().unwrap(), &()).unwrap().missing_trials(), 6);
     let report = plan.run(folder.path(), Shard::WHOLE, &()).unwrap();
     let row = report.rows().next().unwrap();
     assert!(matches!(row.finding, Finding::Rates(tally) if tally == rows[1].tally));
-    assert_eq!((row.decoder, &*row.setting("decoder")), (Some(Decoder::Custom), "mine"));
-    assert!(Plan::parse(text, folder.path(), &()).err().unwrap().to_string().contains("there is no decoder `mine`"));
+    assert_eq!(row.setting("decoder"), "mine");
+    assert!(
+        Plan::parse(text, folder.path(), &OwnParts::default(), &())
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("there is no decoder `mine`")
+    );
     assert_eq!(
         report.write(folder.path()).unwrap().iter().any(|name| name.ends_with(".png")),
         cfg!(feature = "figures")
@@ -158,4 +158,29 @@ fn a_workbook_needs_its_feature() {
     let refusal =
         Source::new("book", archive.finish().unwrap().into_inner()).message(&ReadOptions::default()).unwrap_err();
     assert_eq!(refusal.to_string().contains("the feature `spreadsheets`"), !cfg!(feature = "spreadsheets"));
+}
+
+/// The function sees a word that it could not decode unless its code were the block and the settled symbols gone.
+#[test]
+fn a_users_decoder_serves_a_stream() {
+    for name in ["harmonic", "sunflower", "newton", "harmonic-gaussian"] {
+        let family = Family::named(name, &[]).unwrap();
+        let mut encoder = StreamEncoder::new(&family, None, 64).unwrap();
+        let mine = Named("mine", |request: &Request| match request.word().code().is_integral() {
+            true => Decoder::Window.propose(request),
+            false => Decoder::RoundedWindow.propose(request),
+        });
+        let options = StreamOptions::new(12).with_decoders(vec![Decoder::new(mine)]);
+        let mut decoder = StreamDecoder::new(&family, options).unwrap();
+        let sent = Vec::from_iter((0..80).map(|k| Integer::from(k * k % 251)));
+        let mut first_said = Vec::new();
+        for (k, symbol) in sent.iter().enumerate() {
+            let mut position = encoder.push(symbol.clone()).unwrap();
+            if k % 17 == 5 {
+                position.pair.z = Some(999.into());
+            }
+            first_said.extend(decoder.push(&position).unwrap().into_iter().flat_map(|estimate| estimate.z));
+        }
+        assert_eq!(first_said, sent[..68], "{name}");
+    }
 }

@@ -80,7 +80,7 @@ impl BinaryWord {
         let word = self.0.clone();
         run(watcher, move |_| {
             let decoder = request.settings::<Decoding>()?.decoder.unwrap_or(word.ladder().usual_decoder());
-            Ok(Facts(binary_decoding_json(&word, &word.decode(decoder)?, decoder)))
+            Ok(Facts(binary_decoding_json(&word, &word.decode(decoder.clone())?, &decoder)))
         })
     }
 

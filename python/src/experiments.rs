@@ -32,7 +32,7 @@ pub fn corrupt(
     let word = word.0.clone();
     job::run(watcher, move |caller| {
         let mut word = treecode::Word::clone(&word);
-        let damage = request.one::<CorruptSettings>(&own.parts(caller))?.apply(&mut word, caller)?;
+        let damage = request.one::<CorruptSettings>(&own.parts(Some(caller)))?.apply(&mut word, caller)?;
         Ok((word.into(), damage.positions, damage.noise_radius))
     })
 }
@@ -46,7 +46,7 @@ fn combinations<T: Settings>(
     caller: &Caller,
 ) -> Result<Vec<T>> {
     outputs.iter().try_for_each(|path| Comparison::require_writable(path))?;
-    let own = own.parts(caller);
+    let own = own.parts(Some(caller));
     let mut all = Vec::new();
     for request in requests {
         for mut settings in request.all(&own)? {
@@ -101,7 +101,7 @@ pub fn threshold(
 #[pyfunction]
 pub fn precision(request: Request, own: Own, watcher: &Bound<PyAny>) -> PyResult<Facts> {
     job::run(watcher, move |caller| {
-        let mut settings: PrecisionSettings = request.one(&own.parts(caller))?;
+        let mut settings: PrecisionSettings = request.one(&own.parts(Some(caller)))?;
         place_weights(&mut settings.sweep, &request, caller)?;
         Ok(Facts(PrecisionRow::all_to_json(&settings.run(caller)?)))
     })
@@ -163,10 +163,10 @@ pub fn run(
     let path: PathBuf = if tables.is_some() { ".".into() } else { plan.extract()? };
     job::run(watcher, move |caller| {
         let shard = shard.map_or(Ok(Shard::WHOLE), |shard| shard.parse())?;
-        let own = own.parts(caller);
+        let own = own.parts(Some(caller));
         let plan = match tables {
             Some(tables) => Plan::of_tables(&tables, &path, &own, caller),
-            None => Plan::open_using(path, &own, caller),
+            None => Plan::open(path, &own, caller),
         };
         written(&plan?.run(&folder, shard, caller)?, &folder, has_titles, caller)
     })

@@ -115,17 +115,21 @@ impl Monitor for Caller {
     }
 }
 
-impl Caller {
-    /// Runs Python code on that thread, and waits. An exception ends the job, and the call raises it.
-    pub fn ask<T: Send + 'static>(
-        &self,
-        code: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
-    ) -> treecode::Result<T> {
-        let (reply, answer) = channel();
-        drop(self.events.send(Event::Call(Box::new(move |py| code(py).map(|value| drop(reply.send(value)))))));
-        answer.recv().map_err(|_| Error::Invalid("the call was ended".into()))
+/// Runs Python code on the caller's thread, and waits. An exception ends the job, and the call raises it.
+pub fn ask<T: Send + 'static>(
+    caller: Option<&Caller>,
+    code: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
+) -> treecode::Result<T> {
+    let (reply, answer) = channel();
+    let call = move |py: Python| code(py).map(|value| drop(reply.send(value)));
+    match caller {
+        Some(caller) => drop(caller.events.send(Event::Call(Box::new(call)))),
+        None => EXCEPTION.set(Python::attach(call).err()),
     }
+    answer.recv().map_err(|_| Error::Invalid("the call was ended".into()))
+}
 
+impl Caller {
     fn line(&self) -> String {
         let news = locked(&self.news);
         if news.trials > 0 { format!("{} of {} trials", news.trials_done, news.trials) } else { news.step.clone() }
@@ -176,7 +180,7 @@ pub fn run<T: Send + 'static>(
 
 thread_local! {
     static NEXT_POLL: Cell<Instant> = Cell::new(Instant::now());
-    static SIGNAL: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+    static EXCEPTION: RefCell<Option<PyErr>> = const { RefCell::new(None) };
 }
 
 fn is_signalled() -> bool {
@@ -185,12 +189,12 @@ fn is_signalled() -> bool {
         return false;
     }
     NEXT_POLL.set(now + POLL);
-    Python::attach(|py| py.check_signals()).map_err(|signal| SIGNAL.set(Some(signal))).is_err()
+    Python::attach(|py| py.check_signals()).map_err(|signal| EXCEPTION.set(Some(signal))).is_err()
 }
 
 /// For work that mostly takes less time than waking a thread would. It shows no progress.
 pub fn run_in_place<T: Send>(py: Python, work: impl FnOnce() -> treecode::Result<T> + Send) -> PyResult<T> {
     NEXT_POLL.set(Instant::now() + POLL);
     let outcome = py.detach(|| in_place(is_signalled, work));
-    outcome.map_err(|_| SIGNAL.take().unwrap_or_else(panicked))?.map_err(raised)
+    EXCEPTION.take().map_or_else(|| outcome.map_err(|_| panicked())?.map_err(raised), Err)
 }

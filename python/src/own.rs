@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use treecode::{Corrupt, Decode, ExactComplex, OwnParts, Proposals, Rational, Request, Transmission};
 
 use crate::codes::Code;
-use crate::job::Caller;
+use crate::job::{Caller, ask};
 use crate::values::symbol;
 use crate::words::Word;
 
@@ -29,8 +29,9 @@ pub struct Own {
 }
 
 impl Own {
-    pub fn parts(self, caller: &Caller) -> OwnParts {
-        let function = |described| Function { described: Arc::new(described), caller: caller.clone() };
+    /// Without a `caller`, the functions are for work that runs in place.
+    pub fn parts(self, caller: Option<&Caller>) -> OwnParts {
+        let function = |described| Function { described: Arc::new(described), caller: caller.cloned() };
         let parts = self.decoders.into_iter().map(function).fold(OwnParts::default(), OwnParts::with_decoder);
         let parts = self.channels.into_iter().map(function).fold(parts, OwnParts::with_channel);
         let add = |parts: OwnParts, (name, Code(code), label): (String, _, _)| {
@@ -42,7 +43,7 @@ impl Own {
 
 struct Function {
     described: Arc<Described>,
-    caller: Caller,
+    caller: Option<Caller>,
 }
 
 pub fn symbols(list: &Bound<PyAny>) -> PyResult<Vec<Option<Rational>>> {
@@ -65,7 +66,7 @@ impl Decode for Function {
     fn propose(&self, request: &Request) -> treecode::Result<Proposals> {
         let word = Word::from(request.word().clone());
         let described = self.described.clone();
-        let message = self.caller.ask(move |py| symbols(&described.call.bind(py).call1((word,))?))?;
+        let message = ask(self.caller.as_ref(), move |py| symbols(&described.call.bind(py).call1((word,))?))?;
         Ok(Proposals::of_reals(message))
     }
 }
@@ -88,7 +89,7 @@ impl Corrupt for Function {
         let sent = Word::from(word.clone());
         let arguments = (sent, transmission.positions().to_vec(), transmission.rate(), transmission.random_bits());
         let described = self.described.clone();
-        let changes: Vec<(usize, Vec<Option<Rational>>)> = self.caller.ask(move |py| {
+        let changes: Vec<(usize, Vec<Option<Rational>>)> = ask(self.caller.as_ref(), move |py| {
             let changes: Vec<(usize, Bound<PyAny>)> = described.call.bind(py).call1(arguments)?.extract()?;
             changes.into_iter().map(|(position, parts)| Ok((position, symbols(&parts)?))).collect()
         })?;

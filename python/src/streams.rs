@@ -6,14 +6,14 @@ use std::thread::ThreadId;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
-use treecode::internal::{DEFAULT_BITS, Element, LoosePositions};
+use treecode::internal::{DEFAULT_BITS, Element, Groups, LoosePositions, Settings};
 use treecode::{
-    CodeSettings, DecoderChoice, DecodingSettings, Error, Estimate, Family, Monitor, Norm, ReadOptions, Result, Source,
-    StreamOptions, WeightsChoice,
+    CodeSettings, DecodingSettings, Error, Estimate, Family, Monitor, ReadOptions, Result, Source, StreamOptions,
 };
 
 use crate::arrays::complex;
 use crate::job::{locked, run, run_in_place, warn};
+use crate::own::Own;
 use crate::request::Request;
 use crate::values::{Int, element};
 
@@ -111,10 +111,14 @@ struct Receiving {
     delay: Option<usize>,
     window: Option<usize>,
     bits: Option<u32>,
-    decoder: Vec<DecoderChoice>,
-    weights: Option<WeightsChoice>,
-    norm: Vec<Norm>,
+    decoding: DecodingSettings,
     code: CodeSettings,
+}
+
+impl Settings for Receiving {
+    fn groups(&mut self) -> Groups<'_> {
+        Groups { decoding: Some(&mut self.decoding), ..Groups::default() }
+    }
 }
 
 struct Receiver {
@@ -127,13 +131,11 @@ struct Receiver {
 
 impl Receiver {
     /// Fails if no decoder could serve the stream, even with an image.
-    fn new(request: &Request, monitor: &dyn Monitor) -> Result<Self> {
-        let Receiving { delay, window, bits, decoder, weights, norm, code } = request.settings()?;
+    fn new(request: &Request, own: Own, monitor: &dyn Monitor) -> Result<Self> {
+        let Receiving { delay, window, bits, decoding, code } = request.one(&own.parts(None))?;
         let delay = delay.ok_or_else(|| Error::Invalid("the delay is missing".into()))?;
-        let (family, has_weights) = (family(request, code, monitor)?, weights.is_some());
-        let mut decoding = DecodingSettings::default().with_norm(norm).with_weights(weights.unwrap_or_default());
-        decoding.decoder = decoder;
-        let options = decoding.stream_options(delay, window, has_weights)?;
+        let family = family(request, code, monitor)?;
+        let options = decoding.stream_options(delay, window, request.keywords.contains_key("weights"), monitor)?;
         treecode::StreamDecoder::new(&family, options.clone().with_has_image(true).with_bits(bits.unwrap_or(0)))?;
         let positions = LoosePositions::new(&family, bits)?;
         Ok(Self { family, options, positions, decoder: None })
@@ -164,8 +166,8 @@ pub struct StreamDecoder(Guarded<Receiver>);
 #[pymethods]
 impl StreamDecoder {
     #[new]
-    fn new(request: Request, watcher: &Bound<PyAny>) -> PyResult<Self> {
-        run(watcher, move |caller| Ok(Self(Receiver::new(&request, caller)?.into())))
+    fn new(request: Request, watcher: &Bound<PyAny>, own: Own) -> PyResult<Self> {
+        run(watcher, move |caller| Ok(Self(Receiver::new(&request, own, caller)?.into())))
     }
 
     fn push(&self, py: Python, z: &Bound<PyAny>, a: &Bound<PyAny>, residue: Option<u64>) -> PyResult<Lines> {

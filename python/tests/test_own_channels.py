@@ -75,7 +75,7 @@ def test_a_plan_resumes_and_shards_and_notices_a_changed_function(tmp_path):
     whole = treecode.run(plan, tmp_path / "whole", channels=fading)
     assert treecode.run(plan, tmp_path / "parts", channels=fading, shard="1/2", progress=False).missing_trials == 6
     assert treecode.run(plan, tmp_path / "parts", channels={"fading": fading}).rows == whole.rows
-    with pytest.warns(treecode.TreecodeWarning, match="channel `fading` has changed"):
+    with pytest.raises(ValueError, match="channel `fading` has changed"):
         treecode.run(plan, tmp_path / "parts", channels={"fading": partial(fading, factor=0.25)})
 
 

@@ -62,6 +62,7 @@ def test_a_decoder_is_not_told_the_damage_and_may_call_the_package():
     assert treecode.decode(WORD, nested).message == SENT
     rows = treecode.compare(CODE, rate=0.5, decoder=["log-sum", nested], until_failures=3, delay=4)
     # The judge of the inner call reads the exact image, and so the function is charged for it.
+    del rows[0]["revision"]
     assert rows[0] | {"decoder": "nested", "bits_per_position": rows[0]["bits_per_position"] + 62} == rows[1]
 
 
@@ -172,7 +173,8 @@ def test_a_plan_resumes_after_a_kill_or_ctrl_c_and_its_shards_merge():
     assert run_plan("killed", fatal_call=8).returncode == -signal.SIGKILL
     assert run_plan("killed", fatal_call=8, fatal_signal="SIGINT").stderr.endswith("KeyboardInterrupt\n")
     assert 0 < int(run_plan("killed").stdout) < 24
-    assert [int(run_plan("shared", shard).stdout) for shard in ("1/2", "2/2")] == [12, 12]
+    # The second shard first repeats two successes and two failures of the first.
+    assert [int(run_plan("shared", shard).stdout) for shard in ("1/2", "2/2")] == [12, 12 + 4]
     resumed, merged = treecode.report("killed"), treecode.report("shared")
     assert resumed.rows == merged.rows and merged.missing_trials == 0
     assert len({(row["first_half"], row["whole"], row["trials"]) for row in merged.rows}) == 1
@@ -284,3 +286,22 @@ def test_codes_with_one_label_are_told_apart():
         codes = [treecode.Code(toeplitz=np.exp(1j * k * np.arange(16) ** 3), label="mine") for k in (1, 2)]
         rows = treecode.compare(codes, errors=1, trials=2, decoder="l1")
     assert rows[0]["family"] != rows[1]["family"] and not rows.notes
+
+
+@pytest.mark.parametrize("family", ["harmonic", "sunflower"])
+def test_a_function_serves_a_stream(family):
+    def mine(word):
+        return treecode.decode(word, "log-sum").message
+
+    def broken(word):
+        raise KeyError("mine")
+
+    sent = [k * k % 251 for k in range(90)]
+    encoder = treecode.StreamEncoder(family)
+    positions = [encoder.push(symbol) for symbol in sent]
+    damaged = [position._replace(z=999) if k % 17 == 5 else position for k, position in enumerate(positions)]
+    decoder = treecode.StreamDecoder(family, 12, decoder=mine)
+    assert [estimate.z for position in damaged for estimate in decoder.push(position)] == sent[:78]
+    decoder = treecode.StreamDecoder(family, 12, decoder=broken)
+    with pytest.raises(KeyError, match="mine"):
+        list(map(decoder.push, damaged))

@@ -5,7 +5,7 @@ import warnings
 from typing import Any, NamedTuple
 
 from . import _native
-from ._analysis import request_about
+from ._analysis import request_about, with_functions
 from ._codes import Code
 from ._errors import TreecodeWarning
 from ._numbers import cell_of
@@ -31,12 +31,13 @@ class Estimate(NamedTuple):
 class _Replayed:
     """An end of a stream. It is pickled as its settings and its calls, which are made again when it is opened."""
 
-    _open: Any
+    def _open(self, code: Code | str | None, keywords: dict[str, Any]) -> Any:
+        return _native.StreamEncoder(request_about(code, keywords), Watcher())
 
     def __init__(self, code: Code | str | None, keywords: dict[str, Any]) -> None:
         self._settings = code, keywords
         self._calls: list[tuple[Any, ...]] = []
-        self._native: Any = self._open(request_about(code, keywords), Watcher())
+        self._native: Any = self._open(code, keywords)
 
     def _call(self, *cells: Any) -> Any:
         """Push a position's cells; without any, finish."""
@@ -59,8 +60,6 @@ class _Replayed:
 class StreamEncoder(_Replayed):
     """An encoder whose message has no known end. `code` is a `Code`, or a family's name with its options."""
 
-    _open = _native.StreamEncoder
-
     def __init__(self, code: Code | str | None = None, *, bits: int | None = None, **keywords: Any) -> None:
         super().__init__(code, {"bits": bits} | keywords)
 
@@ -72,10 +71,13 @@ class StreamEncoder(_Replayed):
 class StreamDecoder(_Replayed):
     """A decoder that gives symbol `i` when position `i + delay` has come, and revises it if later ones prove it wrong.
 
-    `window`, `bits`, `decoder` and `weights` are as in `treecode decode --stream`.
+    `window`, `bits`, `decoder` and `weights` are as in `treecode decode --stream`. A decoder may be your own
+    function. It gets the open positions as a word of the block `A[s:, s:]`, with the settled symbols subtracted.
     """
 
-    _open = _native.StreamDecoder
+    def _open(self, code: Code | str | None, keywords: dict[str, Any]) -> Any:
+        named, own = with_functions(keywords)
+        return _native.StreamDecoder(request_about(code, named), Watcher(), own)
 
     def __init__(self, code: Code | str | None = None, delay: int | None = None, **keywords: Any) -> None:
         super().__init__(code, {"delay": delay} | keywords)

@@ -9,7 +9,7 @@ use super::majority;
 use super::word::BinaryWord;
 use crate::code::trust::Basis;
 use crate::code::trust::count::first_doubt;
-use crate::decode::Decoder;
+use crate::decode::{Decode, Decoder};
 use crate::error::{Result, refuse};
 
 /// A guess at the input of a binary word, judged against that word.
@@ -41,11 +41,11 @@ impl BinaryWord {
     /// assert_eq!((decoding.bits, decoding.trusted_prefix), (bits, 1024));
     /// # Ok::<(), treecode::Error>(())
     /// ```
-    pub fn decode(&self, decoder: Decoder) -> Result<BinaryDecoding> {
-        self.backed(self.best_guess(decoder)?)
+    pub fn decode(&self, decoder: impl Decode) -> Result<BinaryDecoding> {
+        self.backed(self.best_guess(&Decoder::new(decoder))?)
     }
 
-    fn best_guess(&self, decoder: Decoder) -> Result<BinaryDecoding> {
+    fn best_guess(&self, decoder: &Decoder) -> Result<BinaryDecoding> {
         let decoder = self.ladder.inner_decoder(decoder)?;
         let (voted, windows) = (majority::vote(&self.symbols, self.ladder.carried), self.windows());
         let mut guesses = vec![voted.clone()];
@@ -59,7 +59,7 @@ impl BinaryWord {
             guesses.insert(0, voted.clone());
         }
         let verdicts: Vec<_> =
-            windows.par_iter().map(|window| window.decode(&self.ladder, decoder)).collect::<Result<_>>()?;
+            windows.par_iter().map(|window| window.decode(&self.ladder, &decoder)).collect::<Result<_>>()?;
 
         // Later windows write over earlier ones, so each bit comes from the largest level that vouches for it.
         let (mut careful, mut bold) = (voted.clone(), voted);

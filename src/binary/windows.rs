@@ -28,13 +28,13 @@ impl Ladder {
     }
 
     /// A rounded pair has no exact image, so the window decoder works on its values.
-    pub(crate) fn inner_decoder(&self, asked: Decoder) -> Result<Decoder> {
+    pub(crate) fn inner_decoder(&self, asked: &Decoder) -> Result<Decoder> {
         let is_exact = self.is_distance_proved();
-        let decoder = if asked == Decoder::Window && !is_exact { Decoder::RoundedWindow } else { asked };
-        let suits = |decoder: Decoder| {
-            decoder.kind().is_some_and(|kind| kind.reads_image() == is_exact) && decoder != Decoder::Lattice
+        let decoder = if *asked == Decoder::Window && !is_exact { Decoder::RoundedWindow } else { asked.clone() };
+        let suits = |decoder: &Decoder| {
+            decoder.kind().is_none_or(|kind| kind.reads_image() == is_exact) && *decoder != Decoder::Lattice
         };
-        if !suits(decoder) {
+        if !suits(&decoder) {
             let word = if is_exact {
                 "a binary word of Newton's code needs an exact decoder,"
             } else {
@@ -84,7 +84,7 @@ impl Window {
     }
 
     /// `None` if every block failed.
-    pub fn decode(&self, ladder: &Ladder, decoder: Decoder) -> Result<Option<Verdict>> {
+    pub fn decode(&self, ladder: &Ladder, decoder: &Decoder) -> Result<Option<Verdict>> {
         if self.pairs.is_empty() {
             return Ok(None);
         }
@@ -93,7 +93,7 @@ impl Window {
             None => (Code::new(Family::Newton, self.pairs.len())?, 0),
         };
         let word = Word::new(&code, self.pairs.clone(), bits)?;
-        Ok(Some(run(&word, &decoder.into(), &DecodeOptions::default(), &Workspace::default())?.verdict))
+        Ok(Some(run(&word, decoder, &DecodeOptions::default(), &Workspace::default())?.verdict))
     }
 
     /// Skips the integers that are unknown, or that no block of bits spells.

@@ -47,7 +47,7 @@ enum Action {
         /// The word; "-" is standard input
         file: PathBuf,
         /// The decoder of the integers in a window [default: window for Newton's code, l1 for a rounded one]
-        #[arg(long, value_enum)]
+        #[arg(long)]
         decoder: Option<Decoder>,
         /// Write the trusted bytes to a file
         #[arg(short, long, value_name = "FILE")]
@@ -155,14 +155,14 @@ fn decode(
     takes_a_guess: bool,
     output: &Output,
 ) -> Result<Ending> {
-    let decoding = Meter::during("decoding", || word.decode(decoder))?;
+    let decoding = Meter::during("decoding", || word.decode(decoder.clone()))?;
     let (received, trusted) = (decoding.bits.len(), decoding.trusted_prefix);
     let erasures = word.erasures();
     let target = target.or((!output.json).then(standard_output)).map(Path::to_path_buf);
     if let Some(target) = &target {
         write_bytes(target, &decoding.bits[..if takes_a_guess { received } else { trusted }], received)?;
     }
-    let json = || binary_decoding_json(word, &decoding, decoder);
+    let json = || binary_decoding_json(word, &decoding, &decoder);
     let text = || {
         let claim = match word.ladder().is_distance_proved() {
             true => "which every nearest codeword shares (proved)",

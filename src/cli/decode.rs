@@ -6,10 +6,9 @@ use super::meter::Meter;
 use super::output::{Ending, Output, Titles, Warnings, warn};
 use super::stream;
 use crate::code::word::Word;
-use crate::decode::Decoder;
 use crate::error::Result;
 use crate::experiment::jobs::{Answer, DecodeSettings};
-use crate::experiment::settings::{CodeSettings, ON_INTEGERS, changed, warn_of_unread};
+use crate::experiment::settings::{CodeSettings, ON_INTEGERS, warn_of_unread};
 use crate::figure::Figure;
 use crate::format::json::Messages;
 use crate::format::{Loaded, ReadOptions, files};
@@ -96,10 +95,7 @@ impl Args {
         self.titles.among(&self.figure);
         warn_of_unread(&Warnings, [("guess", job.guess && self.output.is_none())], "without -o");
         if let Some(delay) = self.delay {
-            let given = changed(decoding);
-            let flags = ["alpha", "attempts", "retry-seconds"].map(|key| (key, given.contains_key(key)));
-            let own = [("seed", job.seed != 0)];
-            warn_of_unread(&Warnings, flags.into_iter().chain(own), "on a stream");
+            warn_of_unread(&Warnings, [("seed", job.seed != 0)], "on a stream");
             let reading = ReadOptions { bits: self.bits, ..settings.read_options() };
             let stream = stream::StreamJob {
                 source,
@@ -110,12 +106,7 @@ impl Args {
                 accept: job.accept,
                 takes_a_guess: job.guess,
             };
-            let has_weights = self.job.has("weights");
-            let options = decoding.stream_options(delay, self.window, has_weights)?;
-            let lacks_l1 = !options.decoders.is_empty() && !options.decoders.contains(&Decoder::L1);
-            let of_l1 = [("weights", has_weights), ("norm", given.contains_key("norm"))];
-            warn_of_unread(&Warnings, of_l1.into_iter().filter(|_| lacks_l1), "on a stream without l1");
-            return stream.run(options);
+            return stream.run(decoding.stream_options(delay, self.window, self.job.has("weights"), &Warnings)?);
         }
 
         let Loaded { value: word, mut notes } = {

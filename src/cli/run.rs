@@ -52,7 +52,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, output: &Output) -> Result<Ending> {
-        let plan = Plan::open(&self.plan, &Meter::new())?;
+        let plan = Plan::open(&self.plan, &Default::default(), &Meter::new())?;
         let is_unread = self.titles.no_title && (self.slurm.is_some() || self.task.is_some());
         warn_of_unread(&Warnings, [("no-title", is_unread)], "beside --slurm or --task; give it to `report`");
         let (Some(folder), None) = (&self.out, &self.task) else { return self.write_trial(&plan, output) };

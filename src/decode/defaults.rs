@@ -1,6 +1,7 @@
 //! Running the decoders as the schedule says, when none is named, and noting whatever it left out or cut short.
 
-use super::decoders::{Decoder, DecoderKind};
+use super::decoder::Decoder;
+use super::decoders::DecoderKind;
 use super::run::{DecodeOptions, Run, run};
 use super::schedule::{Budget, Offer, Stage, Standing, next_turn};
 use crate::algebraic::missing_image;
@@ -23,7 +24,11 @@ pub fn runs(word: &Word, options: &DecodeOptions, workspace: &Workspace, notes: 
     let missing_image = missing_image(word);
     let can_read = |(_, kind): &(Decoder, &dyn DecoderKind)| missing_image.is_none() || !kind.reads_image();
     let enter = |(decoder, kind)| Entrant { decoder, kind, offer: None, stage: Stage::Waiting, run: None, note: None };
-    let mut entrants: Vec<Entrant> = Decoder::kinds().filter(can_read).map(enter).collect();
+    let mut entrants: Vec<Entrant> = Decoder::ours()
+        .filter_map(|decoder| decoder.kind().map(|kind| (decoder, kind)))
+        .filter(can_read)
+        .map(enter)
+        .collect();
     let mut budget = Budget::for_length(word.len());
     let standing = loop {
         let (standing, best) = best_so_far(word, &entrants)?;
@@ -45,7 +50,7 @@ pub fn runs(word: &Word, options: &DecodeOptions, workspace: &Workspace, notes: 
     notes.extend(missing_image.map(|cause| format!("the exact decoders were not run: {cause}")));
     // There must be some run, however long it takes.
     if entrants.iter().all(|entrant| entrant.run.is_none()) {
-        return Ok(vec![run(word, &Decoder::L1.into(), options, workspace)?]);
+        return Ok(vec![run(word, &Decoder::L1, options, workspace)?]);
     }
     notes.extend(entrants.iter().filter_map(|entrant| entrant.final_note(standing, missing_image.is_none())));
     Ok(entrants.into_iter().filter_map(|entrant| entrant.run).collect())
@@ -94,7 +99,7 @@ impl Entrant {
     fn take_turn(&mut self, word: &Word, options: &DecodeOptions, workspace: &Workspace, seconds: f64) -> Result<f64> {
         let mut options = DecodeOptions { follows_l1: true, ..options.clone() };
         options.l1.limit = TimeLimit::of(seconds);
-        let Some(run) = self.unless_past_a_limit(run(word, &self.decoder.into(), &options, workspace))? else {
+        let Some(run) = self.unless_past_a_limit(run(word, &self.decoder, &options, workspace))? else {
             return Ok(0.0);
         };
         let is_cut_short = options.l1.limit.is_spent() || (run.is_unsettled() && seconds.is_finite());

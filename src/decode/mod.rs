@@ -1,9 +1,9 @@
 //! Running the decoders on one word, judging what they propose, and comparing their answers.
 
-mod decoders;
+pub mod decoder;
+pub mod decoders;
 mod defaults;
 pub mod judge;
-pub mod method;
 pub mod real;
 mod request;
 mod rivals;
@@ -12,8 +12,7 @@ mod schedule;
 pub mod stream;
 mod verdict_cache;
 
-pub use self::decoders::Decoder;
-use self::method::Method;
+pub use self::decoder::Decoder;
 pub use self::request::{Decode, Proposals, Request};
 pub use self::run::{DecodeOptions, Measured, Run, measured_run, run};
 use crate::algebraic;
@@ -82,8 +81,9 @@ pub fn decode(word: &Word, options: &DecodeOptions) -> Result<Decoding> {
     let mut runs = if options.decoders.is_empty() {
         defaults::runs(word, options, &workspace, &mut notes)?
     } else {
-        let methods = runnable(options.methods()?, algebraic::missing_image(word), &mut notes);
-        methods.iter().map(|method| run(word, method, options, &workspace)).collect::<Result<_>>()?
+        decoder::require_names(&options.decoders)?;
+        let decoders = runnable(options.decoders.clone(), algebraic::missing_image(word), &mut notes);
+        decoders.iter().map(|decoder| run(word, decoder, options, &workspace)).collect::<Result<_>>()?
     };
     notes.extend(rounding_note(word));
     notes.extend(rivals::reconcile(&mut runs));
@@ -105,11 +105,11 @@ pub fn rounding_note(word: &Word) -> Option<String> {
 }
 
 /// Without an image, the exact decoders are left out if another can answer instead.
-fn runnable(mut methods: Vec<Method>, missing_image: Option<&str>, notes: &mut Vec<String>) -> Vec<Method> {
-    let exact = methods.iter().filter(|method| method.kind.needs_image()).count();
-    if let Some(cause) = missing_image.filter(|_| (1..methods.len()).contains(&exact)) {
+fn runnable(mut decoders: Vec<Decoder>, missing_image: Option<&str>, notes: &mut Vec<String>) -> Vec<Decoder> {
+    let exact = decoders.iter().filter(|decoder| decoder.needs_image()).count();
+    if let Some(cause) = missing_image.filter(|_| (1..decoders.len()).contains(&exact)) {
         notes.push(format!("the exact decoders were not run: {cause}"));
-        methods.retain(|method| !method.kind.needs_image());
+        decoders.retain(|decoder| !decoder.needs_image());
     }
-    methods
+    decoders
 }

@@ -1,14 +1,13 @@
 //! Decoding a message of real numbers: the answer is the minimiser itself.
 
 use std::f64::consts::{LOG2_10, LOG10_2};
-use std::sync::Arc;
 use std::time::Instant;
 
 use num_complex::Complex;
 use rug::Rational;
 
-use super::decoders::{Decoder, RealMethod};
-use super::method::Method;
+use super::decoder::Decoder;
+use super::decoders::RealMethod;
 use super::request::{Decode, Proposals, Request};
 use super::run::DecodeOptions;
 use super::verdict_cache::VerdictCache;
@@ -18,7 +17,6 @@ use crate::error::{Result, refuse};
 use crate::number::ExactComplex;
 use crate::number::decimal::{Rounding, leading_exponent, power_of_ten, to_places};
 use crate::number::fixed::{Fixed, from_rational, real};
-
 use crate::number::literal::parse_real;
 use crate::number::magnitude::power_of_two;
 use crate::relaxation::options::L1Options;
@@ -57,8 +55,6 @@ pub struct RealDecoding {
     pub error_threshold: f64,
     /// Which decoder ran. Only ℓ1's message is a minimiser, with a certificate.
     pub decoder: Decoder,
-    /// Its name, which tells one of a user's from another.
-    pub decoder_name: String,
     /// The convex solve and its certificate. Beside a user's decoder, it has only the objective of that one's message.
     pub relaxation: Relaxation,
     /// Its wall-clock time.
@@ -90,31 +86,24 @@ impl RealDecoding {
     }
 }
 
-/// Solves the relaxation to its optimum, and rounds nothing to an integer.
-pub fn decode_real(word: &Word, options: &L1Options) -> Result<RealDecoding> {
-    decode_real_by(word, Decoder::L1, options)
+/// Decodes by ℓ1 to its optimum, by log-sum or by a decoder of your own, and rounds nothing to an integer.
+pub fn decode_real(word: &Word, decoder: impl Decode, options: &L1Options) -> Result<RealDecoding> {
+    run_real(word, &Decoder::new(decoder), options, &Workspace::default())
 }
 
-/// As [`decode_real`], by ℓ1, by log-sum or by a decoder of your own.
-pub fn decode_real_by(word: &Word, decoder: impl Decode, options: &L1Options) -> Result<RealDecoding> {
-    run_real(word, &Method::new(Arc::new(decoder)), options, &Workspace::default())
-}
-
-pub fn run_real(received: &Word, method: &Method, options: &L1Options, workspace: &Workspace) -> Result<RealDecoding> {
-    let decoder = method.kind;
+pub fn run_real(
+    received: &Word,
+    decoder: &Decoder,
+    options: &L1Options,
+    workspace: &Workspace,
+) -> Result<RealDecoding> {
     if options.complex {
         refuse!("--real and --complex contradict each other");
     }
-    if !decoder.takes_real_messages() {
-        refuse!(
-            "a real message is decoded by {}, and not by {}",
-            Decoder::names_where(Decoder::takes_real_messages),
-            decoder.name()
-        );
-    }
+    decoder.require_takes_real_messages()?;
     let (start, unit) = (Instant::now(), unit_of(received));
     let ours = decoder.kind().and_then(|kind| kind.for_reals());
-    let proposed = ours.is_none().then(|| proposal(received, method, options, workspace)).transpose()?;
+    let proposed = ours.is_none().then(|| proposal(received, decoder, options, workspace)).transpose()?;
     let noise = options.noise.map(|radius| in_unit(radius, &unit));
     let options = L1Options { noise, ..options.clone() };
     let options = &ours.as_ref().map_or_else(|| options.of_log_sum(), |ours| (ours.options)(&options));
@@ -147,8 +136,7 @@ pub fn run_real(received: &Word, method: &Method, options: &L1Options, workspace
         z_erasures,
         a_erasures,
         error_threshold,
-        decoder,
-        decoder_name: method.name().into(),
+        decoder: decoder.clone(),
         relaxation,
         seconds,
         agreeing,
@@ -205,10 +193,10 @@ impl Fit {
 }
 
 /// The last message that a user's decoder gives for the word as it was received.
-fn proposal(word: &Word, method: &Method, l1: &L1Options, workspace: &Workspace) -> Result<Vec<Option<Rational>>> {
+fn proposal(word: &Word, decoder: &Decoder, l1: &L1Options, workspace: &Workspace) -> Result<Vec<Option<Rational>>> {
     let (options, test) = (DecodeOptions { l1: l1.clone(), ..DecodeOptions::default() }, VerdictCache::new(word));
     let request = Request { is_real: true, ..options.request(word, &test, workspace) };
-    let Proposals { unrounded, mut candidates, .. } = method.proposals(&request)?;
+    let Proposals { unrounded, mut candidates, .. } = decoder.proposals(&request)?;
     let integers = || candidates.pop().into_iter().flatten().map(|symbol| symbol.map(Rational::from)).collect();
     Ok(unrounded.unwrap_or_else(integers))
 }

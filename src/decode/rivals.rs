@@ -17,7 +17,7 @@ pub fn reconcile(runs: &mut [Run]) -> Vec<String> {
         run.verdict.confirmed_prefix = split;
         notes.push(format!(
             "the confirmed prefix of {} is cut at symbol {split}, where another answer has support too",
-            run.decoder_name
+            run.decoder.name()
         ));
     }
     notes
@@ -40,7 +40,7 @@ fn objection(run: &Run, rival: &Run) -> Option<(usize, String)> {
         false if other.distance() <= own.distance() => "has another value there and fits the word at least as well",
         false => return None,
     };
-    let (name, rival) = (&run.decoder_name, &rival.decoder_name);
+    let (name, rival) = (run.decoder.name(), rival.decoder.name());
     Some((
         split,
         format!(

@@ -1,12 +1,10 @@
 //! One decoder on one word.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use derive_setters::Setters;
 
-use super::decoders::Decoder;
-use super::method::{CustomDecoders, Method};
+use super::decoder::Decoder;
 use super::request::{Decode, Options, Proposals, Request};
 use super::verdict_cache::VerdictCache;
 use crate::algebraic::{Budget, PolynomialOptions, PolynomialReport};
@@ -33,7 +31,6 @@ pub struct DecodeOptions {
     pub polynomial: PolynomialOptions,
     /// For both window decoders. `None` is large for the exact one, and small for the rounded one.
     pub budget: Option<Budget>,
-    pub(crate) custom: CustomDecoders,
     pub(crate) follows_l1: bool,
 }
 
@@ -41,12 +38,8 @@ impl DecodeOptions {
     /// Adds a decoder to those that run: one of ours, or your own.
     #[must_use]
     pub fn with_decoder(mut self, decoder: impl Decode) -> Self {
-        self.decoders.push(self.custom.add(Arc::new(decoder)));
+        self.decoders.push(Decoder::new(decoder));
         self
-    }
-
-    pub(crate) fn methods(&self) -> Result<Vec<Method>> {
-        self.custom.resolve(&self.decoders)
     }
 
     pub(super) fn request<'a>(
@@ -69,8 +62,6 @@ impl DecodeOptions {
 pub struct Run {
     /// Which decoder ran.
     pub decoder: Decoder,
-    /// Its name, which tells one of a user's from another.
-    pub decoder_name: String,
     /// Its message, judged.
     pub verdict: Verdict,
     /// Its wall-clock time.
@@ -88,14 +79,13 @@ impl Run {
     }
 }
 
-pub fn run(word: &Word, method: &Method, options: &DecodeOptions, workspace: &Workspace) -> Result<Run> {
+pub fn run(word: &Word, decoder: &Decoder, options: &DecodeOptions, workspace: &Workspace) -> Result<Run> {
     let (start, verdicts) = (Instant::now(), VerdictCache::new(word));
-    options.l1.progress.report(format_args!("{}: working", method.name()));
+    options.l1.progress.report(format_args!("{}: working", decoder.name()));
     let Proposals { candidates, relaxation, polynomial, .. } =
-        method.proposals(&options.request(word, &verdicts, workspace))?;
+        decoder.proposals(&options.request(word, &verdicts, workspace))?;
     let verdict = verdicts.choose(candidates, workspace)?;
-    let (decoder, decoder_name, seconds) = (method.kind, method.name().into(), start.elapsed().as_secs_f64());
-    Ok(Run { decoder, decoder_name, verdict, seconds, relaxation, polynomial })
+    Ok(Run { decoder: decoder.clone(), verdict, seconds: start.elapsed().as_secs_f64(), relaxation, polynomial })
 }
 
 pub struct Measured {
@@ -108,17 +98,22 @@ pub struct Measured {
 ///
 /// Neither the decoder nor the judge gets the exact image, unless the decoder is one that reads it. A user's may, so
 /// only the judge goes without it.
-pub fn measured_run(word: &Word, method: &Method, options: &DecodeOptions, workspace: &Workspace) -> Result<Measured> {
-    let bare = (!method.kind.needs_image()).then(|| word.without_image());
+pub fn measured_run(
+    word: &Word,
+    decoder: &Decoder,
+    options: &DecodeOptions,
+    workspace: &Workspace,
+) -> Result<Measured> {
+    let bare = (!decoder.needs_image()).then(|| word.without_image());
     let judged = bare.as_deref().unwrap_or(word);
     let verdicts = VerdictCache::new(judged);
-    let watched = (method.kind == Decoder::Custom).then(|| word.watched());
+    let watched = decoder.is_users().then(|| word.watched());
     let given = watched.as_ref().unwrap_or(judged);
-    let Proposals { candidates, relaxation, .. } = method.proposals(&options.request(given, &verdicts, workspace))?;
+    let Proposals { candidates, relaxation, .. } = decoder.proposals(&options.request(given, &verdicts, workspace))?;
     let message = match <[Candidate; 1]>::try_from(candidates) {
         Ok([only]) => only,
         Err(several) => verdicts.best(several)?.1,
     };
     let is_unsettled = relaxation.is_some_and(|relaxation| relaxation.status == Status::Unsettled);
-    Ok(Measured { message, is_unsettled, has_read_the_image: method.kind.needs_image() || given.image_use.was_read() })
+    Ok(Measured { message, is_unsettled, has_read_the_image: decoder.needs_image() || given.image_use.was_read() })
 }

@@ -3,7 +3,6 @@
 use std::sync::Mutex;
 
 use super::trials::{Trials, require_trials};
-use crate::decode::method::Method;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::Result;
 use crate::family::{Code, Side};
@@ -37,11 +36,11 @@ impl Axis {
         if self == Self::Window { Decoder::Window } else { Decoder::L1 }
     }
 
-    pub(crate) fn suits(self, decoder: Decoder) -> bool {
+    pub(crate) fn suits(self, decoder: &Decoder) -> bool {
         match self {
             Self::Symbols | Self::Matrix => !decoder.needs_image(),
             Self::Arithmetic => decoder.options().contains(&"working-bits"),
-            Self::Window => decoder == Decoder::Window,
+            Self::Window => *decoder == Decoder::Window,
         }
     }
 }
@@ -83,7 +82,7 @@ impl Requirement {
 }
 
 pub struct Study<'a> {
-    pub decoder: &'a Method,
+    pub decoder: &'a Decoder,
     pub source: &'a Trials,
     pub options: &'a DecodeOptions,
     pub trials: usize,
@@ -138,7 +137,7 @@ impl Study<'_> {
                 (options.l1.weights, rounded) = (Weights::Given { z: z.into(), a: a.into() }, Some(code));
             }
         }
-        let decoder = if axis == Axis::Window { &Decoder::RoundedWindow.into() } else { self.decoder };
+        let decoder = if axis == Axis::Window { &Decoder::RoundedWindow } else { self.decoder };
         let allowed = baseline.len() / 20;
         let failures = Mutex::new(0);
         for_each_index(baseline.len(), |k| {

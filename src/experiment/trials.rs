@@ -14,11 +14,12 @@ use crate::code::channel::Channel;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::{BYTES, Message, REAL_SYMBOL_BITS, symbols_drawn};
 use crate::code::word::Word;
-use crate::decode::method::Method;
+use crate::decode::decoder::require_names;
+use crate::decode::decoders::DecoderKind;
 use crate::decode::real::run_real;
 use crate::decode::stream::StreamOptions;
 use crate::decode::stream::replay::{Replay, replay};
-use crate::decode::{Decode, DecodeOptions, Measured, Proposals, Request, measured_run};
+use crate::decode::{DecodeOptions, Decoder, Measured, Proposals, Request, measured_run};
 use crate::error::{Result, refuse};
 use crate::family::Code;
 use crate::limits::{MAX_TRIALS, require_at_most};
@@ -71,11 +72,17 @@ struct Found {
 }
 
 /// Stands for a stream's own choice of decoders, where one has to be named.
-pub struct WholeStream;
+pub const WHOLE_STREAM: Decoder = Decoder::of_kind(&WholeStream);
 
-impl Decode for WholeStream {
-    fn name(&self) -> &str {
-        "stream"
+struct WholeStream;
+
+impl DecoderKind for WholeStream {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("stream", "Whichever decoders suit the stream")
+    }
+
+    fn options(&self) -> &'static [&'static str] {
+        &[]
     }
 
     fn propose(&self, _: &Request) -> Result<Proposals> {
@@ -83,8 +90,8 @@ impl Decode for WholeStream {
     }
 }
 
-pub fn of_stream(stream: &StreamOptions, decoder: &Method, options: &DecodeOptions) -> StreamOptions {
-    let decoders = Vec::from_iter(decoder.kind.kind().map(|_| decoder.kind));
+pub fn of_stream(stream: &StreamOptions, decoder: &Decoder, options: &DecodeOptions) -> StreamOptions {
+    let decoders = Vec::from_iter((*decoder != WHOLE_STREAM).then(|| decoder.clone()));
     StreamOptions { decoders, weights: options.l1.weights.clone(), norm: options.l1.norm, ..stream.clone() }
 }
 
@@ -117,11 +124,11 @@ impl Trials {
     }
 
     /// Those that a decoder reads of a position, without its exact image. Any message of the alphabet fits them.
-    pub(crate) fn bits_of_values(&self, decoder: &Method) -> Result<u32> {
+    pub(crate) fn bits_of_values(&self, decoder: &Decoder) -> Result<u32> {
         let largest = if self.is_real { REAL_SYMBOL_RANGE } else { self.channel.alphabet.unwrap_or(BYTES) - 1 };
         let symbol_bits = if self.is_real { REAL_SYMBOL_BITS } else { largest.ilog2() + 1 };
         let sent = if self.code.is_integral() { 0 } else { self.bits as i32 };
-        let reader = decoder.kind.kind().filter(|_| self.stream.is_none());
+        let reader = decoder.kind().filter(|_| self.stream.is_none());
         let read = reader.map_or(Ok(sent), |kind| kind.bits_read(&self.code, sent))?;
         let bits_of_a_part = (1 + self.code.whole_bits(largest)?).saturating_add_signed(read);
         Ok(symbol_bits + bits_of_a_part * if self.code.is_real() { 1 } else { 2 })
@@ -145,14 +152,15 @@ impl Trials {
         if options.decoders.is_empty() {
             refuse!("name the decoders to compare");
         }
-        let outcomes = self.outcomes(&options.methods()?, options, trials, None, &Workspace::default(), on_trial)?;
+        let outcomes = require_names(&options.decoders)
+            .and_then(|()| self.outcomes(&options.decoders, options, trials, None, &Workspace::default(), on_trial))?;
         Ok(outcomes.iter().map(|outcomes| summary(outcomes, self.code.length(), &[], None).0).collect())
     }
 
     /// For each decoder, its outcomes in order, as far as the trial that completes its failures.
     pub(crate) fn outcomes(
         &self,
-        decoders: &[Method],
+        decoders: &[Decoder],
         options: &DecodeOptions,
         trials: usize,
         until_failures: Option<usize>,
@@ -175,7 +183,7 @@ impl Trials {
             on_trial();
             Ok(())
         };
-        one_at_a_time_if(self.is_timed && decoders.iter().any(Method::is_users), || for_each_index(trials, run))?;
+        one_at_a_time_if(self.is_timed && decoders.iter().any(Decoder::is_users), || for_each_index(trials, run))?;
         let in_order = |(outcomes, _): (BTreeMap<_, _>, _)| {
             until(&Vec::from_iter(outcomes.into_values()), n, until_failures).to_vec()
         };
@@ -184,7 +192,7 @@ impl Trials {
 }
 
 impl Trial<'_> {
-    pub fn outcome(&self, decoder: &Method, options: &DecodeOptions, workspace: &Workspace) -> Result<Outcome> {
+    pub fn outcome(&self, decoder: &Decoder, options: &DecodeOptions, workspace: &Workspace) -> Result<Outcome> {
         let options = self.options(options);
         let decode = || self.decoded(decoder, &options, workspace);
         let (found, seconds) = match self.source.is_timed {
@@ -208,7 +216,7 @@ impl Trial<'_> {
         self.word.residues.as_ref().map_or(0, |residues| residues.image.field.modulus().ilog2() + 1)
     }
 
-    fn decoded(&self, decoder: &Method, options: &DecodeOptions, workspace: &Workspace) -> Result<Found> {
+    fn decoded(&self, decoder: &Decoder, options: &DecodeOptions, workspace: &Workspace) -> Result<Found> {
         let as_rationals =
             |message: Candidate| Vec::from_iter(message.into_iter().map(|symbol| symbol.map(Rational::from)));
         if let Some(stream) = &self.source.stream {

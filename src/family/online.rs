@@ -6,12 +6,15 @@
 
 use std::ops::Range;
 
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use super::code::Code;
+use super::custom::CustomMatrix;
 use super::forms::Image;
+use super::naming::Family;
 use super::triangular::Side;
 use crate::error::Result;
+use crate::number::ExactComplex;
 use crate::number::field::Field;
 use crate::number::fixed::{ComplexInteger, Fixed};
 
@@ -39,6 +42,29 @@ pub struct Values {
 impl Values {
     pub fn fraction(self) -> u32 {
         self.bits + SUMMING_BITS + 1
+    }
+
+    /// An integer code's sums are whole.
+    pub fn exact(self, code: &Code, sum: ComplexInteger) -> ExactComplex {
+        let part = |part: Integer| Rational::from(part) >> self.fraction();
+        let value = ExactComplex::new(part(sum.re), part(sum.im));
+        if code.is_integral() { ExactComplex::new(value.re.round(), value.im.round()) } else { value }
+    }
+
+    /// The code whose `A` is the block of these positions.
+    pub fn block_code(self, code: &Code, positions: Range<usize>) -> Result<Code> {
+        if positions.start == 0 || code.is_shift_invariant() {
+            return Code::new(code.family().clone(), positions.len());
+        }
+        let mut rows = vec![Vec::new(); positions.len()];
+        for i in positions.clone() {
+            let column = self.block(code, &[1.into()], i, i..positions.end)?;
+            rows[i - positions.start..]
+                .iter_mut()
+                .zip(column)
+                .for_each(|(row, entry)| row.push(self.exact(code, entry)));
+        }
+        Code::new(Family::generator(CustomMatrix::from_rows(rows)?), positions.len())
     }
 }
 

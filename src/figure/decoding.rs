@@ -40,7 +40,7 @@ pub fn of_integers(word: &Word, decoding: &Decoding) -> Result<Figure> {
         0 => "No symbol is trusted, so the corrections are a guess".into(),
         _ => format!("Shaded: the {trusted} trusted symbols of {n} ({basis})"),
     };
-    let name = if best.decoder == Decoder::L1 { "ℓ1" } else { &best.decoder_name };
+    let name = if best.decoder == Decoder::L1 { "ℓ1" } else { best.decoder.name() };
     let picture = Picture {
         word,
         message: verdict.judged_message.iter().map(Rational::from).collect(),

@@ -94,7 +94,7 @@ pub fn decoding_json(
 ) -> Value {
     let run = |run: &Run| {
         let common = merged(
-            json!({ "decoder": run.decoder_name, "seconds": run.seconds }),
+            json!({ "decoder": run.decoder.name(), "seconds": run.seconds }),
             verdict_json(&run.verdict, messages),
         );
         merged(
@@ -108,7 +108,7 @@ pub fn decoding_json(
 
     let (z_rounded, z_rounding) = word.symbol_rounding();
     let rest = json!({
-        "decoder": best.decoder_name, "family": word.code.family().name(), "n": word.len(), "word_bits": word.coarsest_bits(),
+        "decoder": best.decoder.name(), "family": word.code.family().name(), "n": word.len(), "word_bits": word.coarsest_bits(),
         "z_rounded": z_rounded, "z_rounding": z_rounding,
         "agreed_prefix": decoding.agreed_prefix(), "notes": notes,
     });
@@ -122,7 +122,7 @@ pub fn real_decoding_json(word: &Word, found: &RealDecoding, notes: &[String], c
     let answer = json!({
         "message": message, "trusted_prefix": 0, "confirmed_prefix": 0, "basis": null, "z_errors": found.z_errors, "a_errors": found.a_errors,
         "z_erasures": found.z_erasures, "a_erasures": found.a_erasures, "error_threshold": found.error_threshold,
-        "positions_agreeing": found.positions_agreeing(), "decoder": found.decoder_name,
+        "positions_agreeing": found.positions_agreeing(), "decoder": found.decoder.name(),
     });
     let run = merged(
         merged(answer.clone(), json!({ "seconds": found.seconds })),
@@ -185,7 +185,7 @@ pub fn close_pair_json(ladder: &Ladder, pair: &ClosePair) -> Value {
 }
 
 #[doc(hidden)]
-pub fn binary_decoding_json(word: &BinaryWord, decoding: &BinaryDecoding, decoder: Decoder) -> Value {
+pub fn binary_decoding_json(word: &BinaryWord, decoding: &BinaryDecoding, decoder: &Decoder) -> Value {
     let bytes = bytes_of(&decoding.bits);
     let facts = json!({
         "n": word.ladder().length(), "received": decoding.bits.len(), "trusted_prefix": decoding.trusted_prefix,

@@ -77,7 +77,7 @@ fn a_burst_needs_the_integer_decoder() {
     {
         let bits = random_bits(start as u64, 4096);
         let word = damaged(&bits, Amount::At((start..start + 190).collect()), 1);
-        let found = word.decode(decoder).unwrap();
+        let found = word.decode(decoder.clone()).unwrap();
         assert_eq!((&found.bits, found.trusted_prefix, found.errors.len()), (&bits, 4096, 190));
 
         // A bit's own copies and its own block end within two blocks of it. Some bit has all of these

@@ -55,7 +55,7 @@ fn forged_blocks_pass_the_block_code_and_fall_to_the_inner_one() {
         let replaced = word.forge(&Channel::new(Amount::At(vec![700, 1400, 1401])), 1).unwrap();
         assert_eq!(replaced, (672..704).chain(1376..1408).collect::<Vec<_>>());
         assert!((0..4096).all(|k| (word.symbols()[k] != sent.symbols()[k]) == replaced.contains(&k)));
-        assert!(word.decode(decoder).unwrap().bits == bits, "{family} {decoder:?}");
+        assert!(word.decode(decoder.clone()).unwrap().bits == bits, "{family} {decoder:?}");
     }
 }
 

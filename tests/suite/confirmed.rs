@@ -67,7 +67,7 @@ fn examine(codes: &[Code], seed: u64) -> (usize, Option<String>) {
     match rng.random_range(0..12) {
         0 => claims.extend(streamed(word, bits).map(|(message, _, confirmed)| (message, confirmed))),
         choice @ 1..4 => {
-            let decoder = [Decoder::Lattice, Decoder::LogSum, Decoder::L1][choice - 1];
+            let decoder = [Decoder::Lattice, Decoder::LogSum, Decoder::L1][choice - 1].clone();
             let options = DecodeOptions::default().with_decoder(decoder).with_budget(Budget::Small);
             let verdict = treecode::decode(word, &options).unwrap().best().verdict.clone();
             claims.push((verdict.judged_message, verdict.confirmed_prefix));

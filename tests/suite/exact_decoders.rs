@@ -123,7 +123,7 @@ fn erasures_alone_give_every_determined_symbol() {
             let expected: Vec<_> = (0..24)
                 .map(|i| (word.pairs()[i].z.is_some() || (i + 1..=24).any(closes)).then(|| message[i].clone()))
                 .collect();
-            assert_eq!(run(&word, decoder).verdict.message, expected, "{name} {decoder:?}");
+            assert_eq!(run(&word, decoder.clone()).verdict.message, expected, "{name} {decoder:?}");
         }
     }
 }

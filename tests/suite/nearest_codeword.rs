@@ -133,7 +133,7 @@ fn no_integer_message_as_near_differs_inside_a_trusted_prefix() {
             let k = seed as usize % codes.len();
             let (message, word, oracle) = damaged(&codes[k], &tables[k], &mut rng(seed));
             let decoders = [Decoder::L1, Decoder::Window, Decoder::Polynomial, Decoder::RoundedWindow, Decoder::LogSum];
-            let found = decoders.into_iter().filter(|&decoder| applies(decoder, &word));
+            let found = decoders.into_iter().filter(|decoder| applies(decoder, &word));
             let mut verdicts: Vec<Verdict> = found.map(|decoder| run(&word, decoder).verdict).collect();
             verdicts.push(treecode::judge(&word, whole(&message)).unwrap());
             verdicts.dedup();

@@ -34,7 +34,7 @@ impl Decode for Constant {
 fn resume(folder: &Path, trials: usize, decoder: Constant) -> treecode::Result<Report> {
     let text = format!("[[compare]]\nfamily = 'mine'\nn = 8\nerrors = 1\ndecoder = 'constant'\ntrials = {trials}");
     let own = OwnParts::default().with_decoder(decoder).with_code("mine", code("harmonic", 8).family().clone());
-    Plan::parse_using(&text, folder, &own, &())?.run(folder, Shard::WHOLE, &())
+    Plan::parse(&text, folder, &own, &())?.run(folder, Shard::WHOLE, &())
 }
 
 #[test]

@@ -149,7 +149,7 @@ impl Case {
             (Decoder::RoundedWindow, if n <= SHORT { 0.05 } else { 0.0 }),
         ];
         let chosen =
-            chances.into_iter().filter(|&(decoder, chance)| rng.random_bool(chance) && applies(decoder, &self.word));
+            chances.into_iter().filter(|(decoder, chance)| rng.random_bool(*chance) && applies(decoder, &self.word));
         let alone = |(decoder, _)| {
             let mut options = DecodeOptions::default();
             (options.decoders, options.l1.retry_seconds) = (vec![decoder], 0.0);

@@ -137,12 +137,12 @@ pub fn without_image(word: &Word, bits: u32) -> Word {
     Word::new(word.code(), word.pairs().to_vec(), bits).unwrap()
 }
 
-pub fn applies(decoder: Decoder, word: &Word) -> bool {
+pub fn applies(decoder: &Decoder, word: &Word) -> bool {
     let is_exact = || word.code().is_integral() || text_of(word).contains("a_mod");
     let has_binomials = ["newton", "cyclotomic", "sunflower", "q-binomial"].contains(&word.code().family().name());
-    match decoder {
-        Decoder::Window => is_exact(),
-        Decoder::Polynomial => has_binomials && is_exact(),
+    match decoder.name() {
+        "window" => is_exact(),
+        "polynomial" => has_binomials && is_exact(),
         _ => true,
     }
 }

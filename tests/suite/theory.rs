@@ -2,7 +2,7 @@
 
 use rand::Rng;
 use rug::Rational;
-use treecode::{Code, Family, L1Options, MatrixForm, Pair, Weights, Word};
+use treecode::{Code, Decoder, Family, L1Options, MatrixForm, Pair, Weights, Word};
 
 use crate::support::*;
 
@@ -26,7 +26,7 @@ fn minimiser(code: &Code, errors: &[Rational], z_weights: Vec<f64>) -> Vector {
     let pairs = (0..n).map(|j| Pair { z: Some(errors[j].clone()), a: Some(complex(errors[n + j].clone(), 0)) });
     let mut options = L1Options::default();
     options.weights = Weights::Given { z: z_weights, a: vec![1.0; n] };
-    let found = treecode::decode_real(&Word::new(code, pairs.collect(), 64).unwrap(), &options).unwrap();
+    let found = treecode::decode_real(&Word::new(code, pairs.collect(), 64).unwrap(), Decoder::L1, &options).unwrap();
     assert!(!found.is_unsettled());
     found.relaxation.minimiser().into_iter().map(|symbol| symbol.re).collect()
 }

@@ -15,6 +15,10 @@ const EASY_DAMAGE: f64 = 0.08;
 pub struct Window;
 
 impl DecoderKind for Window {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("window", "The exact window decoder")
+    }
+
     fn propose(&self, request: &Request) -> Result<Proposals> {
         let Options { l1, budget, .. } = request.options;
         decode_window(request.word, budget, request.test, &l1.progress, &l1.limit).map(Proposals::of_candidates)
@@ -47,6 +51,10 @@ impl DecoderKind for Window {
 pub struct Polynomial;
 
 impl DecoderKind for Polynomial {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("polynomial", "The paper's exact decoder, for binomials and q-binomials")
+    }
+
     fn propose(&self, request: &Request) -> Result<Proposals> {
         let (candidates, report) = decode_polynomial(request.word, request.options.polynomial, request.test)?;
         Ok(Proposals { polynomial: Some(report), ..Proposals::of_candidates(candidates) })
@@ -68,6 +76,10 @@ impl DecoderKind for Polynomial {
 pub struct RoundedWindow;
 
 impl DecoderKind for RoundedWindow {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("rounded-window", "The window decoder on the rounded symbols, with no exact image")
+    }
+
     fn propose(&self, request: &Request) -> Result<Proposals> {
         Ok(Proposals::of_candidates([decode_rounded(request.word, request.options.budget, &request.options.l1.limit)?]))
     }

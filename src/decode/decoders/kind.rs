@@ -13,6 +13,9 @@ use crate::relaxation::report::Relaxation;
 use crate::relaxation::{StreamWindow, Workspace};
 
 pub trait DecoderKind: Sync {
+    /// What `--decoder` takes, and a line about it.
+    fn title(&self) -> (&'static str, &'static str);
+
     fn propose(&self, request: &Request) -> Result<Proposals>;
 
     /// The keys of the settings that change its answer. They name its tasks, and any other draws a warning.

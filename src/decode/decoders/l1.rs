@@ -16,6 +16,10 @@ use crate::relaxation::{Workspace, estimated_seconds, fit_window, solve, suits_s
 pub struct L1;
 
 impl DecoderKind for L1 {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("l1", "l1 minimisation, with the minimiser rounded to integers")
+    }
+
     fn propose(&self, &Request { word, options, workspace, test, .. }: &Request) -> Result<Proposals> {
         let trusted = |message: &Integers| test.trusted_prefix_of_whole(message).unwrap_or(0);
         let stop_test = options.l1.stops_at_message(word)?.then_some(&trusted as _);

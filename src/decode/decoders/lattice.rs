@@ -27,6 +27,10 @@ fn effort(budget: Budget) -> Effort {
 }
 
 impl DecoderKind for Lattice {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("lattice", "Lattice reduction on the digits of rounded coefficients: the strongest on random errors")
+    }
+
     fn propose(&self, &Request { word, options, workspace, .. }: &Request) -> Result<Proposals> {
         let usual = if options.follows_l1 { Budget::Small } else { Budget::Large };
         let decoder = Decoder {

@@ -22,6 +22,10 @@ const CONVEX_REACH: f64 = 0.38;
 pub struct LogSum;
 
 impl DecoderKind for LogSum {
+    fn title(&self) -> (&'static str, &'static str) {
+        ("log-sum", "A penalty on damaged positions that is not convex")
+    }
+
     fn propose(&self, request: &Request) -> Result<Proposals> {
         let options = request.options.l1.of_log_sum();
         let problem = Problem::new(request.word, &options)?;

@@ -7,9 +7,13 @@ use super::count::RunningCount;
 use super::options::StreamOptions;
 use super::track::Track;
 use crate::algebraic::{Block, decode_block};
+use crate::code::encoder::DEFAULT_BITS;
 use crate::code::stream::Position;
 use crate::code::trust::count::cost;
-use crate::decode::decoders::{Decoder, DigitsFit, Fit};
+use crate::code::word::{Pair, Word};
+use crate::decode::decoder::Decoder;
+use crate::decode::decoders::{DigitsFit, Fit};
+use crate::decode::run::{DecodeOptions, measured_run};
 use crate::error::Result;
 use crate::family::growing::Growing;
 use crate::family::online::Values;
@@ -18,8 +22,9 @@ use crate::lattice::{Lattices, RESIDUAL_BITS, Window};
 use crate::number::field::Field;
 use crate::number::fixed::{ComplexInteger, from_rational, rescale, to_double};
 use crate::number::magnitude::power_of_two;
-use crate::relaxation::StreamWindow;
+use crate::relaxation::options::L1Options;
 use crate::relaxation::weights::Weights;
+use crate::relaxation::{StreamWindow, Workspace};
 
 /// Values are compared to at most this many fractional bits, about as many as a solve in doubles can use.
 const COMPARED_BITS: i32 = 36;
@@ -156,13 +161,41 @@ impl Guess {
         decode_block(code, &track.product.sums, Block { start, guess, received, residuals: &track.residuals[start..] })
     }
 
+    /// Brings the residuals in full up to date, and returns the bits to which those from `start` on are right.
+    fn digits_from(&mut self, code: &Code, start: usize) -> Result<i32> {
+        for j in self.digits.residuals.len()..self.len() {
+            self.digits.push(code, &self.symbols[..=j], self.coefficients[j].0.clone())?;
+        }
+        Ok(self.coefficients[start..].iter().map(|coefficient| coefficient.1).min().unwrap_or(0))
+    }
+
+    /// The open positions are a word of the block `A[s:, s:]`, once the settled symbols are subtracted from its `a`.
+    fn proposal_from_word(
+        &mut self,
+        decoder: &Decoder,
+        code: &Code,
+        start: usize,
+        options: &StreamOptions,
+    ) -> Result<Vec<Integer>> {
+        let bits = self.digits_from(code, start)?.min(DEFAULT_BITS as i32);
+        let undone = Vec::from_iter(self.symbols[start..].iter().map(|symbol| Integer::from(-symbol)));
+        let coefficients = self.digits.shifted(code, start, &undone)?;
+        let pair = |(z, a): (&Option<Integer>, Option<ComplexInteger>)| Pair {
+            z: z.clone().map(Into::into),
+            a: a.map(|a| DIGITS.exact(code, a)),
+        };
+        let pairs = self.received[start..].iter().zip(coefficients).map(pair).collect();
+        let word = Word::new(&DIGITS.block_code(code, start..self.len())?, pairs, bits.max(0) as u32)?;
+        let options = DecodeOptions::default().with_l1(L1Options::default().with_norm(options.norm));
+        let found = measured_run(&word, decoder, &options, &Workspace::default())?;
+        Ok(found.message.into_iter().map_while(|symbol| symbol).collect())
+    }
+
     fn proposal_from_digits(&mut self, code: &Code, start: usize, fit: DigitsFit, leads: bool) -> Result<Vec<Integer>> {
         if self.values.is_none() {
             return Ok(Vec::new());
         }
-        for j in self.digits.residuals.len()..self.len() {
-            self.digits.push(code, &self.symbols[..=j], self.coefficients[j].0.clone())?;
-        }
+        let bits = self.digits_from(code, start)?;
         let is_zero = |j: usize| self.coefficients[j].0.as_ref().is_some_and(|a| a.re.is_zero() && a.im.is_zero());
         let residuals =
             Vec::from_iter((start..self.len()).map(|j| self.digits.residuals[j].clone().filter(|_| !is_zero(j))));
@@ -177,7 +210,6 @@ impl Guess {
             fraction: DIGITS.fraction(),
             history: &Vec::from_iter(earlier),
         };
-        let bits = self.coefficients[start..].iter().map(|coefficient| coefficient.1).min().unwrap_or(0);
         Ok(fit(code, &window, bits, &self.lattices, leads)?
             .into_iter()
             .zip(&self.symbols[start..])
@@ -192,7 +224,7 @@ impl Guess {
     /// What a decoder makes of the symbols from `start` on.
     pub fn proposal(
         &mut self,
-        decoder: Decoder,
+        decoder: &Decoder,
         code: &Code,
         start: usize,
         options: &StreamOptions,
@@ -201,7 +233,8 @@ impl Guess {
         let fit = match decoder.for_streams().map(|method| method.fit) {
             Some(Fit::Doubles(fit)) => fit,
             Some(Fit::Digits(fit)) => return self.proposal_from_digits(code, start, fit, leads),
-            _ => return self.exact_proposal(code, start),
+            Some(Fit::Image) => return self.exact_proposal(code, start),
+            None => return self.proposal_from_word(decoder, code, start, options),
         };
         let Some(track) = &self.values else { return Ok(Vec::new()) };
         let z_error = |i: usize| Some(Integer::from(self.received[i].as_ref()? - &self.symbols[i]).to_f64());

@@ -19,7 +19,8 @@ pub use self::options::StreamOptions;
 use self::options::suits;
 use self::pacing::Pacing;
 use self::record::Record;
-use super::decoders::{Decoder, Fit};
+use super::decoder::Decoder;
+use super::decoders::Fit;
 use super::judge::judge;
 use crate::code::stream::Position;
 use crate::code::trust::Verdict;
@@ -27,7 +28,7 @@ use crate::error::{Result, refuse};
 use crate::family::growing::Growing;
 use crate::family::{Family, Image};
 
-// No tuning of these limits is on record. They bound the work, and change no proof.
+// These limits bound the work, and change no proof.
 
 /// So many positions may go unsupported before a solve, if none of them is due.
 const STRIDE: usize = 32;
@@ -72,7 +73,7 @@ pub struct StreamDecoder {
     options: StreamOptions,
     /// Those that serve the code at its present length.
     decoders: Vec<Decoder>,
-    pacing: BTreeMap<Decoder, Pacing>,
+    pacing: BTreeMap<String, Pacing>,
     guess: Guess,
     announced: Vec<Option<Integer>>,
     /// The lengths of the stream at the last solve, and before which there is no other.
@@ -183,9 +184,8 @@ impl StreamDecoder {
     fn make_room(&mut self) -> Result<()> {
         let length = self.growing.code.length();
         let decoders = &self.decoders;
-        self.growing.reach(self.guess.len() + 1, |code| {
-            decoders.iter().all(|&decoder| suits(decoder, code).unwrap_or(false))
-        })?;
+        self.growing
+            .reach(self.guess.len() + 1, |code| decoders.iter().all(|decoder| suits(decoder, code).unwrap_or(false)))?;
         if self.growing.code.length() > length {
             let serving = self.options.decoders_for(&self.growing)?;
             self.decoders.retain(|decoder| serving.contains(decoder));
@@ -261,10 +261,10 @@ impl StreamDecoder {
         if start == guess.len() {
             return Ok(None);
         }
-        let horizon = |decoder: Decoder| decoder.for_streams()?.horizon;
-        let has_a_standby = self.decoders.iter().any(|&decoder| horizon(decoder).is_none());
+        let horizon = |decoder: &Decoder| decoder.for_streams()?.horizon;
+        let has_a_standby = self.decoders.iter().any(|decoder| horizon(decoder).is_none());
         let mut revised = None;
-        for (place, decoder) in self.decoders.clone().into_iter().enumerate() {
+        for (place, decoder) in self.decoders.clone().iter().enumerate() {
             let is_explained = guess.borne_out == guess.len() && guess.supports_counting(code)?;
             // On a sparse kernel agreeing coefficients mislead, so unasked no decoder follows the first that fits values.
             let follows_a_fit = reads_values(&self.decoders[..place]) && self.options.decoders.is_empty();
@@ -272,7 +272,7 @@ impl StreamDecoder {
             if (revised.is_some() && is_explained) || would_mislead {
                 break;
             }
-            let pacing = self.pacing.entry(decoder).or_default();
+            let pacing = self.pacing.entry(decoder.name().into()).or_default();
             if !pacing.allows(start, guess.len()) {
                 continue;
             }

@@ -3,7 +3,7 @@
 use derive_setters::Setters;
 
 use crate::code::encoder::DEFAULT_BITS;
-use crate::decode::decoders::Decoder;
+use crate::decode::decoder::{Decoder, require_names};
 use crate::error::{Result, refuse};
 use crate::family::growing::Growing;
 use crate::family::{Code, Shape};
@@ -15,17 +15,9 @@ use crate::relaxation::weights::Weights;
 const USUAL_WINDOW: usize = 1024;
 const MAX_WINDOW: usize = 16_384;
 
-/// In the order in which they are tried: the exact one first.
-fn stream_decoders() -> Vec<Decoder> {
-    let mut all =
-        Vec::from_iter(Decoder::kinds().map(|(decoder, _)| decoder).filter(|decoder| decoder.for_streams().is_some()));
-    all.sort_by_key(|decoder| !decoder.needs_image());
-    all
-}
-
 /// Whether a decoder can take the code's entries as they are at this length.
-pub(super) fn suits(decoder: Decoder, code: &Code) -> Result<bool> {
-    decoder.for_streams().map_or(Ok(false), |method| (method.suits)(code))
+pub(super) fn suits(decoder: &Decoder, code: &Code) -> Result<bool> {
+    decoder.for_streams().map_or(Ok(true), |method| (method.suits)(code))
 }
 
 /// How a [`StreamDecoder`](crate::StreamDecoder) works.
@@ -43,7 +35,8 @@ pub struct StreamOptions {
     pub bits: u32,
     /// Whether the positions carry the exact image that a [`StreamEncoder`](crate::StreamEncoder) gives them.
     pub has_image: bool,
-    /// Any of ℓ1, log-sum, the lattice decoder and the window decoder. If empty: those that apply.
+    /// If empty: those of ℓ1, log-sum, the lattice decoder and the window decoder that apply. Any other gets the open
+    /// positions as a word of their own.
     pub decoders: Vec<Decoder>,
     /// Balanced or unit.
     pub weights: Weights,
@@ -76,14 +69,16 @@ impl StreamOptions {
         let has_image = self.has_image || whole.is_integral();
         // The values of a dense or ill-conditioned code are dear, so beside an image they are kept only on request.
         let keeps_values = !has_image || (code.construction().shape() == Shape::Toeplitz && suits_doubles(code)?);
-        let is_wanted = |decoder: &Decoder| match self.decoders.is_empty() {
-            true => keeps_values || decoder.needs_image(),
-            false => self.decoders.contains(decoder),
+        let is_usual = |decoder: &Decoder| decoder.for_streams().is_some() && (keeps_values || decoder.needs_image());
+        let mut wanted = match self.decoders.is_empty() {
+            true => Vec::from_iter(Decoder::ours().filter(is_usual)),
+            false => self.decoders.clone(),
         };
+        wanted.sort_by_key(|decoder| (!decoder.needs_image(), Decoder::ours().position(|ours| ours == *decoder)));
         let mut serving = Vec::new();
         let mut causes = Vec::new();
-        for decoder in stream_decoders().into_iter().filter(is_wanted) {
-            if suits(decoder, code)? && (has_image || !decoder.needs_image()) {
+        for decoder in wanted {
+            if suits(&decoder, code)? && (has_image || !decoder.needs_image()) {
                 serving.push(decoder);
             } else {
                 causes.extend(decoder.for_streams().map(|method| format!("{} needs {}", decoder.name(), method.needs)));
@@ -99,9 +94,10 @@ impl StreamOptions {
         if self.window == 0 {
             refuse!("the window must hold at least 1 position");
         }
-        if let Some(other) = self.decoders.iter().find(|decoder| decoder.for_streams().is_none()) {
-            let names = Decoder::names_where(|decoder| decoder.for_streams().is_some());
-            refuse!("a stream is decoded by {names}, and not by {}", other.name());
+        require_names(&self.decoders)?;
+        let serves = |decoder: &Decoder| decoder.for_streams().is_some() || !decoder.needs_image();
+        if let Some(other) = self.decoders.iter().find(|decoder| !serves(decoder)) {
+            refuse!("a stream is decoded by {}, and not by {}", Decoder::names_where(serves), other.name());
         }
         if !matches!(self.weights, Weights::Balanced | Weights::Unit) {
             refuse!("a stream takes balanced or unit weights");

@@ -83,10 +83,12 @@ impl Job for BinarySettings {
     }
 
     fn tasks(&self, _: &dyn Monitor) -> Result<Vec<Task>> {
-        let Self { pattern, burst_length, erase, forge, decoder, trials, seed, .. } = *self;
+        let Self { pattern, burst_length, erase, forge, trials, seed, .. } = *self;
+        let decoder = self.decoder.clone();
+        let name = decoder.name().to_string();
         let (n, errors) = self.length_and_errors()?;
         let ladder = self.code.ladder(n)?;
-        ladder.inner_decoder(decoder)?;
+        ladder.inner_decoder(&decoder)?;
         let code_settings = self.code.task_settings(&ladder)?;
 
         let channel = Channel { pattern, burst_length, erase, ..Channel::new(Amount::Count(errors)) };
@@ -106,7 +108,8 @@ impl Job for BinarySettings {
         let words = trial.clone();
         let task = Task::new(merged(settings, code_settings), trials, move |number, _| {
             let (bits, word) = trial(number)?;
-            let right = word.decode(decoder)?.bits.iter().zip(&bits).take_while(|(found, sent)| found == sent).count();
+            let right =
+                word.decode(decoder.clone())?.bits.iter().zip(&bits).take_while(|(found, sent)| found == sent).count();
             Ok(Outcome { right, unsettled: false, details: None })
         });
         Ok(vec![task.with_words(move |number, out| {
@@ -114,7 +117,7 @@ impl Job for BinarySettings {
             let sent = digits_of(&bits);
             files::require_text_format(out)?;
             files::write(out, |out| word.write(out).and_then(|()| writeln!(out, "# sent: {sent}")))?;
-            Ok(format!("run binary decode with --decoder {}", decoder.name()))
+            Ok(format!("run binary decode with --decoder {name}"))
         })])
     }
 

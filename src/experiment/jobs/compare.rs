@@ -7,24 +7,22 @@ use derive_setters::Setters;
 use serde_json::{Value, json};
 
 use super::job::Job;
-use super::words::{STREAM_OPTIONS, of_words};
+use super::words::of_words;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::decode::Decoder;
-use crate::decode::method::Method;
 use crate::decode::stream::StreamOptions;
 use crate::error::{Error, Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::outcome::{Measures, Outcome, Tally, summary};
 use crate::experiment::report::figures::{Drawn, SLOPES, rates};
 use crate::experiment::report::group::Group;
-use crate::experiment::report::row::tell_codes_apart;
-use crate::experiment::report::row::{Finding, Results, Row, text_of};
+use crate::experiment::report::row::{Finding, Results, Row, tell_codes_apart, text_of};
 use crate::experiment::settings::{
-    DecoderChoice, Groups, ON_INTEGERS, Settings, SweepPoint, SweepSettings, changed, in_common, warn_of_unread,
+    Groups, ON_INTEGERS, Settings, SweepPoint, SweepSettings, in_common, warn_of_unread,
 };
 use crate::experiment::store::{Definition, definition_of, task_id};
 use crate::experiment::task::{Task, in_experiment, unless};
-use crate::experiment::trials::{WholeStream, of_stream};
+use crate::experiment::trials::{WHOLE_STREAM, of_stream};
 use crate::family::growing::Growing;
 use crate::format::files;
 use crate::format::json::merged;
@@ -35,12 +33,12 @@ use crate::relaxation::options::Norm;
 /// What `treecode compare` does.
 ///
 /// ```
-/// use treecode::{CompareSettings, Decoder, DecoderChoice};
+/// use treecode::{CompareSettings, Decoder, DecodingSettings};
 ///
 /// let mut settings = CompareSettings::default();
 /// settings.sweep.code.family = Some("sunflower".into());
 /// (settings.sweep.n, settings.sweep.errors, settings.sweep.trials) = (vec![64], vec![1], 10);
-/// settings.sweep.decoding.decoder = vec![DecoderChoice::One(Decoder::Window)];
+/// settings.sweep.decoding = DecodingSettings::default().with_decoder(Decoder::Window);
 /// assert_eq!(settings.run(&())?[0].tally.first_half, 10);
 /// # Ok::<(), treecode::Error>(())
 /// ```
@@ -149,8 +147,9 @@ impl CompareSettings {
         if self.stream {
             return self.streamed(points, monitor);
         }
-        let runs = points.iter().flat_map(|point| point.options.decoders.iter().map(move |&decoder| (point, decoder)));
-        runs.clone().try_for_each(|(point, decoder)| point.require_runnable(decoder))?;
+        let runs =
+            points.iter().flat_map(|point| point.options.decoders.iter().map(move |decoder| (point, decoder.clone())));
+        runs.clone().try_for_each(|(point, decoder)| point.require_runnable(&decoder))?;
         self.sweep.warn_of_unread(runs, monitor);
         Ok(points)
     }
@@ -158,22 +157,19 @@ impl CompareSettings {
     /// Each point once for each delay.
     fn streamed(&self, points: Vec<SweepPoint>, monitor: &dyn Monitor) -> Result<Vec<SweepPoint>> {
         let decoding = &self.sweep.decoding;
-        if self.delay.is_empty() || self.real || decoding.decoder.contains(&DecoderChoice::One(Decoder::Custom)) {
-            refuse!("--stream needs --delay, and takes neither a real message nor a decoder of your own");
+        if self.delay.is_empty() || self.real {
+            refuse!("--stream needs --delay, and takes no real message");
         }
         self.sweep.damage.warn_of_unread(points.iter().map(|point| &point.source.channel), monitor);
-        let given = changed(decoding);
-        let is_unread = |key: &str| key != "decoder" && !STREAM_OPTIONS.contains(&key);
-        warn_of_unread(monitor, given.keys().map(|key| (key.as_str(), is_unread(key))), "on a stream");
+        decoding.stream_options(0, None, false, monitor)?;
         let mut all = Vec::new();
         for (mut point, &delay) in points.iter().flat_map(|point| self.delay.iter().map(|delay| (point.clone(), delay)))
         {
-            if decoding.decoder.is_empty() {
-                point.options.decoders.clear();
-                point.options = point.options.with_decoder(WholeStream);
+            if decoding.names_none() {
+                point.options.decoders = vec![WHOLE_STREAM];
             }
             let stream = StreamOptions::new(delay).with_has_image(true);
-            for method in point.options.methods()? {
+            for method in point.options.decoders.clone() {
                 of_stream(&stream, &method, &point.options).decoders_for(&Growing::complete(&point.source.code))?;
             }
             point.source.stream = Some(stream);
@@ -201,7 +197,7 @@ impl CompareSettings {
         let mut pending = Vec::new();
         for (settings, points) in all.iter().zip(prepared) {
             for point in points {
-                let mut methods = point.options.methods()?;
+                let mut methods = point.options.decoders.clone();
                 methods.retain(|method| {
                     known.insert((task_id(&settings.definition(&point, method)), point.rate.map(f64::to_bits)))
                 });
@@ -232,17 +228,17 @@ impl CompareSettings {
         Ok(rows)
     }
 
-    fn row(&self, point: &SweepPoint, method: &Method, outcomes: &[Outcome]) -> CompareRow {
+    fn row(&self, point: &SweepPoint, method: &Decoder, outcomes: &[Outcome]) -> CompareRow {
         let (tally, measures) = summary(outcomes, point.n, &self.delays(point), self.until_failures);
         // Only ℓ1 names its weights and its norm where they are the usual ones.
-        let is_weighted = method.kind == Decoder::L1
-            || (method.kind.options().contains(&"weights") && self.sweep.decoding.has_own_objective());
+        let is_weighted = *method == Decoder::L1
+            || (method.options().contains(&"weights") && self.sweep.decoding.has_own_objective());
         let row = Row::new("", Self::NAME, point.n, &self.definition(point, method), &point.remarks(method));
         CompareRow {
             family: point.name.shown.clone(),
             n: point.n,
             errors: point.errors,
-            decoder: method.kind,
+            decoder: method.clone(),
             decoder_name: method.name().into(),
             weights: is_weighted.then(|| point.decoding.weights.clone().into()),
             norm: is_weighted.then_some(point.options.l1.norm),
@@ -260,7 +256,7 @@ impl CompareSettings {
     }
 
     /// The name holds the task's identifier, so a file is only ever replaced by itself.
-    pub(super) fn keep(&self, point: &SweepPoint, method: &Method, trial: usize) -> Result<()> {
+    pub(super) fn keep(&self, point: &SweepPoint, method: &Decoder, trial: usize) -> Result<()> {
         let Some(folder) = &self.keep_failures else { return Ok(()) };
         let family = point.source.code.family().name();
         let task = task_id(&self.definition(point, method));
@@ -270,11 +266,11 @@ impl CompareSettings {
         point.write_word(trial, method, &folder.join(name)).map(drop)
     }
 
-    fn definition(&self, point: &SweepPoint, method: &Method) -> Definition {
+    fn definition(&self, point: &SweepPoint, method: &Decoder) -> Definition {
         in_experiment(Self::NAME, Self::REVISION, definition_of(self.task_settings(point, method)))
     }
 
-    pub(super) fn task_settings(&self, point: &SweepPoint, method: &Method) -> Value {
+    pub(super) fn task_settings(&self, point: &SweepPoint, method: &Decoder) -> Value {
         let own = json!({
             "bits": unless(self.bits, DEFAULT_BITS), "decoder": method.name(), "delay": unless(self.delays(point), Vec::new()),
             "until-failures": self.until_failures,
@@ -282,7 +278,7 @@ impl CompareSettings {
         merged(merged(point.word_settings(), own), point.decoder_identity(method))
     }
 
-    fn task(&self, point: &SweepPoint, method: Method) -> Task {
+    fn task(&self, point: &SweepPoint, method: Decoder) -> Task {
         let definition = self.task_settings(point, &method);
         let words = point.word_writer(method.clone());
         let remarks = point.remarks(&method);
@@ -312,7 +308,7 @@ impl Job for CompareSettings {
     fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
         let mut tasks = Vec::new();
         for point in self.points(monitor)? {
-            tasks.extend(point.options.methods()?.into_iter().map(|method| self.task(&point, method)));
+            tasks.extend(point.options.decoders.clone().into_iter().map(|method| self.task(&point, method)));
         }
         Ok(tasks)
     }

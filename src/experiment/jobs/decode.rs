@@ -74,9 +74,7 @@ impl DecodeSettings {
         if self.certificate && !options.decoders.is_empty() && !options.decoders.contains(&Decoder::L1) {
             refuse!("--certificate belongs to l1, which --decoder leaves out");
         }
-        let has_one_real_decoder =
-            options.decoders.len() <= 1 && options.decoders.iter().all(|decoder| decoder.takes_real_messages());
-        if self.real && (!has_one_real_decoder || self.stop == Some(Stop::Message)) {
+        if self.real && (options.decoders.len() > 1 || self.stop == Some(Stop::Message)) {
             refuse!(
                 "a real message is decoded by l1 alone, and to its optimum, or by log-sum or a decoder of your own alone"
             );
@@ -100,7 +98,8 @@ impl DecodeSettings {
         let lacks = |decoder| !decoders.contains(&decoder);
         warn_of_unread(monitor, [("stop", self.stop.is_some() && lacks(Decoder::L1))], "without l1");
         warn_of_unread(monitor, [("accept", self.real && self.accept != Accept::default())], "on a real message");
-        let is_seedless = lacks(Decoder::Polynomial) && lacks(Decoder::Custom) && options.l1.rows.is_none();
+        let is_seedless =
+            lacks(Decoder::Polynomial) && !decoders.iter().any(Decoder::is_users) && options.l1.rows.is_none();
         warn_of_unread(monitor, [("seed", self.seed != 0 && is_seedless)], "without --rows or the polynomial decoder");
     }
 
@@ -113,7 +112,7 @@ impl DecodeSettings {
         }
         let answer = match self.real {
             true => {
-                let method = options.methods()?.pop().unwrap_or(Decoder::L1.into());
+                let method = options.decoders.first().cloned().unwrap_or(Decoder::L1);
                 Answer::Reals(run_real(word, &method, &options.l1, &Workspace::default())?.into())
             }
             false => Answer::Integers(decode(word, &options)?),

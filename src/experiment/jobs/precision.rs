@@ -4,14 +4,13 @@ use serde_json::{Value, json};
 
 use super::job::Job;
 use crate::decode::Decoder;
-use crate::decode::method::Method;
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::precision::{Axis, Requirement, Study};
 use crate::experiment::report::figures::{Drawn, bounds};
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::{Finding, Results, Row};
-use crate::experiment::settings::{DecoderChoice, Groups, Settings, SweepPoint, SweepSettings};
+use crate::experiment::settings::{Groups, Settings, SweepPoint, SweepSettings};
 use crate::experiment::task::{Task, unless};
 use crate::format::json::merged;
 use crate::format::layout::distinct;
@@ -88,39 +87,38 @@ impl PrecisionSettings {
     }
 
     /// Each point with each decoder, and each axis that applies to it.
-    fn studies(&self, monitor: &dyn Monitor) -> Result<Vec<(SweepPoint, Method, Axis)>> {
+    fn studies(&self, monitor: &dyn Monitor) -> Result<Vec<(SweepPoint, Decoder, Axis)>> {
         let mut studies = Vec::new();
         for point in self.sweep.points(UNROUNDED_BITS, false, monitor)? {
             for &axis in &self.vary {
-                let are_named = !self.sweep.decoding.decoder.is_empty();
-                let decoders = if are_named { point.options.methods()? } else { vec![axis.usual_decoder().into()] };
-                let suited = decoders.into_iter().filter(|decoder| axis.suits(decoder.kind));
+                let are_named = !self.sweep.decoding.names_none();
+                let decoders = if are_named { point.options.decoders.clone() } else { vec![axis.usual_decoder()] };
+                let suited = decoders.into_iter().filter(|decoder| axis.suits(decoder));
                 studies.extend(suited.map(|decoder| (point.clone(), decoder, axis)));
             }
         }
-        studies.iter().try_for_each(|(point, decoder, _)| point.require_runnable(decoder.kind))?;
+        studies.iter().try_for_each(|(point, decoder, _)| point.require_runnable(decoder))?;
         let rule =
             "`arithmetic` is for l1, `window` for window, and the others for any decoder that reads no exact image";
         if studies.is_empty() {
             refuse!("nothing in --vary applies to these decoders: {rule}");
         }
-        let decoders = distinct(studies.iter().map(|(_, decoder, _)| decoder.kind));
+        let decoders = distinct(studies.iter().map(|(_, decoder, _)| decoder.clone()));
         let skips_an_axis = self.vary != Self::default().vary
             && self.vary.iter().any(|axis| studies.iter().all(|study| study.2 != *axis));
-        let is_left_out = |choice: &DecoderChoice| matches!(choice, DecoderChoice::One(one) if !decoders.contains(one));
-        if skips_an_axis || self.sweep.decoding.decoder.iter().any(is_left_out) {
+        if skips_an_axis || self.sweep.decoding.decoders(&[])?.iter().any(|named| !decoders.contains(named)) {
             monitor.warn(&format!("a part of --vary or --decoder is left out: {rule}"));
         }
-        self.sweep.warn_of_unread(studies.iter().map(|(point, decoder, _)| (point, decoder.kind)), monitor);
+        self.sweep.warn_of_unread(studies.iter().map(|(point, decoder, _)| (point, decoder.clone())), monitor);
         Ok(studies)
     }
 
-    fn task(&self, point: SweepPoint, decoder: Method, axis: Axis) -> Task {
+    fn task(&self, point: SweepPoint, decoder: Decoder, axis: Axis) -> Task {
         let trials = self.sweep.trials;
-        let name = unless(decoder.name(), axis.usual_decoder().name());
+        let name = unless(decoder.clone(), axis.usual_decoder());
         let own = json!({ "vary": axis, "trials": trials, "decoder": name });
         // The tasks of the axis `window` have always been named by the options of ℓ1 too.
-        let of_l1 = if axis == Axis::Window { point.decoder_settings(Decoder::L1) } else { json!({}) };
+        let of_l1 = if axis == Axis::Window { point.decoder_settings(&Decoder::L1) } else { json!({}) };
         let parts = [own, of_l1, point.decoder_identity(&decoder)];
         let definition = parts.into_iter().fold(point.word_settings(), merged);
         let words = point.word_writer(decoder.clone());

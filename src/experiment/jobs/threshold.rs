@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::compare::CompareSettings;
 use super::job::Job;
 use super::words::of_words;
-use crate::decode::method::Method;
+use crate::decode::Decoder;
 use crate::error::{Result, refuse};
 use crate::experiment::clock::one_at_a_time_if;
 use crate::experiment::monitor::Monitor;
@@ -70,7 +70,7 @@ impl Default for ThresholdSettings {
 struct Subject {
     settings: ThresholdSettings,
     point: SweepPoint,
-    method: Method,
+    method: Decoder,
 }
 
 impl ThresholdSettings {
@@ -97,7 +97,7 @@ impl ThresholdSettings {
         let mut subjects = Vec::new();
         for point in settings.compare.points(monitor)? {
             let subject = |method| Subject { settings: settings.clone(), point: point.clone(), method };
-            subjects.extend(point.options.methods()?.into_iter().map(subject));
+            subjects.extend(point.options.decoders.clone().into_iter().map(subject));
         }
         Ok(subjects)
     }

@@ -7,21 +7,18 @@ use serde_json::{Value, json};
 
 use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::BYTES;
-use crate::decode::Decoder;
-use crate::decode::method::Method;
-use crate::error::{Result, quoted, refuse};
+use crate::decode::{Decode, Decoder};
+use crate::error::{Result, quoted};
 use crate::experiment::report::row::Row;
-use crate::experiment::settings::{DamageSettings, SweepPoint, changed};
+use crate::experiment::settings::{DamageSettings, STREAM_OPTIONS, SweepPoint, changed};
 use crate::experiment::store::Remarks;
 use crate::experiment::task::unless;
-use crate::experiment::trials::Trial;
+use crate::experiment::trials::{Trial, WHOLE_STREAM};
 use crate::format::files;
 use crate::format::json::merged;
 use crate::format::layout::shell_word;
 use crate::number::decimal;
 use crate::relaxation::options::Norm;
-
-pub const STREAM_OPTIONS: [&str; 2] = ["weights", "norm"];
 
 /// With the settings that the definition of a task on seeded words leaves unstated.
 pub fn of_words(mut row: Row) -> Row {
@@ -39,7 +36,7 @@ pub fn of_words(mut row: Row) -> Row {
 
 /// With the objective, which every row of ℓ1 states.
 pub fn of_decoder(mut row: Row) -> Row {
-    if row.decoder == Some(Decoder::L1) {
+    if row.setting("decoder") == "l1" {
         row.assume("weights", "unit");
         row.assume("norm", Norm::default());
     }
@@ -63,16 +60,16 @@ impl SweepPoint {
     }
 
     /// The keys of the settings that a decoder reads here.
-    fn options_of(&self, decoder: Decoder) -> &'static [&'static str] {
+    fn options_of(&self, decoder: &Decoder) -> &'static [&'static str] {
         match &self.source.stream {
-            Some(_) if [Decoder::L1, Decoder::Custom].contains(&decoder) => &STREAM_OPTIONS,
+            Some(_) if [Decoder::L1, WHOLE_STREAM].contains(decoder) => &STREAM_OPTIONS,
             Some(_) => &[],
             None => decoder.options(),
         }
     }
 
     /// The settings that a decoder reads; `null` where one is at its default.
-    pub(super) fn decoder_settings(&self, decoder: Decoder) -> Value {
+    pub(super) fn decoder_settings(&self, decoder: &Decoder) -> Value {
         let l1 = &self.options.l1;
         let noise =
             if self.source.tells_radius { json!("true radius") } else { json!(l1.noise.filter(|&noise| noise != 0.0)) };
@@ -82,16 +79,16 @@ impl SweepPoint {
     }
 
     /// The part of a task's definition that fixes one decoder's answers.
-    pub(super) fn decoder_identity(&self, method: &Method) -> Value {
-        let settings = self.decoder_settings(method.kind);
+    pub(super) fn decoder_identity(&self, decoder: &Decoder) -> Value {
+        let settings = self.decoder_settings(decoder);
         // The first revision left most trials at a fixed working precision unsettled.
-        let revision = method.revision() + u32::from(!settings["working-bits"].is_null());
+        let revision = decoder.revision() + u32::from(!settings["working-bits"].is_null());
         merged(settings, json!({ "revision": unless(revision, 1) }))
     }
 
-    pub(super) fn remarks(&self, method: &Method) -> Remarks {
+    pub(super) fn remarks(&self, decoder: &Decoder) -> Remarks {
         let errors = &self.source.channel.errors;
-        let decoder = method.is_users().then(|| ("decoder", method.name(), method.fingerprint()));
+        let decoder = decoder.is_users().then(|| ("decoder", decoder.name(), decoder.fingerprint()));
         let channel = errors.kind().is_none().then(|| ("channel", errors.name(), errors.0.fingerprint()));
         let known = decoder.into_iter().chain(channel);
         let known = known.map(|(part, name, digest)| (format!("{part} {}", quoted(name)), digest.unwrap_or_default()));
@@ -99,20 +96,16 @@ impl SweepPoint {
     }
 
     /// Finds a combination that cannot run before hours are spent on the tasks ahead of it.
-    pub(super) fn require_runnable(&self, decoder: Decoder) -> Result<()> {
-        if self.source.is_real && !decoder.takes_real_messages() {
-            refuse!(
-                "a real message is decoded by {}, and not by {}",
-                Decoder::names_where(Decoder::takes_real_messages),
-                decoder.name()
-            );
+    pub(super) fn require_runnable(&self, decoder: &Decoder) -> Result<()> {
+        if self.source.is_real {
+            decoder.require_takes_real_messages()?;
         }
         decoder.kind().map_or(Ok(()), |kind| kind.require_applicable(&self.source.code, &self.options.of_decoders()))
     }
 
     /// The flags with which `decode` repeats one decoder's run on a trial.
-    fn repeating_flags(&self, trial: &Trial, method: &Method) -> String {
-        let mut settings = self.decoder_settings(method.kind);
+    fn repeating_flags(&self, trial: &Trial, decoder: &Decoder) -> String {
+        let mut settings = self.decoder_settings(decoder);
         if settings.get("noise").is_some() {
             settings["noise"] = json!(trial.options(&self.options).l1.noise);
         }
@@ -128,27 +121,34 @@ impl SweepPoint {
         let own: String = settings.as_object().into_iter().flatten().map(flag).collect();
         let real = if self.source.is_real { " --real" } else { "" };
         if let Some(stream) = &self.source.stream {
-            let decoder = method.kind.kind().map_or(String::new(), |_| format!(" --decoder {}", method.name()));
+            let decoder = if *decoder == WHOLE_STREAM {
+                String::new()
+            } else {
+                format!(" --decoder {}", shell_word(decoder.name()))
+            };
             return format!("--stream --delay {}{decoder}{own}", stream.delay);
         }
-        format!("--decoder {} --stop optimum --seed {}{real}{own}", shell_word(method.name()), trial.decoder_seed)
+        format!("--decoder {} --stop optimum --seed {}{real}{own}", shell_word(decoder.name()), trial.decoder_seed)
     }
 
     /// Writes a trial's word, with the message and the flags as comments. Returns the flags.
-    pub(super) fn write_word(&self, number: usize, decoder: &Method, path: &Path) -> Result<String> {
+    pub(super) fn write_word(&self, number: usize, decoder: &Decoder, path: &Path) -> Result<String> {
         let trial = self.source.trial(number)?;
         let sent = trial.message.iter().map(decimal::text).collect::<Vec<_>>().join(" ");
         let flags = self.repeating_flags(&trial, decoder);
         let comments = format!("# sent: {sent}\n# decode: {}\n", flags.replace(char::is_control, " "));
         files::require_text_format(path)?;
         // The word is written as the decoder met it, so that `decode` chooses among its candidates as the trial did.
-        let is_bare = decoder.kind.kind().is_some_and(|kind| !kind.reads_image());
+        let is_bare = decoder.kind().is_some_and(|kind| !kind.reads_image());
         let word = if is_bare { trial.word.without_image() } else { Cow::Borrowed(&trial.word) };
         files::write(path, |out| out.write_all(comments.as_bytes()).and_then(|()| word.write(out)))?;
         Ok(flags)
     }
 
-    pub(super) fn word_writer(&self, decoder: Method) -> impl Fn(usize, &Path) -> Result<String> + Send + Sync + use<> {
+    pub(super) fn word_writer(
+        &self,
+        decoder: Decoder,
+    ) -> impl Fn(usize, &Path) -> Result<String> + Send + Sync + use<> {
         let point = self.clone();
         move |number, path| point.write_word(number, &decoder, path).map(|flags| format!("decode with {flags}"))
     }

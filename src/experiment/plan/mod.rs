@@ -8,21 +8,20 @@ mod runner;
 pub mod table;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use toml::Table;
 
-pub use self::runner::Shard;
-pub use self::table::{combinations, combinations_with, doubts, only};
 use super::jobs::Experiment;
 use super::monitor::Monitor;
 use super::report::Report;
 use super::settings::{OwnParts, in_common};
 use super::store::Stored;
 use super::task::Named;
-use crate::decode::Decode;
 use crate::error::{Result, quoted, refuse};
 use crate::format::{Source, files, text};
+
+pub use self::runner::Shard;
+pub use self::table::{combinations, combinations_with, doubts, only};
 
 /// Experiments that run resumably, in any number of shards.
 ///
@@ -31,12 +30,12 @@ use crate::format::{Source, files, text};
 ///
 /// let text = "trials = 10\n[[compare]]\nfamily = 'sunflower'\nn = [32, 64]\nerrors = 1\ndecoder = 'window'";
 /// let folder = tempfile::tempdir().unwrap();
-/// let report = Plan::parse(text, folder.path(), &())?.run(folder.path(), Shard::WHOLE, &())?;
+/// let report = Plan::parse(text, folder.path(), &Default::default(), &())?.run(folder.path(), Shard::WHOLE, &())?;
 ///
 /// assert_eq!(report.rows().map(|row| row.n).collect::<Vec<_>>(), [32, 64]);
 /// for row in report.rows() {
 ///     let Finding::Rates(tally) = &row.finding else { unreachable!() };
-///     assert_eq!((row.decoder, row.errors, tally.first_half), (Some(Decoder::Window), Some(1), 10));
+///     assert_eq!((row.errors, tally.first_half), (Some(1), 10));
 /// }
 /// report.write(folder.path())?;
 /// # Ok::<(), treecode::Error>(())
@@ -49,35 +48,15 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Reads a plan in TOML. The files that it names are relative to it.
-    pub fn open(path: impl AsRef<Path>, monitor: &dyn Monitor) -> Result<Self> {
-        Self::open_with(path, &[], monitor)
-    }
-
-    /// As [`Plan::open`], where the key `decoder` of a `[[compare]]` may name one of your own `decoders`.
-    pub fn open_with(path: impl AsRef<Path>, decoders: &[Arc<dyn Decode>], monitor: &dyn Monitor) -> Result<Self> {
-        Self::open_using(path, &OwnParts::of_decoders(decoders), monitor)
-    }
-
-    /// As [`Plan::open`], where the keys may name your own decoders, channels and codes.
-    pub fn open_using(path: impl AsRef<Path>, own: &OwnParts, monitor: &dyn Monitor) -> Result<Self> {
+    /// Reads a plan in TOML, whose keys may name your `own` parts. The files that it names are relative to it.
+    pub fn open(path: impl AsRef<Path>, own: &OwnParts, monitor: &dyn Monitor) -> Result<Self> {
         let source = Source::open(&path)?;
         let folder = files::folder_of(path.as_ref());
-        Ok(source.parse(|_| Self::parse_using(&text::decode(&source.bytes)?, folder, own, monitor))?.value)
+        Ok(source.parse(|_| Self::parse(&text::decode(&source.bytes)?, folder, own, monitor))?.value)
     }
 
     /// As [`Plan::open`], from the text, with files relative to `folder`.
-    pub fn parse(text: &str, folder: &Path, monitor: &dyn Monitor) -> Result<Self> {
-        Self::parse_with(text, folder, &[], monitor)
-    }
-
-    /// As [`Plan::open_with`], from the text.
-    pub fn parse_with(text: &str, folder: &Path, decoders: &[Arc<dyn Decode>], monitor: &dyn Monitor) -> Result<Self> {
-        Self::parse_using(text, folder, &OwnParts::of_decoders(decoders), monitor)
-    }
-
-    /// As [`Plan::open_using`], from the text.
-    pub fn parse_using(text: &str, folder: &Path, own: &OwnParts, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn parse(text: &str, folder: &Path, own: &OwnParts, monitor: &dyn Monitor) -> Result<Self> {
         Self::of_tables(&file::parse(text)?, folder, own, monitor)
     }
 

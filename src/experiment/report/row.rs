@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 
 use crate::analysis::isometry::RipEstimate;
 use crate::code::channels::CHANNELS;
-use crate::decode::Decoder;
 use crate::experiment::outcome::{Measures, Outcome, Tally, summary, until};
 use crate::experiment::precision::Requirement;
 use crate::experiment::records::{AttackRecord, ClosePairRecord, Threshold};
@@ -62,8 +61,6 @@ pub struct Row {
     pub n: usize,
     /// The number of damaged positions, where words were drawn.
     pub errors: Option<usize>,
-    /// The decoder, where one was named. `setting("decoder")` is the name of a user's.
-    pub decoder: Option<Decoder>,
     /// The result.
     pub finding: Finding,
     /// What was measured beside [`Finding::Rates`].
@@ -127,7 +124,6 @@ impl Row {
             family: typed(shown.get("family")),
             n,
             errors: typed(definition.get("errors")),
-            decoder: definition.get("decoder").map(|name| typed(Some(name)).unwrap_or(Decoder::Custom)),
             finding: Finding::Other(Value::Null),
             measures: Measures::default(),
             definition: shown,
@@ -185,7 +181,7 @@ impl Row {
     /// For plain ℓ1, with errors in both halves of a position.
     pub(crate) fn predicted(&self) -> Option<f64> {
         let is_plain =
-            self.decoder == Some(Decoder::L1) && !self.has_any(&["part", "erase", "rows", "reweight", "complex"]);
+            self.setting("decoder") == "l1" && !self.has_any(&["part", "erase", "rows", "reweight", "complex"]);
         Some(predicted(self.has_real_code.filter(|_| is_plain)?, typed(Some(&self.value("norm")))?))
     }
 

@@ -1,17 +1,14 @@
 //! Which decoders, and their options.
 
-use std::str::FromStr;
-use std::sync::Arc;
-
 use derive_setters::Setters;
 
 use super::unread::{changed, warn_of_unread};
 use super::weights::WeightsChoice;
 use crate::algebraic::{Budget, PolynomialOptions, has_polynomial_decoder};
-use crate::decode::method::{ALL, BOTH, CustomDecoders, Method, require_names};
+use crate::decode::decoder::{ALL, BOTH, require_names};
 use crate::decode::stream::StreamOptions;
 use crate::decode::{Decode, DecodeOptions, Decoder};
-use crate::error::{Error, Result, quoted, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::family::Code;
 use crate::format::ReadOptions;
@@ -21,74 +18,30 @@ use crate::relaxation::options::{L1Options, Norm, Solver};
 /// What `reweight` means without a number.
 pub const USUAL_REWEIGHTINGS: &str = "4";
 
-/// A value of `--decoder`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(try_from = "String", into = "String")]
-#[non_exhaustive]
-pub enum DecoderChoice {
-    /// This decoder.
+/// What ℓ1 reads of the settings in a stream.
+pub const STREAM_OPTIONS: [&str; 2] = ["weights", "norm"];
+
+/// A value of `--decoder`: the name of one, or of several of ours.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+enum Choice {
     One(Decoder),
-    /// ℓ1 and the window decoder.
-    Both,
-    /// Those two, and the paper's decoder where it applies.
+    /// ℓ1, the window decoder, and the paper's where it applies.
     All,
 }
 
-impl DecoderChoice {
-    /// Each choice, with a line about it.
-    pub(crate) fn all() -> impl Iterator<Item = (Self, &'static str)> {
-        let groups = [(Self::Both, "l1 and window"), (Self::All, "l1, window, and polynomial where it applies")];
-        Decoder::all().map(|(decoder, about)| (Self::One(decoder), about)).chain(groups)
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::One(decoder) => decoder.name(),
-            Self::Both => BOTH,
-            Self::All => ALL,
-        }
-    }
-
-    pub(super) fn decoders(self, code: &Code) -> Vec<Decoder> {
-        match self {
-            Self::One(decoder) => vec![decoder],
-            Self::All if has_polynomial_decoder(code) => vec![Decoder::L1, Decoder::Window, Decoder::Polynomial],
-            Self::Both | Self::All => vec![Decoder::L1, Decoder::Window],
-        }
-    }
-}
-
-impl FromStr for DecoderChoice {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let Some((choice, _)) = Self::all().find(|(choice, _)| choice.name() == text) else {
-            let names: Vec<_> = Self::all().map(|(choice, _)| choice.name()).collect();
-            refuse!("there is no decoder {}; the choices are {}", quoted(text), names.join(", "));
-        };
-        Ok(choice)
-    }
-}
-
-impl TryFrom<String> for DecoderChoice {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self> {
-        text.parse()
-    }
-}
-
-impl From<DecoderChoice> for String {
-    fn from(choice: DecoderChoice) -> Self {
-        choice.name().into()
-    }
+/// The decoders of [`Choice::All`].
+pub(super) fn usual_decoders(code: &Code) -> Vec<Decoder> {
+    let polynomial = has_polynomial_decoder(code).then_some(Decoder::Polynomial);
+    [Decoder::L1, Decoder::Window].into_iter().chain(polynomial).collect()
 }
 
 #[cfg(feature = "cli")]
-fn decoder_parser() -> impl clap::builder::TypedValueParser<Value = DecoderChoice> {
+fn decoder_parser() -> impl clap::builder::TypedValueParser<Value = Choice> {
     use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-    let names = DecoderChoice::all().map(|(choice, about)| PossibleValue::new(choice.name()).help(about));
-    PossibleValuesParser::new(names).try_map(DecoderChoice::try_from)
+    let groups = [(BOTH, "l1 and window"), (ALL, "l1, window, and polynomial where it applies")];
+    let titles = Decoder::ours().filter_map(|decoder| Some(decoder.kind()?.title())).chain(groups);
+    // Flags reach the settings as text, through `add_named`.
+    PossibleValuesParser::new(titles.map(|(name, about)| PossibleValue::new(name).help(about))).map(|_| Choice::All)
 }
 
 /// [`DecodeOptions`], apart from the code. Each field is also a flag and a key of a plan.
@@ -100,8 +53,8 @@ fn decoder_parser() -> impl clap::builder::TypedValueParser<Value = DecoderChoic
 pub struct DecodingSettings {
     /// The decoders to run; without any, the job's usual ones.
     #[cfg_attr(feature = "cli", arg(long, value_parser = decoder_parser(), value_delimiter = ','))]
-    #[setters(skip)]
-    pub decoder: Vec<DecoderChoice>,
+    #[serde(skip_deserializing)]
+    decoder: Vec<Choice>,
     /// What l1 sums; without any, the entries. Only a comparison takes both.
     #[cfg_attr(feature = "cli", arg(long, value_enum, value_delimiter = ','))]
     pub norm: Vec<Norm>,
@@ -141,9 +94,6 @@ pub struct DecodingSettings {
     /// Do not retry at a precision whose estimated time exceeds this.
     #[cfg_attr(feature = "cli", arg(long, value_name = "S", default_value_t = DecodingSettings::default().retry_seconds))]
     pub retry_seconds: f64,
-    #[serde(skip)]
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub(crate) custom: CustomDecoders,
 }
 
 impl Default for DecodingSettings {
@@ -165,7 +115,6 @@ impl Default for DecodingSettings {
             complex,
             working_bits,
             retry_seconds,
-            custom: CustomDecoders::default(),
         }
     }
 }
@@ -174,27 +123,39 @@ impl DecodingSettings {
     /// Adds a decoder to those that run: one of ours, or your own.
     #[must_use]
     pub fn with_decoder(mut self, decoder: impl Decode) -> Self {
-        self.decoder.push(DecoderChoice::One(self.custom.add(Arc::new(decoder))));
+        self.decoder.push(Choice::One(Decoder::new(decoder)));
         self
     }
 
     /// Adds decoders by name, from among ours and a user's. A name may also list several of them, with commas.
-    pub(crate) fn add_named(&mut self, names: &[String], own: &[Arc<dyn Decode>]) -> Result<()> {
-        require_names(&Vec::from_iter(own.iter().cloned().map(Method::new)))?;
+    pub(crate) fn add_named(&mut self, names: &[String], own: &[Decoder]) -> Result<()> {
+        require_names(own)?;
         let find = |name: &str| own.iter().find(|decoder| decoder.name() == name);
         let parts =
             names.iter().flat_map(|name| if find(name).is_some() { vec![&**name] } else { name.split(',').collect() });
+        let others = String::from_iter(own.iter().map(|decoder| format!(", {}", decoder.name())));
+        let advice = if own.is_empty() { "; a decoder of your own is passed in from Python or Rust" } else { &others };
+        let unknown = |cause| Error::Invalid(format!("`decoder`: {cause}, {BOTH}, {ALL}{advice}"));
         for name in distinct(parts) {
-            let choice = match find(name) {
-                Some(decoder) => Ok(DecoderChoice::One(self.custom.add(decoder.clone()))),
-                None => name.parse(),
-            };
-            let others: String = own.iter().map(|decoder| format!(", {}", decoder.name())).collect();
-            let advice =
-                if own.is_empty() { "; a decoder of your own is passed in from Python or Rust" } else { &others };
-            self.decoder.push(choice.map_err(|cause| Error::Invalid(format!("`decoder`: {cause}{advice}")))?);
+            self.decoder.extend(match (name, find(name)) {
+                (_, Some(decoder)) => vec![Choice::One(decoder.clone())],
+                (BOTH, _) => vec![Choice::One(Decoder::L1), Choice::One(Decoder::Window)],
+                (ALL, _) => vec![Choice::All],
+                _ => vec![Choice::One(name.parse().map_err(unknown)?)],
+            });
         }
         Ok(())
+    }
+
+    /// Each of those that were named once, with `all` for that name.
+    pub(crate) fn decoders(&self, all: &[Decoder]) -> Result<Vec<Decoder>> {
+        let named = |choice: &Choice| if let Choice::One(one) = choice { vec![one.clone()] } else { all.into() };
+        let decoders = Vec::from_iter(self.decoder.iter().flat_map(named));
+        require_names(&decoders).map(|()| distinct(decoders))
+    }
+
+    pub(crate) fn names_none(&self) -> bool {
+        self.decoder.is_empty()
     }
 
     /// Warns of each option that none of these decoders reads, and that is not among those that the job itself does.
@@ -205,7 +166,7 @@ impl DecodingSettings {
         let names = distinct(decoders.iter().map(|decoder| decoder.name())).join(" or ");
         let given = changed(self);
         let flags = given.keys().map(|key| (key.as_str(), key != "decoder" && !is_read(key)));
-        warn_of_unread(monitor, flags, &format!("on {}", names.replace("custom", "a decoder of your own")));
+        warn_of_unread(monitor, flags, &format!("on {}", names));
     }
 
     pub(crate) fn only_norm(&self) -> Result<Norm> {
@@ -234,13 +195,23 @@ impl DecodingSettings {
 
     /// The options for a stream, which keeps its own weights unless others were asked for.
     #[doc(hidden)]
-    pub fn stream_options(&self, delay: usize, window: Option<usize>, has_weights: bool) -> Result<StreamOptions> {
+    pub fn stream_options(
+        &self,
+        delay: usize,
+        window: Option<usize>,
+        has_weights: bool,
+        monitor: &dyn Monitor,
+    ) -> Result<StreamOptions> {
         let default = StreamOptions::new(delay);
-        let named = |choice: &DecoderChoice| match choice {
-            DecoderChoice::One(decoder) => vec![*decoder],
-            _ => vec![Decoder::L1, Decoder::Window],
-        };
-        let decoders = self.decoder.iter().flat_map(named).collect();
+        let decoders = self.decoders(&[Decoder::L1, Decoder::Window])?;
+        let reads =
+            |key: &str| STREAM_OPTIONS.contains(&key) && (decoders.is_empty() || decoders.contains(&Decoder::L1));
+        let given = changed(self);
+        warn_of_unread(
+            monitor,
+            given.keys().map(|key| (key.as_str(), key != "decoder" && !reads(key))),
+            "on this stream",
+        );
         let weights = match self.weights.by_name() {
             _ if !has_weights => default.weights.clone(),
             Some(named) => named.clone(),
@@ -274,14 +245,8 @@ impl DecodingSettings {
             ..L1Options::default()
         };
         l1.validate(code.length())?;
-        let mut decoders = Vec::new();
-        for decoder in self.decoder.iter().flat_map(|choice| choice.decoders(code)) {
-            if decoder == Decoder::Custom || !decoders.contains(&decoder) {
-                decoders.push(decoder);
-            }
-        }
+        let decoders = self.decoders(&usual_decoders(code))?;
         let polynomial = PolynomialOptions { alpha: self.alpha, attempts: self.attempts, seed: 0 };
-        let custom = self.custom.clone();
-        Ok(DecodeOptions { decoders, l1, polynomial, budget: self.budget, custom, follows_l1: false })
+        Ok(DecodeOptions { decoders, l1, polynomial, budget: self.budget, follows_l1: false })
     }
 }

@@ -11,7 +11,7 @@ use super::damage::DamageSettings;
 use super::decoding::DecodingSettings;
 use super::weights::WeightsChoice;
 use crate::code::channels::{Corrupt, ErrorModel};
-use crate::decode::Decode;
+use crate::decode::{Decode, Decoder};
 use crate::error::Result;
 use crate::family::Family;
 
@@ -52,7 +52,7 @@ impl<'a> Groups<'a> {
 /// Decoders, channels and codes of your own, which a plan's `decoder`, `channel` and `family` may then name.
 #[derive(Clone, Default)]
 pub struct OwnParts {
-    pub(crate) decoders: Vec<Arc<dyn Decode>>,
+    decoders: Vec<Decoder>,
     channels: Vec<ErrorModel>,
     codes: Vec<(String, Family, Option<String>)>,
 }
@@ -61,7 +61,7 @@ impl OwnParts {
     /// Adds a decoder.
     #[must_use]
     pub fn with_decoder(mut self, decoder: impl Decode) -> Self {
-        self.decoders.push(Arc::new(decoder));
+        self.decoders.push(Decoder::new(decoder));
         self
     }
 
@@ -83,10 +83,6 @@ impl OwnParts {
     pub fn with_labelled_code(mut self, name: &str, family: Family, label: Option<String>) -> Self {
         self.codes.push((name.into(), family, label));
         self
-    }
-
-    pub(crate) fn of_decoders(decoders: &[Arc<dyn Decode>]) -> Self {
-        Self { decoders: decoders.into(), ..Self::default() }
     }
 
     /// Hands the settings what they name. `decoders` are the values of their key `decoder`.

@@ -4,7 +4,7 @@ use derive_setters::Setters;
 
 use super::code::{CodeName, CodeSettings};
 use super::damage::DamageSettings;
-use super::decoding::{DecoderChoice, DecodingSettings};
+use super::decoding::{DecodingSettings, usual_decoders};
 use super::parts::{Groups, Settings};
 use crate::code::channel::{Amount, Channel, Part};
 use crate::code::message::symbols_drawn;
@@ -119,7 +119,7 @@ impl SweepSettings {
         for decoding in self.decoding.each_objective() {
             let mut options = decoding.options(code, &self.code.read_options(), monitor)?;
             if options.decoders.is_empty() {
-                options.decoders = if has_image { DecoderChoice::All.decoders(code) } else { vec![Decoder::L1] };
+                options.decoders = if has_image { usual_decoders(code) } else { vec![Decoder::L1] };
             }
             if let Some(exact) = options.decoders.iter().find(|decoder| !has_image && decoder.needs_image()) {
                 refuse!(
@@ -127,7 +127,7 @@ impl SweepSettings {
                     exact.name()
                 );
             }
-            options.decoders.retain(|&decoder| all.is_empty() || decoder.options().contains(&"weights"));
+            options.decoders.retain(|decoder| all.is_empty() || decoder.options().contains(&"weights"));
             all.push(options);
         }
         Ok(all)
