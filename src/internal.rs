@@ -5,9 +5,11 @@ pub use crate::cli::{Flag, flags, run_arguments};
 pub use crate::code::encoder::DEFAULT_BITS;
 pub use crate::code::message::Message;
 pub use crate::decode::rounding_note;
-pub use crate::experiment::jobs::{Answer, CorruptSettings, DecodeSettings, DistanceSettings};
-pub use crate::experiment::plan::{combinations, combinations_with, doubts, only};
-pub use crate::experiment::settings::{Groups, Settings};
+pub use crate::experiment::jobs::{
+    Answer, AttackSettings, BinaryDistanceSettings, CorruptSettings, DecodeSettings, DistanceSettings,
+};
+pub use crate::experiment::plan::{combinations, doubts, only};
+pub use crate::experiment::settings::{BinaryCode, Groups, Settings};
 
 pub use crate::figure::matrix::render as matrix_figure;
 pub use crate::format::array::Element;

@@ -64,59 +64,42 @@ mod relaxation;
 pub use num_complex::Complex64;
 pub use rug::{Integer, Rational};
 
-pub use crate::algebraic::{Budget, PolynomialOptions, PolynomialReport, guaranteed_errors};
-pub use crate::analysis::Support;
-pub use crate::analysis::attack::{
-    Attack, AttackMethod, AttackOptions, RadiusProof, Target, UnconfirmedAttack, Within, attack,
-};
-pub use crate::analysis::distance::{Distance, Minor, distance};
-pub use crate::analysis::isometry::{
-    Isometry, Quantile, RipEstimate, RipMethod, RipOptions, RipSystem, Spectrum, Supports,
-};
-pub use crate::binary::close_pair::{ClosePair, close_pair};
-pub use crate::binary::decoder::BinaryDecoding;
+pub use crate::algebraic::guaranteed_errors;
+pub use crate::analysis::attack::{Attack, AttackOptions, Target, attack};
+pub use crate::analysis::distance::distance;
+pub use crate::analysis::isometry::{Isometry, RipEstimate, RipMethod, RipOptions, Supports};
 pub use crate::binary::encoder::BinaryEncoder;
 pub use crate::binary::ladder::Ladder;
 pub use crate::binary::word::BinaryWord;
-#[cfg(feature = "cli")]
-pub use crate::cli::run_command_line;
-pub use crate::code::candidate::{Candidate, Test};
-pub use crate::code::channel::{Amount, Channel, Damage, Part};
+pub use crate::code::candidate::Test;
+pub use crate::code::channel::{Amount, Channel, Part};
 pub use crate::code::channels::{Corrupt, Transmission};
 pub use crate::code::encoder::{encode, encode_real};
-pub use crate::code::exact_image::ExactImage;
 pub use crate::code::pattern::Pattern;
-pub use crate::code::stream::{Encoder, Position, StreamEncoder};
+pub use crate::code::stream::StreamEncoder;
 pub use crate::code::trust::{Basis, Verdict};
 pub use crate::code::word::{Pair, Word};
 pub use crate::decode::judge::judge;
-pub use crate::decode::real::{RealDecoding, decode_real};
+pub use crate::decode::real::decode_real;
 pub use crate::decode::stream::{Estimate, StreamDecoder, StreamOptions};
-pub use crate::decode::{Decode, DecodeOptions, Decoder, Decoding, Proposals, Request, Run, decode};
+pub use crate::decode::{Decode, DecodeOptions, Decoder, Proposals, Request, Run, decode};
 pub use crate::error::{Error, Result};
-pub use crate::experiment::jobs::{
-    AttackSettings, BinaryDistanceSettings, BinarySettings, CompareRow, CompareSettings, Experiment, PrecisionRow,
-    PrecisionSettings, RipSettings, ThresholdSettings,
-};
+pub use crate::experiment::jobs::{CompareSettings, ThresholdSettings};
 pub use crate::experiment::monitor::Monitor;
-pub use crate::experiment::outcome::{Measures, Tally};
+pub use crate::experiment::outcome::Tally;
 pub use crate::experiment::plan::{Plan, Shard};
-pub use crate::experiment::precision::{Axis, Requirement};
-pub use crate::experiment::records::{AttackRecord, ClosePairRecord, Threshold};
+pub use crate::experiment::records::Threshold;
 pub use crate::experiment::report::comparison::Comparison;
-pub use crate::experiment::report::findings::Findings;
 pub use crate::experiment::report::{Finding, Report, Row};
-pub use crate::experiment::settings::{
-    BinaryCode, CodeSettings, DamageSettings, DecodingSettings, OwnParts, SweepSettings, WeightsChoice,
-};
+pub use crate::experiment::settings::{CodeSettings, DamageSettings, DecodingSettings, OwnParts, SweepSettings};
 pub use crate::experiment::trials::Trials;
 pub use crate::family::{Code, CustomMatrix, Family, MatrixForm};
 pub use crate::figure::Figure;
-pub use crate::format::{CutIntegers, DecimalMark, Loaded, ReadOptions, Source};
+pub use crate::format::{ReadOptions, Source};
 pub use crate::number::ExactComplex;
 pub use crate::number::surd::Theta;
 pub use crate::progress::Progress;
 pub use crate::relaxation::operator::Operator;
 pub use crate::relaxation::options::{L1Options, Norm, Solver, Stop};
-pub use crate::relaxation::report::{Arithmetic, Relaxation, Status};
+pub use crate::relaxation::report::{Relaxation, Status};
 pub use crate::relaxation::weights::Weights;

@@ -1,5 +1,5 @@
 //! The `treecode` command.
 
 fn main() -> std::process::ExitCode {
-    treecode::run_command_line()
+    treecode::internal::run_arguments(std::env::args_os().collect(), std::env::current_exe().ok()).into()
 }

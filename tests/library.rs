@@ -2,8 +2,8 @@
 
 use treecode::{
     Amount, Channel, Code, CodeSettings, CompareSettings, Complex64, Decode, DecodeOptions, Decoder, DecodingSettings,
-    Family, Finding, Integer, L1Options, MatrixForm, OwnParts, Plan, Proposals, Rational, ReadOptions, Request, Result,
-    Shard, Source, StreamDecoder, StreamEncoder, StreamOptions, SweepSettings, Theta, Trials, Word,
+    Family, Integer, L1Options, MatrixForm, OwnParts, Plan, Proposals, Rational, ReadOptions, Request, Result, Shard,
+    Source, StreamDecoder, StreamEncoder, StreamOptions, SweepSettings, Theta, Trials, Word,
 };
 
 struct Named<F>(&'static str, F);
@@ -102,7 +102,7 @@ fn a_comparison_and_a_plan_give_a_users_decoder_the_same_words() {
     assert_eq!(plan.run(folder.path(), "1/2".parse().unwrap(), &()).unwrap().missing_trials(), 6);
     let report = plan.run(folder.path(), Shard::WHOLE, &()).unwrap();
     let row = report.rows().next().unwrap();
-    assert!(matches!(row.finding, Finding::Rates(tally) if tally == rows[1].tally));
+    assert_eq!(row.tally, rows[1].tally);
     assert_eq!(row.setting("decoder"), "mine");
     assert!(
         Plan::parse(text, folder.path(), &OwnParts::default(), &())
@@ -112,7 +112,7 @@ fn a_comparison_and_a_plan_give_a_users_decoder_the_same_words() {
             .contains("there is no decoder `mine`")
     );
     assert_eq!(
-        report.write(folder.path()).unwrap().iter().any(|name| name.ends_with(".png")),
+        report.write(folder.path(), true).unwrap().iter().any(|name| name.ends_with(".png")),
         cfg!(feature = "figures")
     );
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
+use treecode::Decoder;
 use treecode::internal::{
-    CorruptSettings, binary_decoding_json, close_pair_json, ladder_json, require_text_format, write_file,
+    BinaryCode, BinaryDistanceSettings, CorruptSettings, Settings, binary_decoding_json, close_pair_json, ladder_json,
+    require_text_format, write_file,
 };
-use treecode::{BinaryCode, BinaryDistanceSettings, Decoder};
 
 use crate::arrays::Source;
 use crate::job::run;
@@ -28,6 +29,8 @@ pub fn binary_distance(request: Request, watcher: &Bound<PyAny>) -> PyResult<Fac
 struct Decoding {
     decoder: Option<Decoder>,
 }
+
+impl Settings for Decoding {}
 
 #[pyclass(frozen, module = "treecode._native")]
 pub struct BinaryWord(Arc<treecode::BinaryWord>);

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use treecode::internal::matrix_figure;
+use treecode::internal::{Settings, matrix_figure};
 use treecode::{CodeSettings, Error, Family, Figure, MatrixForm, Rational};
 
 use crate::arrays::{Source, complex_bytes, complex_numbers};
@@ -24,6 +24,8 @@ struct Naming {
     n: Option<usize>,
     code: CodeSettings,
 }
+
+impl Settings for Naming {}
 
 fn form(inverse: bool, system: bool) -> treecode::Result<MatrixForm> {
     match (inverse, system) {

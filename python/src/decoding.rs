@@ -48,10 +48,9 @@ pub fn decode<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let word = word.0.clone();
     let (facts, answer) = run(watcher, move |caller| {
-        let Decoding { output, mut job } = request.one(&own.parts(Some(caller)))?;
+        let Decoding { output, job } = request.one(&own.parts(Some(caller)))?;
         output.as_deref().map(require_data_format).transpose()?;
         output.iter().chain(&job.export).try_for_each(|path| require_writable(path))?;
-        request.place_weights(&mut job.decoding.weights, Some(word.code().length()), caller)?;
         let cautions = job.cautions(&word);
         cautions.iter().for_each(|caution| caller.warn(caution));
         let answer = job.run(&word, &ReadOptions::default(), caller)?;

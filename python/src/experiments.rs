@@ -5,21 +5,14 @@ use std::path::{Path, PathBuf};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
-use treecode::internal::{CorruptSettings, DistanceSettings, Settings, attack_json, merged};
-use treecode::{
-    AttackSettings, CompareSettings, Comparison, Monitor, OwnParts, Plan, PrecisionRow, PrecisionSettings, Report,
-    Result, RipSettings, Shard, SweepSettings, ThresholdSettings,
-};
+use treecode::internal::{AttackSettings, CorruptSettings, DistanceSettings, Groups, attack_json, merged};
+use treecode::{Comparison, Monitor, OwnParts, Plan, Report, Result, Shard};
 
-use crate::job::{self, Caller};
+use crate::job;
 use crate::own::Own;
 use crate::request::Request;
-use crate::values::{Facts, table};
+use crate::values::Facts;
 use crate::words::Word;
-
-fn place_weights(sweep: &mut SweepSettings, request: &Request, monitor: &dyn Monitor) -> Result<()> {
-    request.place_weights(&mut sweep.decoding.weights, sweep.n.first().copied(), monitor)
-}
 
 /// A damaged copy, the positions hit, and the radius of its noise.
 #[pyfunction]
@@ -37,47 +30,10 @@ pub fn corrupt(
     })
 }
 
-/// Every combination of every request. The `outputs` are checked first.
-fn combinations<T: Settings>(
-    requests: &[Request],
-    own: Own,
-    outputs: &[PathBuf],
-    sweep: fn(&mut T) -> &mut SweepSettings,
-    caller: &Caller,
-) -> Result<Vec<T>> {
-    outputs.iter().try_for_each(|path| Comparison::require_writable(path))?;
-    let own = own.parts(Some(caller));
-    let mut all = Vec::new();
-    for request in requests {
-        for mut settings in request.all(&own)? {
-            place_weights(sweep(&mut settings), request, caller)?;
-            all.push(settings);
-        }
-    }
-    Ok(all)
-}
-
-/// The rows of all requests, the keys that were swept, and their figure as SVG. Each of the `outputs` is written as by `-o`.
+/// The object, the text and the figure of the rows of all requests. Each of the `outputs` is written as by `-o`.
 #[pyfunction]
-pub fn compare(
-    requests: Vec<Request>,
-    own: Own,
-    outputs: Vec<PathBuf>,
-    has_title: bool,
-    watcher: &Bound<PyAny>,
-) -> PyResult<(Facts, Vec<String>, String)> {
-    job::run(watcher, move |caller| {
-        let all = combinations(&requests, own, &outputs, |settings: &mut CompareSettings| &mut settings.sweep, caller)?;
-        let rows = CompareSettings::run_all(&all, caller)?;
-        let comparison = Comparison::new(&rows, all.first().map_or(0, |first| first.sweep.seed))?;
-        outputs.iter().try_for_each(|path| comparison.write_as(path, has_title))?;
-        Ok((Facts(comparison.to_json()), comparison.further_keys(), comparison.figure().titled(has_title).svg().into()))
-    })
-}
-
-/// The same, with the table as text in place of the keys.
-#[pyfunction]
-pub fn threshold(
+pub fn table(
+    experiment: String,
     requests: Vec<Request>,
     own: Own,
     outputs: Vec<PathBuf>,
@@ -85,41 +41,13 @@ pub fn threshold(
     watcher: &Bound<PyAny>,
 ) -> PyResult<(Facts, String, String)> {
     job::run(watcher, move |caller| {
-        let all = combinations(
-            &requests,
-            own,
-            &outputs,
-            |settings: &mut ThresholdSettings| &mut settings.compare.sweep,
-            caller,
-        )?;
-        let found = ThresholdSettings::run_all(&all, caller)?;
-        outputs.iter().try_for_each(|path| found.write_as(path, has_title))?;
-        Ok((Facts(found.to_json()), found.text(), found.figure().titled(has_title).svg().into()))
-    })
-}
-
-#[pyfunction]
-pub fn precision(request: Request, own: Own, watcher: &Bound<PyAny>) -> PyResult<Facts> {
-    job::run(watcher, move |caller| {
-        let mut settings: PrecisionSettings = request.one(&own.parts(Some(caller)))?;
-        place_weights(&mut settings.sweep, &request, caller)?;
-        Ok(Facts(PrecisionRow::all_to_json(&settings.run(caller)?)))
-    })
-}
-
-/// With its figure as SVG.
-#[pyfunction]
-pub fn rip(
-    request: Request,
-    outputs: Vec<PathBuf>,
-    has_title: bool,
-    watcher: &Bound<PyAny>,
-) -> PyResult<(Facts, String)> {
-    job::run(watcher, move |caller| {
         outputs.iter().try_for_each(|path| Comparison::require_writable(path))?;
-        let found = RipSettings::run_all(&request.all(&OwnParts::default())?, caller)?;
-        outputs.iter().try_for_each(|path| found.findings.write_as(path, has_title))?;
-        Ok((Facts(found.json), found.findings.figure().titled(has_title).svg().into()))
+        let complete = |k: usize, groups: Groups| requests[k].complete(groups);
+        let tables = Vec::from_iter(requests.iter().map(|request| &request.keywords));
+        let table =
+            Comparison::of_tables(&experiment, &tables, &own.parts(Some(caller)), &complete, caller)?.titled(has_title);
+        outputs.iter().try_for_each(|path| table.write(path))?;
+        Ok((Facts(table.to_json()), table.text(), table.figure().svg().into()))
     })
 }
 
@@ -135,16 +63,14 @@ pub fn distance(request: Request, watcher: &Bound<PyAny>) -> PyResult<Facts> {
 #[pyfunction]
 pub fn attack(request: Request, watcher: &Bound<PyAny>) -> PyResult<(Facts, Word)> {
     job::run(watcher, move |caller| {
-        let mut settings: AttackSettings = request.one(&OwnParts::default())?;
-        request.place_weights(&mut settings.weights, settings.n, caller)?;
-        let found = settings.run(caller)?;
+        let found = request.settings::<AttackSettings>()?.run(caller)?;
         Ok((Facts(attack_json(&found)), found.word.into()))
     })
 }
 
 fn written(report: &Report, folder: &Path, has_titles: bool, monitor: &dyn Monitor) -> Result<Facts> {
     let awaits_all = report.rows().next().is_none() && report.missing_trials() > 0;
-    let files = if awaits_all { Vec::new() } else { report.write_as(folder, has_titles)? };
+    let files = if awaits_all { Vec::new() } else { report.write(folder, has_titles)? };
     report.warnings().iter().for_each(|warning| monitor.warn(warning));
     Ok(Facts(merged(json!({ "files": files }), report.to_json())))
 }
@@ -159,7 +85,7 @@ pub fn run(
     has_titles: bool,
     watcher: &Bound<PyAny>,
 ) -> PyResult<Facts> {
-    let tables = plan.cast::<PyDict>().ok().map(table).transpose()?;
+    let tables = plan.cast::<PyDict>().ok().map(crate::values::table).transpose()?;
     let path: PathBuf = if tables.is_some() { ".".into() } else { plan.extract()? };
     job::run(watcher, move |caller| {
         let shard = shard.map_or(Ok(Shard::WHOLE), |shard| shard.parse())?;

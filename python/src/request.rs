@@ -2,10 +2,8 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use treecode::internal::{Settings, combinations, combinations_with, doubts, only};
-use treecode::{CodeSettings, Error, Monitor, OwnParts, ReadOptions, Result, WeightsChoice};
+use treecode::internal::{Groups, Settings, combinations, doubts, only};
+use treecode::{OwnParts, Result};
 
 use crate::arrays::Source;
 use crate::job::{raised, warn};
@@ -37,30 +35,27 @@ impl Request {
         Self { code: Some(code.clone()), ..self.clone() }
     }
 
-    pub fn settings<T: Default + Serialize + DeserializeOwned>(&self) -> Result<T> {
-        only(combinations(&self.keywords)?)
+    pub fn settings<T: Settings>(&self) -> Result<T> {
+        self.one(&OwnParts::default())
     }
 
-    /// Each combination of the keywords, with the code in place.
+    pub fn complete(&self, mut groups: Groups) {
+        groups
+            .code
+            .take()
+            .into_iter()
+            .for_each(|code| code.given = self.code.as_ref().map(|code| code.family().clone()));
+        groups.weights().zip(self.weights.clone()).into_iter().for_each(|(choice, array)| *choice = array.into());
+    }
+
+    /// Each combination of the keywords, with the code and the weights in place.
     pub fn all<T: Settings>(&self, own: &OwnParts) -> Result<Vec<T>> {
-        let mut all: Vec<T> = combinations_with(&self.keywords, own)?;
-        all.iter_mut().filter_map(|settings| settings.groups().code).for_each(|code| self.place_code(code));
+        let mut all: Vec<T> = combinations(&self.keywords, own)?;
+        all.iter_mut().for_each(|settings| self.complete(settings.groups()));
         Ok(all)
     }
 
     pub fn one<T: Settings>(&self, own: &OwnParts) -> Result<T> {
         only(self.all(own)?)
-    }
-
-    pub fn place_code(&self, settings: &mut CodeSettings) {
-        settings.given = self.code.as_ref().map(|code| code.family().clone());
-    }
-
-    pub fn place_weights(&self, choice: &mut WeightsChoice, n: Option<usize>, monitor: &dyn Monitor) -> Result<()> {
-        if let Some(source) = &self.weights {
-            let n = n.ok_or_else(|| Error::Invalid("an array of weights needs the length n".into()))?;
-            *choice = source.weights(n, &ReadOptions::default())?.told_to(monitor).into();
-        }
-        Ok(())
     }
 }

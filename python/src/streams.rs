@@ -7,9 +7,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
 use treecode::internal::{DEFAULT_BITS, Element, Groups, LoosePositions, Settings};
-use treecode::{
-    CodeSettings, DecodingSettings, Error, Estimate, Family, Monitor, ReadOptions, Result, Source, StreamOptions,
-};
+use treecode::{CodeSettings, DecodingSettings, Error, Family, Monitor, ReadOptions, Result, Source, StreamOptions};
 
 use crate::arrays::complex;
 use crate::job::{locked, run, run_in_place, warn};
@@ -59,17 +57,18 @@ fn change<T: Send, R: Send>(
     })
 }
 
-fn family(request: &Request, mut code: CodeSettings, monitor: &dyn Monitor) -> Result<Family> {
-    request.place_code(&mut code);
-    code.parameters(monitor)?.family()
-}
-
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Sending {
     n: Option<usize>,
     bits: Option<u32>,
     code: CodeSettings,
+}
+
+impl Settings for Sending {
+    fn groups(&mut self) -> Groups<'_> {
+        self.code.groups()
+    }
 }
 
 #[pyclass(frozen, module = "treecode._native")]
@@ -82,7 +81,7 @@ impl StreamEncoder {
         run(watcher, move |caller| {
             let Sending { n, bits, code } = request.settings()?;
             let encoder =
-                treecode::StreamEncoder::new(&family(&request, code, caller)?, n, bits.unwrap_or(DEFAULT_BITS))?;
+                treecode::StreamEncoder::new(&code.parameters(caller)?.family()?, n, bits.unwrap_or(DEFAULT_BITS))?;
             Ok(Self(encoder.into()))
         })
     }
@@ -117,7 +116,7 @@ struct Receiving {
 
 impl Settings for Receiving {
     fn groups(&mut self) -> Groups<'_> {
-        Groups { decoding: Some(&mut self.decoding), ..Groups::default() }
+        Groups { decoding: Some(&mut self.decoding), ..self.code.groups() }
     }
 }
 
@@ -134,31 +133,28 @@ impl Receiver {
     fn new(request: &Request, own: Own, monitor: &dyn Monitor) -> Result<Self> {
         let Receiving { delay, window, bits, decoding, code } = request.one(&own.parts(None))?;
         let delay = delay.ok_or_else(|| Error::Invalid("the delay is missing".into()))?;
-        let family = family(request, code, monitor)?;
+        let family = code.parameters(monitor)?.family()?;
         let options = decoding.stream_options(delay, window, request.keywords.contains_key("weights"), monitor)?;
         treecode::StreamDecoder::new(&family, options.clone().with_has_image(true).with_bits(bits.unwrap_or(0)))?;
         let positions = LoosePositions::new(&family, bits)?;
         Ok(Self { family, options, positions, decoder: None })
     }
 
-    fn push(&mut self, z: &Element, a: &Element, residue: Option<u64>) -> Result<(Vec<Estimate>, Option<String>)> {
-        let position = self.positions.position(z, a, residue)?;
-        let decoder = match &mut self.decoder {
-            Some(decoder) => decoder,
-            none => none.insert(treecode::StreamDecoder::new(
-                &self.family,
-                self.options.clone().with_has_image(residue.is_some()),
-            )?),
-        };
-        Ok((decoder.push(&position)?, decoder.take_warning()))
+    /// Takes a position, or without one ends the stream.
+    fn push(&mut self, cells: Option<(Element, Element, Option<u64>)>) -> Result<(Lines, Option<String>)> {
+        let position = cells.as_ref().map(|(z, a, residue)| self.positions.position(z, a, *residue)).transpose()?;
+        if let (None, Some((.., residue))) = (&self.decoder, cells) {
+            let options = self.options.clone().with_has_image(residue.is_some());
+            self.decoder = Some(treecode::StreamDecoder::new(&self.family, options)?);
+        }
+        let Some(decoder) = &mut self.decoder else { return Ok(Default::default()) };
+        let estimates = if let Some(position) = position { decoder.push(&position) } else { decoder.finish() }?;
+        let lines = estimates.into_iter().map(|estimate| (estimate.at, estimate.i, estimate.z.map(Int)));
+        Ok((lines.collect(), decoder.take_warning()))
     }
 }
 
 type Lines = Vec<(usize, usize, Option<Int>)>;
-
-fn lines(estimates: Vec<Estimate>) -> Lines {
-    estimates.into_iter().map(|estimate| (estimate.at, estimate.i, estimate.z.map(Int))).collect()
-}
 
 #[pyclass(frozen, module = "treecode._native")]
 pub struct StreamDecoder(Guarded<Receiver>);
@@ -172,14 +168,12 @@ impl StreamDecoder {
 
     fn push(&self, py: Python, z: &Bound<PyAny>, a: &Bound<PyAny>, residue: Option<u64>) -> PyResult<Lines> {
         let (z, a) = (element(z)?, element(a)?);
-        let (estimates, warning) = change(py, &self.0, |receiver| receiver.push(&z, &a, residue))?;
-        warn(py, warning).map(|()| lines(estimates))
+        let (estimates, warning) = change(py, &self.0, |receiver| receiver.push(Some((z, a, residue))))?;
+        warn(py, warning).map(|()| estimates)
     }
 
     fn finish(&self, py: Python) -> PyResult<Lines> {
-        let finish =
-            |receiver: &mut Receiver| receiver.decoder.as_mut().map_or(Ok(Vec::new()), |decoder| decoder.finish());
-        change(py, &self.0, finish).map(lines)
+        change(py, &self.0, |receiver| Ok(receiver.push(None)?.0))
     }
 
     /// The trusted and the confirmed prefix.

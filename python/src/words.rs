@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
-use treecode::internal::{DEFAULT_BITS, Message};
+use treecode::internal::{DEFAULT_BITS, Groups, Message, Settings};
 use treecode::{CodeSettings, Error, Monitor, ReadOptions};
 
 use crate::arrays::{Array, Source, exact, rounded};
@@ -32,12 +32,20 @@ struct Encoding {
     alphabet: Option<u64>,
 }
 
+impl Settings for Encoding {}
+
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Reading {
     bits: Option<u32>,
     real: bool,
     code: CodeSettings,
+}
+
+impl Settings for Reading {
+    fn groups(&mut self) -> Groups<'_> {
+        self.code.groups()
+    }
 }
 
 #[pymethods]
@@ -59,8 +67,7 @@ impl Word {
     #[staticmethod]
     fn read(source: Source, request: Request, watcher: &Bound<PyAny>) -> PyResult<(Self, Vec<String>)> {
         run(watcher, move |caller| {
-            let Reading { bits, real, mut code } = request.settings()?;
-            request.place_code(&mut code);
+            let Reading { bits, real, code } = request.settings()?;
             let mut loaded =
                 source.open()?.word_with_flags(&code.parameters(caller)?, &code.word_options(bits, real))?;
             if let Some(code) = &request.code {

@@ -5,7 +5,7 @@ Each function takes a `Code`, or a family's name with `n` and its options as key
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from . import _native
 from ._channels import named_channels
@@ -17,6 +17,9 @@ from ._keywords import items_of, request_of
 from ._numbers import PathLike, fraction_of, integer_of
 from ._record import Record
 from ._watcher import Watcher
+
+Families: TypeAlias = str | Code | Iterable[str | Code]
+T = TypeVar("T", bound="Table")
 
 
 def request_about(code: Code | str | None, keywords: dict[str, Any]) -> _native.Request:
@@ -36,7 +39,39 @@ def with_functions(keywords: dict[str, Any]) -> tuple[dict[str, Any], Own]:
     return keywords | {"decoder": decoder, "channel": channel}, Own(decoders, channels)
 
 
-class Isometry(Record):
+def table_of(
+    experiment: str, family: Any, keywords: dict[str, Any], output: Any, no_title: bool, watcher: Watcher
+) -> tuple[dict[str, Any], str, Figure]:
+    """Run an experiment on one family or several, and return its command's object, text and figure."""
+    keywords, own = with_functions(keywords)
+    families = items_of(keywords.pop("code") if family is None and "code" in keywords else family)
+    if all(isinstance(one, str) for one in families):
+        requests = [request_about(None, keywords | {"family": families})]
+    else:
+        requests = [request_about(one, keywords) for one in families]
+    facts, text, svg = _native.table(experiment, requests, own, items_of(output), not no_title, watcher)
+    return facts, text, Figure(svg)
+
+
+class Table(Record):
+    """The result of an experiment, with a dict in `rows` for each line of its table."""
+
+    rows: list[dict[str, Any]]
+
+    _figure: Figure
+
+    @classmethod
+    def _of(cls: type[T], facts: dict[str, Any], _text: str, figure: Figure) -> T:
+        table = cls(facts)
+        table._figure = figure
+        return table
+
+    def figure(self) -> Figure:
+        """The figure that `output` would draw."""
+        return self._figure
+
+
+class Isometry(Table):
     """Proved bounds on a restricted isometry constant, for the last length and size. `rows` has them all."""
 
     size: int
@@ -44,18 +79,12 @@ class Isometry(Record):
     upper_bound: float
     exact: bool
     witness: Record
-    rows: list[dict[str, Any]]
 
     _shown = ("n", "size", "supports", "lower_bound", "upper_bound", "exact", "witness")
-    _figure: Figure
-
-    def figure(self) -> Figure:
-        """The quantiles and the bounds, against the size or the length."""
-        return self._figure
 
 
 def rip(
-    code: Code | str | None = None,
+    code: Families | None = None,
     size: int | Iterable[int] | None = None,
     *,
     supports: str | None = None,
@@ -71,11 +100,8 @@ def rip(
     `system="message"` measures `[A | -I]` instead, and `n` may be a list.
     `supports`, `method`, `columns`, `trials` and `seed` are as in `treecode rip`.
     """
-    request = request_about(code, {"size": size, "supports": supports, "method": method} | keywords)
-    facts, svg = _native.rip(request, items_of(output), not no_title, Watcher(threads, progress))
-    found = Isometry(facts)
-    found._figure = Figure(svg)
-    return found
+    keywords |= {"size": size, "supports": supports, "method": method}
+    return Isometry._of(*table_of("rip", code, keywords, output, no_title, Watcher(threads, progress)))
 
 
 class Attack(Record):
@@ -144,18 +170,19 @@ def distance(
     return Distance(_native.distance(request, Watcher(threads, progress)))
 
 
-class Precision(Record):
+class Precision(Table):
     """The measured bits that still decode, for the first row. `rows` has them all."""
 
     axis: str
     bits: int | None
-    rows: list[dict[str, Any]]
 
 
 def precision(
-    code: Code | str | None = None,
+    code: Families | None = None,
     *,
     vary: str | Iterable[str] | None = None,
+    output: PathLike | Iterable[PathLike] = (),
+    no_title: bool = False,
     threads: int | None = None,
     progress: bool = True,
     **keywords: Any,
@@ -164,6 +191,5 @@ def precision(
 
     The words, the channel and the decoders are chosen by the keywords of `compare`.
     """
-    keywords, own = with_functions(keywords)
-    request = request_about(code, {"vary": vary} | keywords)
-    return Precision(_native.precision(request, own, Watcher(threads, progress)))
+    keywords |= {"vary": vary}
+    return Precision._of(*table_of("precision", code, keywords, output, no_title, Watcher(threads, progress)))

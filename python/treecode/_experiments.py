@@ -1,19 +1,17 @@
 """Comparisons and thresholds."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
-from . import _native
-from ._analysis import request_about, with_functions
+from ._analysis import Families, table_of
 from ._channels import Channels
-from ._codes import Code
 from ._decoders import Decoders
 from ._figure import Figure
-from ._functions import Own
-from ._keywords import items_of
 from ._numbers import PathLike
 from ._plans import Report as Report  # Earlier pickles name it in this module.
 from ._watcher import Watcher
+
+T = TypeVar("T", bound="Comparison")
 
 
 class Comparison(list[dict[str, Any]]):
@@ -23,7 +21,15 @@ class Comparison(list[dict[str, Any]]):
     """What a reader of the table must know, such as that the decoders read unequal bits."""
 
     _figure: Figure
-    _swept: Iterable[str] = ()
+    _text = ""
+
+    @classmethod
+    def _of(cls: type[T], facts: dict[str, Any], text: str, figure: Figure) -> T:
+        rows = cls(facts["rows"])
+        rows.notes, rows._text, rows._figure = facts["notes"], text, figure
+        for row in filter(lambda row: row.get("right_at_delay"), rows):
+            row["right_at_delay"] = {int(delay): count for delay, count in row["right_at_delay"].items()}
+        return rows
 
     def figure(self) -> Figure:
         """The figure of the rows as they were returned."""
@@ -33,39 +39,15 @@ class Comparison(list[dict[str, Any]]):
         return self._figure.svg
 
     def __repr__(self) -> str:
-        keys = [
-            "family",
-            "n",
-            "errors",
-            "snr",
-            *self._swept,
-            *"decoder weights norm trials first_half whole unsettled seconds".split(),
-        ]
-        columns = [[key, *(str(row.get(key) if row.get(key) is not None else "-") for row in self)] for key in keys]
-        padded = [[cell.ljust(max(map(len, cells))) for cell in cells] for cells in columns if set(cells[1:]) != {"-"}]
-        lines = ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
-        return "\n".join(lines + [f"note: {note}" for note in self.notes])
+        return self._text.rstrip() or super().__repr__()
 
 
 class Thresholds(Comparison):
     """Measured thresholds. Each row has its settings, `threshold`, `interval`, `trials` and `bits_per_position`."""
 
-    _text: str
-
-    def __repr__(self) -> str:
-        return self._text.rstrip()
-
-
-def _requests(family: Any, keywords: dict[str, Any]) -> tuple[list[_native.Request], Own]:
-    keywords, own = with_functions(keywords)
-    families = items_of(keywords.pop("code") if family is None and "code" in keywords else family)
-    if all(isinstance(one, str) for one in families):
-        return [request_about(None, keywords | {"family": families})], own
-    return [request_about(one, keywords) for one in families], own
-
 
 def compare(
-    family: str | Code | Iterable[str | Code] | None = None,
+    family: Families | None = None,
     n: int | Iterable[int] | str | None = None,
     *,
     errors: int | Iterable[int] | str | None = None,
@@ -86,20 +68,11 @@ def compare(
     flags of `treecode compare`, such as `pattern`, `seed` and `until_failures`, are keywords, and `output` is its `-o`.
     """
     keywords |= {"n": n, "errors": errors, "rate": rate, "trials": trials, "decoder": decoder, "channel": channel}
-    requests, own = _requests(family, keywords)
-    facts, swept, svg = _native.compare(requests, own, items_of(output), not no_title, Watcher(threads, progress))
-    rows = Comparison(facts["rows"])
-    rows.notes = facts["notes"]
-    for row in rows:
-        if row.get("right_at_delay"):
-            row["right_at_delay"] = {int(delay): count for delay, count in row["right_at_delay"].items()}
-    rows._swept = [key.replace("-", "_") for key in swept]
-    rows._figure = Figure(svg)
-    return rows
+    return Comparison._of(*table_of("compare", family, keywords, output, no_title, Watcher(threads, progress)))
 
 
 def threshold(
-    family: str | Code | Iterable[str | Code] | None = None,
+    family: Families | None = None,
     n: int | Iterable[int] | str | None = None,
     *,
     decoder: Decoders | None = None,
@@ -116,10 +89,5 @@ def threshold(
     It goes on until that is at most `width` wide. The other keywords are `success`, and those of `compare` without
     `rate` and `errors`.
     """
-    requests, own = _requests(family, keywords | {"n": n, "decoder": decoder, "channel": channel, "width": width})
-    facts, text, svg = _native.threshold(requests, own, items_of(output), not no_title, Watcher(threads, progress))
-    rows = Thresholds(facts["rows"])
-    rows.notes = facts["notes"]
-    rows._text = text
-    rows._figure = Figure(svg)
-    return rows
+    keywords |= {"n": n, "decoder": decoder, "channel": channel, "width": width}
+    return Thresholds._of(*table_of("threshold", family, keywords, output, no_title, Watcher(threads, progress)))

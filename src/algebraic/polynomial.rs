@@ -21,15 +21,21 @@ const MAX_ALPHA: usize = 512;
 const MAX_ATTEMPTS: usize = 10_000;
 
 /// The parameters of the paper's decoder.
-#[derive(Clone, Debug, PartialEq, Eq, Setters)]
+#[derive(Clone, Debug, PartialEq, Eq, Setters, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[setters(prefix = "with_", strip_option, generate_private = false)]
 #[non_exhaustive]
 pub struct PolynomialOptions {
-    /// The number of coefficients of the locator. `None` is `⌊√m⌋ + 3` where `m` positions remain.
+    /// polynomial: coefficients of the locator; without it, sqrt(m) + 3 with m positions left.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub alpha: Option<usize>,
-    /// The budget of random attempts at one symbol.
+    /// polynomial: random attempts allowed for one symbol.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = PolynomialOptions::default().attempts))]
     pub attempts: usize,
     /// Picks the attempts.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub seed: u64,
 }
 

@@ -41,7 +41,7 @@ pub fn digits_of(bits: &[bool]) -> String {
     bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
 }
 
-fn require_whole_symbols(channel: &Channel) -> Result<()> {
+pub fn require_whole_symbols(channel: &Channel) -> Result<()> {
     if *channel
         != (Channel {
             pattern: channel.pattern,

@@ -38,7 +38,7 @@ impl Args {
             found.word.save(path)?.iter().for_each(warn);
         }
         let text = || {
-            let norm = if settings.norm == Norm::Entries { "" } else { ", position norm" };
+            let norm = if settings.search.norm == Norm::Entries { "" } else { ", position norm" };
             format!(
                 "{}, weights {}{norm}\n{}",
                 settings.code.label.clone().unwrap_or(found.word.code().to_string()),

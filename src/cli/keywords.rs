@@ -10,7 +10,7 @@ use toml::{Table, Value};
 
 use super::output::warn;
 use crate::error::Result;
-use crate::experiment::plan::{combinations_with, doubts, only};
+use crate::experiment::plan::{combinations, doubts, only};
 use crate::experiment::settings::{OwnParts, Settings};
 use crate::family::kinds;
 
@@ -46,7 +46,7 @@ impl<T: Args + Settings> Keywords<T> {
         };
         let table: Table = self.given.iter().map(entry).collect();
         doubts(&table).for_each(warn);
-        let mut all: Vec<T> = combinations_with(&table, &OwnParts::default())?;
+        let mut all: Vec<T> = combinations(&table, &OwnParts::default())?;
         // A file's name need not be text.
         for path in all.iter_mut().flat_map(|settings| settings.groups().paths()) {
             let mut values = self.given.iter().flat_map(|(_, values)| values);

@@ -2,7 +2,6 @@
 
 mod attack;
 mod binary;
-mod compare;
 mod corrupt;
 mod decode;
 mod decoding_report;
@@ -12,21 +11,20 @@ mod keywords;
 mod matrix;
 mod meter;
 mod output;
-mod precision;
 mod report;
-mod rip;
 mod run;
 mod stream;
-mod threshold;
+mod table;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::output::{Ending, Output};
+use self::table::Table;
 use crate::error::Result;
+use crate::experiment::jobs::{CompareSettings, PrecisionSettings, RipSettings, ThresholdSettings};
 use crate::limits::{MAX_THREADS, require_at_most};
 
 /// Decode tree codes by certified l1 minimisation and by exact algebra, and measure both
@@ -60,12 +58,23 @@ enum Command {
     Encode(encode::Args),
     Corrupt(corrupt::Args),
     Decode(decode::Args),
-    Compare(compare::Args),
-    Threshold(threshold::Args),
-    Rip(rip::Args),
+    /// Measure the decoders' success rates on the same seeded words
+    #[command(after_help = table::COMPARE)]
+    Compare(Table<CompareSettings>),
+    /// Find the share of damaged positions at which half of the first halves are wrong
+    #[command(after_help = table::THRESHOLD, mut_args(|flag| {
+        let is_hidden = flag.is_hide_set() || ["errors", "rate", "until_failures"].contains(&flag.get_id().as_str());
+        flag.hide(is_hidden)
+    }))]
+    Threshold(Table<ThresholdSettings>),
+    /// Bound the restricted isometry constants of [I | -B] or [A | -I]
+    #[command(after_help = table::RIP)]
+    Rip(Table<RipSettings>),
     Attack(attack::Args),
     Distance(distance::Args),
-    Precision(precision::Args),
+    /// Measure how few bits still decode, in the symbols, the matrix and the arithmetic
+    #[command(after_help = table::PRECISION)]
+    Precision(Table<PrecisionSettings>),
     Run(run::Args),
     Report(report::Args),
     Binary(binary::Args),
@@ -104,11 +113,6 @@ pub fn flags() -> Vec<Flag> {
         }
     };
     Cli::command().get_subcommands().flat_map(clap::Command::get_arguments).map(flag).collect()
-}
-
-/// Runs the `treecode` command line on this process's arguments.
-pub fn run_command_line() -> ExitCode {
-    run_arguments(std::env::args_os().collect(), std::env::current_exe().ok()).into()
 }
 
 /// Returns the exit status. `program` is what a job on a cluster must start to get this command line.

@@ -10,7 +10,6 @@ use crate::binary::word::BinaryWord;
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
-use crate::experiment::report::findings;
 use crate::experiment::settings::warn_of_unread;
 use crate::figure::FORMATS;
 use crate::format::json::merged;
@@ -43,39 +42,6 @@ impl Titles {
         let draws = targets.into_iter().any(|target| FORMATS.contains(&&*files::extension(target)));
         warn_of_unread(&Warnings, [("no-title", self.no_title && !draws)], "where no figure is drawn");
         !self.no_title
-    }
-}
-
-/// Where the rows of a command go, beside its own output.
-#[derive(clap::Args)]
-pub struct RowFiles {
-    /// Write the table (.csv, .json) or a figure (.svg, .pdf, .png); may be repeated
-    #[arg(short, long, value_name = "FILE")]
-    output: Vec<PathBuf>,
-    #[command(flatten)]
-    titles: Titles,
-}
-
-impl RowFiles {
-    pub fn guard(&self, output: &Output, inputs: &[&Path]) -> Result<()> {
-        let guard = |target: &PathBuf| {
-            findings::require_writable(target).and_then(|()| output.guard(Some(target), inputs.iter().copied()))
-        };
-        self.output.iter().try_for_each(guard)
-    }
-
-    /// Prints the result, and then calls `write` with each file and whether it has a title.
-    pub fn deliver(
-        &self,
-        output: &Output,
-        json: Value,
-        text: String,
-        write: impl Fn(&Path, bool) -> Result<()>,
-    ) -> Result<()> {
-        let has_title = self.titles.among(&self.output);
-        let beside = Vec::from_iter(self.output.iter().cloned().map(Some));
-        output.result_beside(&Vec::from_iter(&beside), || json, || text)?;
-        self.output.iter().try_for_each(|target| write(target, has_title))
     }
 }
 

@@ -39,7 +39,7 @@ impl Args {
 }
 
 pub fn show(report: &Report, folder: &Path, titles: Titles, output: &Output) -> Result<Ending> {
-    let files = Meter::during("drawing the report", || report.write_as(folder, !titles.no_title))?;
+    let files = Meter::during("drawing the report", || report.write(folder, !titles.no_title))?;
     report.warnings().into_iter().for_each(warn);
     let text = || format!("{}wrote in {}: {}", report.text(), folder.display(), files.join(", "));
     output.result(|| merged(json!({ "files": files }), report.to_json()), text).map(|()| Ending::Done)

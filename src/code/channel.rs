@@ -16,9 +16,9 @@ use super::rounding;
 use super::word::Word;
 use crate::error::{Result, quoted, refuse};
 use crate::family::Code;
-
 use crate::number::ExactComplex;
 use crate::number::field::Field;
+use crate::number::literal::parse_real;
 use crate::number::random::{SeededRng, stream};
 
 const MAX_DECIBELS: f64 = 1000.0;
@@ -45,9 +45,13 @@ impl Amount {
         }
     }
 
+    pub(crate) fn asked_rate(&self) -> Option<f64> {
+        if let Self::Rate(rate) = self { Some(*rate) } else { None }
+    }
+
     /// The share that was asked for, or that the count makes.
     pub(crate) fn rate(&self, n: usize) -> Result<f64> {
-        Ok(if let Self::Rate(rate) = self { *rate } else { self.count(n)? as f64 / n as f64 })
+        Ok(self.asked_rate().unwrap_or(self.count(n)? as f64 / n as f64))
     }
 }
 
@@ -73,30 +77,49 @@ impl Part {
 }
 
 /// What happens to a word on its way.
-#[derive(Clone, Debug, PartialEq, Setters)]
+#[derive(Clone, Debug, PartialEq, Setters, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None, next_help_heading = "Damage"))]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[setters(prefix = "with_", strip_option, generate_private = false)]
 #[non_exhaustive]
 pub struct Channel {
     /// How many positions are hit, or which.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip = Amount::Count(0)))]
     pub amount: Amount,
-    /// Where they fall.
+    /// Where the errors fall.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub pattern: Pattern,
-    /// Which entries there are hit.
+    /// Which half of a pair they hit. As a flag or a key of a plan, it moves dense noise too.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub part: Part,
     /// Erase the entries, and do not change them.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub erase: bool,
-    /// Each part of an error is a nonzero integer, uniform within ± this.
+    /// Each part of an error is a nonzero integer, uniform within plus or minus this, such as 1e30.
+    #[serde(serialize_with = "spelt", deserialize_with = "magnitude")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "M", default_value_t = Channel::default().magnitude))]
     pub magnitude: Integer,
     /// The ℓ2 norm of dense Gaussian noise.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub noise: f64,
     /// In place of that: the ratio, in decibels, of each half's mean square to that of its noise.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub snr: Option<f64>,
-    /// Where the noise goes. `None` is `z` for a norm, and both halves for a ratio.
+    /// Which half gets dense noise; without it, z for a norm and both for a ratio.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, value_name = "PART"))]
     pub noise_part: Option<Part>,
-    /// The mean length of a run of damage, under [`Pattern::Markov`].
+    /// The mean length of a run of damage, under the pattern markov.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", allow_negative_numbers = true))]
     pub burst_length: Option<f64>,
-    /// Random symbols are drawn from 0 up to one less than this. `None` is the word's own alphabet, or else bytes.
+    /// Random symbols are drawn from 0 up to one less than this; without it, from the word's own alphabet, or else bytes.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "Q"))]
     pub alphabet: Option<u64>,
+    /// What an error does to a position.
+    #[serde(rename = "channel")]
+    #[cfg_attr(feature = "cli", arg(id = "channel", long = "channel", value_name = "CHANNEL", value_parser = ErrorModel::parser(), default_value = "add"))]
     pub(crate) errors: ErrorModel,
 }
 
@@ -109,6 +132,25 @@ pub struct Damage {
     /// The radius that stable recovery needs for the noise, `‖e_z − B e_a‖₂`; `None` without noise,
     /// and for noise on `a` in a code whose `B` grows exponentially.
     pub noise_radius: Option<f64>,
+}
+
+fn spelt<S: serde::Serializer>(value: &Integer, out: S) -> std::result::Result<S::Ok, S::Error> {
+    out.collect_str(value)
+}
+
+fn magnitude<'de, D: serde::Deserializer<'de>>(input: D) -> std::result::Result<Integer, D::Error> {
+    let text: String = serde::Deserialize::deserialize(input)?;
+    match parse_real(&text).map(|literal| literal.exact()) {
+        Ok(value) if value.is_integer() => Ok(value.into_numer_denom().0),
+        Ok(_) => Err(serde::de::Error::custom(format!("the magnitude {} is not an integer", quoted(&text)))),
+        Err(cause) => Err(serde::de::Error::custom(format!("the magnitude: {cause}"))),
+    }
+}
+
+impl Default for Channel {
+    fn default() -> Self {
+        Self::new(Amount::Count(0))
+    }
 }
 
 impl Channel {
@@ -184,7 +226,7 @@ impl Channel {
         }
     }
 
-    fn markov_length(&self) -> Option<f64> {
+    pub(crate) fn markov_length(&self) -> Option<f64> {
         self.burst_length.filter(|_| self.pattern == Pattern::Markov)
     }
 

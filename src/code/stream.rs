@@ -2,14 +2,14 @@
 
 use rug::Integer;
 
-use super::encoder::{GUARD_BITS, encode, stored};
+use super::encoder::{GUARD_BITS, stored};
 use super::message::require_letter;
 use super::word::{Pair, Word};
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::family::differences::Differences;
 use crate::family::growing::Growing;
 use crate::family::online::{OnlineProduct, Values};
-use crate::family::{Code, Family, Image, Shape};
+use crate::family::{Family, Image, Shape};
 use crate::limits::{MAX_BITS, require_at_most};
 use crate::number::fixed::Fixed;
 
@@ -60,10 +60,6 @@ impl StreamEncoder {
     pub fn new(family: &Family, length: Option<usize>, bits: u32) -> Result<Self> {
         let growing = Growing::new(family, length)?;
         let image = (!growing.whole.is_integral()).then(|| growing.code.standard_image()).transpose()?;
-        Self::along(growing, image, bits)
-    }
-
-    fn along(growing: Growing, image: Option<Image>, bits: u32) -> Result<Self> {
         require_at_most("the number of bits", bits, MAX_BITS)?;
         Ok(Self {
             growing,
@@ -115,41 +111,5 @@ impl StreamEncoder {
         };
         let pair = Pair { z: Some(symbol.into()), a: stored(&self.growing.whole, &a, self.bits).pop() };
         Ok(Position { pair, residue, bits: Some(self.bits as i32) })
-    }
-}
-
-/// An online encoder: each pair depends on no later symbol, and the length is that of a code.
-///
-/// ```
-/// use treecode::{Code, Encoder, Family};
-///
-/// let mut encoder = Encoder::new(&Code::new(Family::Newton, 100)?, 64)?;
-/// encoder.push(5.into())?;
-/// let pair = encoder.push(12.into())?;
-/// assert_eq!(pair.a.unwrap().re, 12 - 5);
-/// # Ok::<(), treecode::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Encoder(StreamEncoder);
-
-impl Encoder {
-    /// An encoder for up to `code.length()` symbols, with `bits` as in [`encode`].
-    pub fn new(code: &Code, bits: u32) -> Result<Self> {
-        StreamEncoder::along(Growing::complete(code), None, bits).map(Self)
-    }
-
-    /// Appends a symbol and returns its pair.
-    pub fn push(&mut self, symbol: Integer) -> Result<Pair> {
-        if self.0.message.len() == self.0.growing.code.length() {
-            refuse!("the code ends after {} symbols", self.0.message.len());
-        }
-        Ok(self.0.push(symbol)?.pair)
-    }
-
-    /// The word of the symbols so far, with its exact image.
-    pub fn word(&self) -> Result<Word> {
-        let StreamEncoder { growing: Growing { code, .. }, message, bits, .. } = &self.0;
-        let is_whole = message.len() == code.length();
-        encode(&if is_whole { code.clone() } else { Code::new(code.family().clone(), message.len())? }, message, *bits)
     }
 }

@@ -16,10 +16,17 @@ pub fn one_at_a_time_if<T: Send>(is_needed: bool, work: impl FnOnce() -> Result<
 
 /// Our own work is kept on one thread, so that all of it is counted. A user's may start any, so it is charged the time
 /// of the whole process, and its trials must run one at a time.
-pub fn timed<T: Send>(is_users: bool, work: impl FnOnce() -> Result<T> + Send) -> Result<(T, f64)> {
+pub fn timed_if<T: Send>(
+    is_timed: bool,
+    is_users: bool,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<(T, Option<f64>)> {
+    if !is_timed {
+        return work().map(|value| (value, None));
+    }
     let clock = if is_users { ClockId::ProcessCPUTime } else { ClockId::ThreadCPUTime };
     one_at_a_time_if(true, || {
         let start = seconds(clock);
-        work().map(|value| (value, seconds(clock) - start))
+        work().map(|value| (value, Some(seconds(clock) - start)))
     })
 }

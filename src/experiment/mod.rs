@@ -9,6 +9,7 @@ pub mod plan;
 pub mod precision;
 pub mod records;
 pub mod report;
+mod runner;
 pub mod settings;
 pub mod slurm;
 pub mod statistics;

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::trials::{Trials, require_trials};
+use super::trials::Trials;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::Result;
 use crate::family::{Code, Side};
@@ -90,7 +90,6 @@ pub struct Study<'a> {
 
 impl Study<'_> {
     pub fn measure(&self, axis: Axis) -> Result<Requirement> {
-        require_trials(self.trials)?;
         let workspace = Workspace::default();
         let (baseline, unsettled) = (Mutex::new(Vec::new()), Mutex::new(0));
         for_each_index(self.trials, |number| {

@@ -1,14 +1,12 @@
 //! Giving every decoder the same seeded words.
 
-use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use rand::RngCore;
 use rug::{Integer, Rational};
 
-use super::clock::{one_at_a_time_if, timed};
-use super::outcome::{Details, Outcome, Tally, summary, until};
-use super::stopping::Stopping;
+use super::clock::timed_if;
+use super::outcome::{Details, Outcome, Tally};
 use crate::code::candidate::Candidate;
 use crate::code::channel::Channel;
 use crate::code::encoder::DEFAULT_BITS;
@@ -152,42 +150,19 @@ impl Trials {
         if options.decoders.is_empty() {
             refuse!("name the decoders to compare");
         }
-        let outcomes = require_names(&options.decoders)
-            .and_then(|()| self.outcomes(&options.decoders, options, trials, None, &Workspace::default(), on_trial))?;
-        Ok(outcomes.iter().map(|outcomes| summary(outcomes, self.code.length(), &[], None).0).collect())
-    }
-
-    /// For each decoder, its outcomes in order, as far as the trial that completes its failures.
-    pub(crate) fn outcomes(
-        &self,
-        decoders: &[Decoder],
-        options: &DecodeOptions,
-        trials: usize,
-        until_failures: Option<usize>,
-        workspace: &Workspace,
-        on_trial: impl Fn() + Sync,
-    ) -> Result<Vec<Vec<Outcome>>> {
-        let n = self.code.length();
-        let records = Mutex::new(vec![(BTreeMap::new(), Stopping::new(until_failures)); decoders.len()]);
-        let run = |number| {
-            let pending: Vec<usize> = (0..decoders.len()).filter(|&k| locked(&records)[k].1.needs(number)).collect();
-            if !pending.is_empty() {
-                let trial = self.trial(number)?;
-                for k in pending {
-                    let outcome = trial.outcome(&decoders[k], options, workspace)?;
-                    let (outcomes, stopping) = &mut locked(&records)[k];
-                    outcomes.insert(number, outcome);
-                    stopping.note(number, outcome.is_failure(n));
-                }
+        require_names(&options.decoders)?;
+        let workspace = Workspace::default();
+        let tallies = Mutex::new(vec![Tally::default(); options.decoders.len()]);
+        for_each_index(trials, |number| {
+            let trial = self.trial(number)?;
+            for (k, decoder) in options.decoders.iter().enumerate() {
+                let outcome = trial.outcome(decoder, options, &workspace)?;
+                locked(&tallies)[k].add(outcome, self.code.length());
             }
             on_trial();
             Ok(())
-        };
-        one_at_a_time_if(self.is_timed && decoders.iter().any(Decoder::is_users), || for_each_index(trials, run))?;
-        let in_order = |(outcomes, _): (BTreeMap<_, _>, _)| {
-            until(&Vec::from_iter(outcomes.into_values()), n, until_failures).to_vec()
-        };
-        Ok(locked(&records).drain(..).map(in_order).collect())
+        })?;
+        Ok(locked(&tallies).clone())
     }
 }
 
@@ -195,10 +170,7 @@ impl Trial<'_> {
     pub fn outcome(&self, decoder: &Decoder, options: &DecodeOptions, workspace: &Workspace) -> Result<Outcome> {
         let options = self.options(options);
         let decode = || self.decoded(decoder, &options, workspace);
-        let (found, seconds) = match self.source.is_timed {
-            true => timed(decoder.is_users(), decode).map(|(found, seconds)| (found, Some(seconds)))?,
-            false => (decode()?, None),
-        };
+        let (found, seconds) = timed_if(self.source.is_timed, decoder.is_users(), decode)?;
         let measures_error = self.source.is_real || self.source.channel.noisy_part().is_some();
         // At a fixed working precision it is the solver that is measured, and not the optimum.
         let is_unsettled = found.is_unsettled && options.l1.working_bits.is_none();

@@ -10,6 +10,8 @@ use crate::limits::{MAX_BITS, require_at_most};
 use crate::number::DOUBLE_BITS;
 use crate::progress::Progress;
 
+/// What `reweight` means without a number.
+pub const USUAL_REWEIGHTINGS: &str = "4";
 const MAX_REWEIGHTINGS: u32 = 100;
 
 /// Which solver attacks the relaxation.
@@ -71,34 +73,55 @@ pub enum Stop {
 }
 
 /// The variant of the relaxation, and how to solve it. The default is the paper's problem with a real message.
-#[derive(Clone, Debug, Setters)]
+#[derive(Clone, Debug, Setters, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[setters(prefix = "with_", strip_option, generate_private = false)]
 #[non_exhaustive]
 pub struct L1Options {
     /// When a solve may end.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub stop: Stop,
     /// What the objective sums.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub norm: Norm,
     /// The weight of each entry.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub weights: Weights,
     /// Picks the `rows`.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub seed: u64,
     /// Told of each step.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub progress: Progress,
     /// The solver of the relaxation.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub solver: Solver,
     /// Stable recovery: the l2 norm by which the paper's constraint may be missed.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ETA", allow_negative_numbers = true))]
     pub noise: Option<f64>,
     /// Keep only this many rows of `[I | -B]`, drawn at random.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
     pub rows: Option<usize>,
-    /// Solve again this many times, weighting against the errors found.
+    /// Solve again this many times, weighting against the errors found; a bare flag means 4.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ROUNDS", num_args = 0..=1, default_value_t, default_missing_value = USUAL_REWEIGHTINGS))]
     pub reweight: u32,
     /// Minimise over complex messages.
+    #[cfg_attr(feature = "cli", arg(long, visible_alias = "complex-message"))]
     pub complex: bool,
     /// Solve once at this precision, and do not raise it; 53 means doubles.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "BITS"))]
     pub working_bits: Option<u32>,
     /// Do not retry at a precision whose estimated time exceeds this.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S", default_value_t = L1Options::default().retry_seconds))]
     pub retry_seconds: f64,
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub(crate) limit: TimeLimit,
 }
 

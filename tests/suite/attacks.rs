@@ -1,7 +1,7 @@
 use nalgebra::{DMatrix, DVector};
 use rand::Rng;
 use serde_json::json;
-use treecode::{Attack, AttackMethod, AttackOptions, Code, Family, MatrixForm, Status, Target, Weights, Within};
+use treecode::{Attack, AttackOptions, Code, Family, MatrixForm, Status, Target, Weights};
 
 use crate::support::*;
 
@@ -86,7 +86,7 @@ fn the_word_of_an_attack_shows_the_failure() {
 #[ignore = "slow: `make test-slow` runs it"]
 fn cascades_are_found_and_the_stored_ones_move_early_symbols() {
     let found = attack_with(&code("gaussian", 128), |_| {});
-    assert!(found.method == AttackMethod::Cascade && found.largest_error > 1_000_000);
+    assert!(serde_json::json!(found.method) == "cascade" && found.largest_error > 1_000_000);
     assert_fools(&found, Weights::Unit, 2);
     assert_fools(&attack_with(&code("gaussian", 64), |options| options.target = Target::Weakest), Weights::Unit, 3);
     for (name, first_wrong) in [("gaussian", 0), ("weyl-path", 2)] {
@@ -100,7 +100,7 @@ fn cascades_are_found_and_the_stored_ones_move_early_symbols() {
 fn attacks_within_the_head_stay_there_and_above_the_proved_radius() {
     for (name, weights, least, most) in [("chaos", Weights::Unit, 4, 27), ("sunflower", Weights::Balanced, 1, 8)] {
         let found = attack_with(&code(name, 256), |options| {
-            (options.target, options.within, options.proof_seconds) = (Target::Weakest, Within::Head, 30.0);
+            (options.target, options.within, options.proof_seconds) = (Target::Weakest, named("head"), 30.0);
             options.weights = weights.clone();
         });
         assert!(found.positions.iter().all(|&position| position < 128) && found.targets_tried == 128);
@@ -144,7 +144,7 @@ fn the_true_smallest_attack_lies_between_the_bounds() {
         let entry = |m| complex(if m == 0 { (1, 1) } else { (rng.random_range(-900..900), 1000) }, 0);
         let code = Code::new(Family::toeplitz((0..n).map(entry).collect()), n).unwrap();
         let found = attack_with(&code, |options| {
-            (options.target, options.within, options.proof_seconds) = (Target::Weakest, Within::Head, 30.0)
+            (options.target, options.within, options.proof_seconds) = (Target::Weakest, named("head"), 30.0)
         });
         let (truth, radius) = (true_smallest_attack(&code).unwrap(), found.proved_radius.unwrap());
         assert!(found.confirmed && radius < truth && truth <= found.positions.len(), "{truth} {found:?}");
@@ -166,17 +166,17 @@ fn a_proof_that_runs_out_of_time_says_so_and_keeps_its_part() {
     shell.refuses("treecode attack --family chaos -n 8 --effort 0", "positive");
 }
 
-fn by_method(name: &str, n: usize, method: AttackMethod) -> Attack {
-    attack_with(&code(name, n), |options| (options.target, options.methods) = (Target::Weakest, vec![method]))
+fn by_method(name: &str, n: usize, method: &str) -> Attack {
+    attack_with(&code(name, n), |options| (options.target, options.methods) = (Target::Weakest, vec![named(method)]))
 }
 
 /// The sizes are those of a search in numpy and scipy.
 #[test]
 fn tones_defeat_long_toeplitz_codes() {
-    assert_fools(&by_method("harmonic", 1024, AttackMethod::Tones), Weights::Unit, 35);
+    assert_fools(&by_method("harmonic", 1024, "tones"), Weights::Unit, 35);
 
     // Its objective is 10⁸, so doubles stop just short of `optimal`, and MPFR would take minutes.
-    let found = by_method("chaos", 1024, AttackMethod::Tones);
+    let found = by_method("chaos", 1024, "tones");
     let (run, solve) = l1(&found.word, |options| options.retry_seconds = 5.0);
     assert!(found.confirmed && found.positions.len() <= 43 && run.verdict.message[found.target] != Some(0.into()));
     assert!(solve.objective - solve.lower_bound < 0.05);
@@ -185,9 +185,9 @@ fn tones_defeat_long_toeplitz_codes() {
 #[test]
 #[ignore = "slow: `make test-slow` runs it"]
 fn a_chain_needs_fewer_errors_than_tones_and_far_larger_ones() {
-    let [chain, tones] = [AttackMethod::Chain, AttackMethod::Tones].map(|method| by_method("harmonic", 128, method));
+    let [chain, tones] = ["chain", "tones"].map(|method| by_method("harmonic", 128, method));
     assert_fools(&chain, Weights::Unit, tones.positions.len() - 1);
-    assert!(chain.method == AttackMethod::Chain && chain.largest_error > 100 * tones.largest_error);
+    assert!(serde_json::json!(chain.method) == "chain" && chain.largest_error > 100 * tones.largest_error);
 }
 
 /// Every error of this kernel's cascades is too large to confirm in the time.

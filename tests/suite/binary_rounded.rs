@@ -1,8 +1,6 @@
 use rand::Rng;
 use rug::Integer;
-use treecode::{
-    Amount, Basis, BinaryEncoder, BinaryWord, Channel, Code, Decoder, Family, Ladder, Rational, Source, close_pair,
-};
+use treecode::{Amount, Basis, BinaryEncoder, BinaryWord, Channel, Code, Decoder, Family, Ladder, Rational, Source};
 
 use crate::support::*;
 
@@ -85,14 +83,19 @@ fn the_largest_coefficients_fit_their_blocks() {
 
 #[test]
 fn a_close_pair_is_as_close_as_it_says() {
-    for (ladder, refutes) in [(ladder("sunflower", 4, 8192), true), (Ladder::for_length(1024).unwrap(), false)] {
-        let pair = close_pair(&ladder).unwrap();
-        let input = |ones: &Vec<usize>| (0..ladder.length()).map(|k| ones.contains(&k)).collect::<Vec<_>>();
-        let [first, second] = pair.ones.each_ref().map(|ones| streamed(&ladder, &input(ones)));
-        let differing: Vec<usize> = (0..pair.split + pair.lag).filter(|&k| first[k] != second[k]).collect();
-        assert_eq!((differing[0], differing.len()), (pair.split, pair.differing));
-        assert_eq!(pair.bound(), Rational::from((Integer::from(differing.len()), pair.lag)));
-        assert_eq!(pair.bound() < ladder.distance(), refutes);
+    for (ladder, flags, refutes) in [
+        (ladder("sunflower", 4, 8192), "--family sunflower --bits 4", true),
+        (Ladder::for_length(1024).unwrap(), "", false),
+    ] {
+        let pair = Shell::new().json(&format!("treecode binary distance -n {} {flags}", ladder.length()));
+        let [split, lag] = ["split", "lag"].map(|key| count(&pair[key]));
+        let input = |which: usize| {
+            Vec::from_iter((0..ladder.length()).map(|k| pair["ones"][which].as_array().unwrap().contains(&k.into())))
+        };
+        let [first, second] = [0, 1].map(|which| streamed(&ladder, &input(which)));
+        let differing: Vec<usize> = (0..split + lag).filter(|&k| first[k] != second[k]).collect();
+        assert_eq!((differing[0], differing.len()), (split, count(&pair["differing"])));
+        assert_eq!(Rational::from((Integer::from(differing.len()), lag)) < ladder.distance(), refutes);
     }
 }
 

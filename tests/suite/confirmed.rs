@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use rug::Integer;
-use treecode::{Amount, Budget, Channel, Code, DecodeOptions, Decoder, Family, Pair, Word};
+use treecode::{Amount, Channel, Code, DecodeOptions, Decoder, Family, Pair, Word};
 
 use crate::composed::Composed;
 use crate::support::*;
@@ -68,7 +68,7 @@ fn examine(codes: &[Code], seed: u64) -> (usize, Option<String>) {
         0 => claims.extend(streamed(word, bits).map(|(message, _, confirmed)| (message, confirmed))),
         choice @ 1..4 => {
             let decoder = [Decoder::Lattice, Decoder::LogSum, Decoder::L1][choice - 1].clone();
-            let options = DecodeOptions::default().with_decoder(decoder).with_budget(Budget::Small);
+            let options = DecodeOptions::default().with_decoder(decoder).with_budget(named("small"));
             let verdict = treecode::decode(word, &options).unwrap().best().verdict.clone();
             claims.push((verdict.judged_message, verdict.confirmed_prefix));
         }

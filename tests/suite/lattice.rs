@@ -1,9 +1,7 @@
 //! The lattice decoder, against the message that was sent.
 
 use rug::Integer;
-use treecode::{
-    Amount, Budget, Channel, Code, DecodeOptions, Decoder, Part, StreamDecoder, StreamOptions, Trials, Word,
-};
+use treecode::{Amount, Channel, Code, DecodeOptions, Decoder, Part, StreamDecoder, StreamOptions, Trials, Word};
 
 use crate::support::*;
 
@@ -83,7 +81,7 @@ fn it_gains_nothing_from_errors_that_are_whole() {
     let (message, word) = transmitted(&code("harmonic", 64), &Channel::new(Amount::Rate(1.0)), 64, 0);
     let mut options = DecodeOptions::default();
     options.decoders = vec![Decoder::Lattice];
-    options.budget = Some(Budget::Small);
+    options.budget = Some(named("small"));
     assert_eq!(right_prefix(treecode::decode(&word, &options).unwrap().best(), &message), 0);
 }
 

@@ -1,6 +1,6 @@
 use nalgebra::DMatrix;
 use rug::Float;
-use treecode::{Encoder, MatrixForm};
+use treecode::{MatrixForm, StreamEncoder};
 
 use crate::support::*;
 
@@ -46,8 +46,8 @@ fn encoding_solves_z_equals_b_a_and_is_online() {
             let sum: rug::Rational = terms.map(|(b, a)| b.re.clone() * &a.re - b.im.clone() * &a.im).sum();
             assert!((sum - z).abs() < 1e-12, "{name}");
         }
-        let mut encoder = Encoder::new(&code, 64).unwrap();
-        let pairs: Vec<_> = message.iter().map(|symbol| encoder.push(symbol.clone()).unwrap()).collect();
+        let mut encoder = StreamEncoder::new(code.family(), Some(code.length()), 64).unwrap();
+        let pairs: Vec<_> = message.iter().map(|symbol| encoder.push(symbol.clone()).unwrap().pair).collect();
         assert_eq!(pairs, word.pairs(), "{name}");
         assert!(encoder.push(0.into()).is_err());
     }

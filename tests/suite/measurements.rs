@@ -109,7 +109,7 @@ fn a_threshold_is_given_only_where_the_trials_support_it() {
         (sweep.code.family, sweep.n, sweep.seed) = (Some("harmonic".into()), vec![16], seed);
         sweep.decoding = DecodingSettings::default().with_decoder(Decoder::L1);
         sweep.damage = DamageSettings::default().with_errors(Notched);
-        let Finding::Threshold(found) = settings.run(&()).unwrap().rows()[0].finding.clone() else { unreachable!() };
+        let Finding::Threshold(found) = settings.run(&()).unwrap()[0].finding.clone() else { unreachable!() };
         assert!(found.threshold.is_none_or(|rate| rate < 0.12) && found.interval.0 <= 0.1, "{found:?}");
     }
 }

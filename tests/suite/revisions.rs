@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use treecode::{Decode, Finding, OwnParts, Plan, Proposals, Report, Request, Shard};
+use treecode::{Decode, OwnParts, Plan, Proposals, Report, Request, Shard};
 
 use crate::support::*;
 
@@ -49,7 +49,7 @@ fn revisions_are_kept_apart_and_a_silent_change_is_refused() {
     }
 
     let report = resume(folder.path(), 7, Constant { revision: 2, source: "c", symbol: Some(0.0) }).unwrap();
-    let trials = report.rows().map(|row| if let Finding::Rates(tally) = row.finding { tally.trials } else { 0 });
+    let trials = report.rows().map(|row| row.tally.trials);
     assert_eq!((Vec::from_iter(trials), report.missing_trials()), (vec![5, 7], 0));
     let shown = Shell::new().sh(&format!("treecode report '{}'", folder.path().display()));
     assert!(shown.out.contains("revision") && shown.err.contains("rows of its own"), "{}", shown.err);

@@ -48,6 +48,11 @@ pub fn code_of(case: &Value, n: usize) -> Code {
     code(case["family"].as_str().unwrap(), n)
 }
 
+/// The value of an option, by the name that its flag takes.
+pub fn named<T: serde::de::DeserializeOwned>(name: &str) -> T {
+    serde_json::from_value(name.into()).unwrap()
+}
+
 pub fn count(value: &Value) -> usize {
     value.as_u64().unwrap() as usize
 }

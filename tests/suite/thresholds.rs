@@ -49,7 +49,7 @@ fn search_within(trials: usize, chance: Curve, success: f64, seed: u64) -> Thres
     settings.compare.sweep = sweep.with_decoding(DecodingSettings::default().with_decoder(AsReceived));
     settings.compare.sweep.code.family = Some("newton".into());
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    match &one_thread.install(|| settings.run(&())).unwrap().rows()[0].finding {
+    match &one_thread.install(|| settings.run(&())).unwrap()[0].finding {
         Finding::Threshold(found) => found.clone(),
         other => panic!("{other:?}"),
     }
@@ -186,4 +186,24 @@ fn bad_settings_are_refused() {
     for (flags, cause) in [("--rate 0.1", "leave out"), ("--width 0", "--width"), ("--success 1", "--success")] {
         Shell::new().refuses(&format!("treecode threshold --family harmonic -n 8 {flags}"), cause);
     }
+}
+
+#[test]
+fn the_binary_code_has_a_threshold_and_its_old_table_the_same_words() {
+    let shell = Shell::new();
+    let row = shell.json("treecode threshold --binary -n 512 --width 0.1")["rows"][0].take();
+    let rates = [0, 1].map(|end| row["interval"][end].as_f64().unwrap());
+    let rates = format!("[{}, {}]", rates[0] - 0.1, rates[1] + 0.1);
+    shell.write(
+        "plan",
+        format!(
+            "trials = 10\n[[binary]]\nn = 512\nrate = {rates}\n[[compare]]\nbinary = true\nn = 512\nrate = {rates}"
+        ),
+    );
+    let report = shell.json("treecode run plan --out out");
+    let successes = |key: &str| [0, 1].map(|k| count(&report[key][k]["first_half"]));
+    assert!(successes("rows")[0] >= 8 && successes("rows")[1] <= 2, "{report}");
+    assert_eq!(successes("rows"), successes("binary"));
+    shell.refuses("treecode compare --binary -n 512 --rate 0.1 --channel splice", "whole symbols");
+    shell.refuses("treecode compare --family newton -n 16 --rate 0.1 --forge", "--binary");
 }

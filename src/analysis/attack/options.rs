@@ -80,28 +80,45 @@ pub enum AttackMethod {
 }
 
 /// What to attack.
-#[derive(Clone, Debug, Setters)]
+#[derive(Clone, Debug, Setters, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
+#[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[setters(prefix = "with_", strip_option, generate_private = false)]
 #[non_exhaustive]
 pub struct AttackOptions {
-    /// The symbol.
+    /// The symbol to make wrong; "weakest" searches the first half.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "I|weakest", default_value = "0"))]
     pub target: Target,
     /// The decoder's weights, all positive.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub weights: Weights,
     /// What the decoder sums.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub norm: Norm,
     /// Where the errors may lie.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub within: Within,
-    /// The searches to run; all of them, if this is empty.
+    /// The searches to run; without any, all of them.
+    #[serde(rename = "method")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(id = "method", long = "method", value_name = "METHOD", value_enum, value_delimiter = ',')
+    )]
     pub methods: Vec<AttackMethod>,
     /// Multiplies the work of the search.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "E", default_value_t = AttackOptions::default().effort))]
     pub effort: f64,
     /// The search stops when its estimated time on one core reaches this, and keeps what it has confirmed.
-    /// `None` is a limit that grows with the length and the effort.
+    /// Without it, about 50 + n/50, times the effort.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S"))]
     pub search_seconds: Option<f64>,
     /// The proof of a radius stops when its estimated time on one core reaches this, and keeps what it has proved.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S", default_value_t = AttackOptions::default().proof_seconds))]
     pub proof_seconds: f64,
     /// Told of each step.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub progress: Progress,
 }
 

@@ -15,15 +15,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use derive_setters::Setters;
 
 use self::class::Class;
-pub use self::class::Supports;
 use self::examined::Examined;
 use self::gram::Gram;
-pub use self::gram::RipSystem;
-pub use self::sample::{QUANTILE_SAMPLES, Quantile};
 use super::Support;
 use crate::error::{Error, Result, refuse};
 use crate::family::Code;
 use crate::limits::{memory_budget, require_at_most, require_memory};
+
+pub use self::class::Supports;
+pub use self::gram::RipSystem;
+pub use self::sample::Quantile;
 
 const MAX_SIZE: usize = 1024;
 const SAMPLES: usize = 10_000;

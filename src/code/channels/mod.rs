@@ -8,19 +8,46 @@ mod zero;
 
 use std::any::Any;
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use self::kind::ChannelKind;
-pub use self::kind::{CHANNEL_OPTIONS, Corrupt, Transmission};
+use super::word::Word;
 use crate::error::{Result, quoted, refuse, require_name};
+
+pub use self::kind::{CHANNEL_OPTIONS, Corrupt, Transmission};
 
 /// The first is the default.
 pub const CHANNELS: &[ChannelKind] = &[add::KIND, replace::KIND, splice::KIND, zero::KIND];
 
 /// One of our channels, or a user's.
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[serde(from = "String", into = "String")]
 pub struct ErrorModel(pub Arc<dyn Corrupt>);
+
+/// A channel as a flag or a key gives it, until [`ErrorModel::named`] has found it.
+struct OnlyNamed(String);
+
+impl Corrupt for OnlyNamed {
+    fn name(&self) -> &str {
+        &self.0
+    }
+
+    fn corrupt(&self, word: &mut Word, transmission: &mut Transmission) -> Result<()> {
+        ErrorModel::named(&self.0, &[])?.0.corrupt(word, transmission)
+    }
+}
+
+impl From<String> for ErrorModel {
+    fn from(name: String) -> Self {
+        Self::named(&name, &[]).unwrap_or(Self(Arc::new(OnlyNamed(name))))
+    }
+}
+
+impl From<ErrorModel> for String {
+    fn from(model: ErrorModel) -> Self {
+        model.name().into()
+    }
+}
 
 impl ErrorModel {
     /// Among a user's own channels and ours.
@@ -42,6 +69,13 @@ impl ErrorModel {
 
     pub fn name(&self) -> &str {
         self.0.name()
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn parser() -> impl clap::builder::TypedValueParser<Value = Self> {
+        use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+        PossibleValuesParser::new(CHANNELS.iter().map(|kind| PossibleValue::new(kind.name).help(kind.about)))
+            .map(Self::from)
     }
 
     /// `None` for a user's.
@@ -72,7 +106,3 @@ impl PartialEq for ErrorModel {
         self.name() == other.name()
     }
 }
-
-// The settings that hold one promise both, and the library never changes a channel.
-impl UnwindSafe for ErrorModel {}
-impl RefUnwindSafe for ErrorModel {}

@@ -31,6 +31,11 @@ pub trait DecoderKind: Sync {
         false
     }
 
+    /// Whether it may read fewer bits than a word has.
+    fn spares_bits(&self) -> bool {
+        false
+    }
+
     /// Of a word's fractional bits, those that it reads, and is charged for.
     fn bits_read(&self, _code: &Code, bits: i32) -> Result<i32> {
         Ok(bits)

@@ -53,6 +53,10 @@ impl DecoderKind for Lattice {
         2
     }
 
+    fn spares_bits(&self) -> bool {
+        true
+    }
+
     fn bits_read(&self, code: &Code, bits: i32) -> Result<i32> {
         bits_read(code, bits)
     }

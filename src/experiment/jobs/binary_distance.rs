@@ -11,9 +11,9 @@ use crate::experiment::monitor::Monitor;
 use crate::experiment::records::ClosePairRecord;
 use crate::experiment::report::figures::{Drawn, bounds};
 use crate::experiment::report::group::Group;
-use crate::experiment::report::row::{Finding, Results, Row};
+use crate::experiment::report::row::{Finding, Row};
 use crate::experiment::settings::{BinaryCode, Settings};
-use crate::experiment::task::Task;
+use crate::experiment::task::{Results, Task};
 use crate::format::json::merged;
 
 /// What `treecode binary distance` does.
@@ -51,7 +51,7 @@ impl Job for BinaryDistanceSettings {
     fn tasks(&self, _: &dyn Monitor) -> Result<Vec<Task>> {
         let ladder = self.ladder()?;
         let settings = merged(json!({ "n": ladder.length() }), self.code.task_settings(&ladder)?);
-        let record = move |_, _: &_| {
+        let record = move |_: &_| {
             let pair = close_pair(&ladder)?;
             Ok(ClosePairRecord {
                 upper_bound: pair.bound().to_f64(),
@@ -60,7 +60,7 @@ impl Job for BinaryDistanceSettings {
                 distance_proved: ladder.is_distance_proved(),
             })
         };
-        Ok(vec![Task::new(settings, 1, record)])
+        Ok(vec![Task::of_record(settings, record)])
     }
 
     fn summarise(row: Row, results: &Results) -> Option<Row> {

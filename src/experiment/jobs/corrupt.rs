@@ -5,7 +5,7 @@ use crate::code::channel::{Amount, Channel, Damage};
 use crate::code::word::Word;
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
-use crate::experiment::settings::{DamageSettings, Groups, Settings};
+use crate::experiment::settings::{DamageSettings, Groups, Settings, warn_of_unread_damage};
 
 /// What `treecode corrupt` does.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -50,7 +50,7 @@ impl CorruptSettings {
             refuse!("--forge belongs to a word of the binary code");
         }
         let channel = self.channel(word.len())?;
-        self.damage.warn_of_unread([&channel].into_iter(), monitor);
+        warn_of_unread_damage([&channel].into_iter(), monitor);
         channel.damage(word, self.seed)
     }
 
@@ -70,6 +70,6 @@ impl CorruptSettings {
             (None, Some(rate), true) => Amount::Rate(rate),
             _ => refuse!("give only one of --errors, --rate and --at"),
         };
-        self.damage.channel(amount, self.noise, self.snr, n)
+        self.damage.at(amount, self.noise, self.snr, n)
     }
 }

@@ -19,7 +19,7 @@ use crate::relaxation::options::Stop;
 use crate::relaxation::report::Relaxation;
 
 /// What `treecode decode` does with a whole word.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
 #[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[doc(hidden)]

@@ -1,8 +1,8 @@
 //! One file a job: its settings, how to run it at once, and how to cut it into the tasks of a plan.
 
 mod attack;
-mod binary;
 mod binary_distance;
+mod bits;
 mod compare;
 mod corrupt;
 mod decode;
@@ -10,19 +10,19 @@ mod distance;
 mod job;
 mod precision;
 mod rip;
+mod subject;
 mod table;
 mod threshold;
 mod words;
 
 pub use self::attack::AttackSettings;
-pub use self::binary::BinarySettings;
 pub use self::binary_distance::BinaryDistanceSettings;
-pub use self::compare::{CompareRow, CompareSettings};
+pub use self::compare::CompareSettings;
 pub use self::corrupt::CorruptSettings;
 pub use self::decode::{Answer, DecodeSettings};
 pub use self::distance::{DistanceSettings, Distances};
-pub use self::job::Job;
-pub use self::precision::{PrecisionRow, PrecisionSettings};
+pub use self::job::{Job, measure, rows_of};
+pub use self::precision::PrecisionSettings;
 pub use self::rip::RipSettings;
-pub use self::table::{EXPERIMENTS, Experiment, ExperimentKind};
+pub use self::table::{Complete, EXPERIMENTS, ExperimentKind, kind_named};
 pub use self::threshold::ThresholdSettings;

@@ -1,25 +1,25 @@
 //! Bounds on the restricted isometry constants.
 
+use std::sync::{Arc, Mutex};
+
 use serde_json::{Value, json};
 
 use super::job::Job;
 use crate::analysis::Support;
-use crate::analysis::isometry::{Isometry, RipEstimate, RipMethod, RipOptions, RipSystem, Supports};
+use crate::analysis::isometry::{Isometry, RipMethod, RipOptions, RipSystem, Supports};
 use crate::error::{Result, quoted, refuse};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::report::figures::{Drawn, bounds};
-use crate::experiment::report::findings::Findings;
-use crate::experiment::report::group::Group;
-use crate::experiment::report::group::NARROW_ONLINE;
-use crate::experiment::report::row::{Finding, Results, Row};
-use crate::experiment::settings::{CodeName, CodeSettings, Groups, Settings, in_common, warn_of_unread};
-use crate::experiment::store::definition_of;
-use crate::experiment::task::{Task, in_experiment, unless};
+use crate::experiment::report::group::{Group, NARROW_ONLINE};
+use crate::experiment::report::row::{Finding, Row};
+use crate::experiment::settings::{CodeName, CodeSettings, Groups, Settings, warn_of_unread};
+use crate::experiment::task::{Results, Task, unless};
 use crate::family::Code;
-use crate::format::json::{merged, name_of};
+use crate::format::json::name_of;
+use crate::parallel::locked;
 
 /// What `treecode rip` does.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
 #[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -42,7 +42,7 @@ pub struct RipSettings {
     /// How supports are examined.
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub method: RipMethod,
-    /// Evaluate this one support, such as z0,z5,a3; a bare k is column k of the matrix. A plan does not take it.
+    /// Evaluate this one support, such as z0,z5,a3; a bare k is column k of the matrix.
     #[cfg_attr(feature = "cli", arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with_all = ["method", "trials"]))]
     pub columns: Vec<String>,
     /// Supports to sample (10000), or starts of the search (48).
@@ -54,14 +54,6 @@ pub struct RipSettings {
     /// The code.
     #[cfg_attr(feature = "cli", command(flatten))]
     pub code: CodeSettings,
-}
-
-#[doc(hidden)]
-pub struct Isometries {
-    pub json: Value,
-    /// Each with a line that names its code.
-    pub runs: Vec<(String, Vec<RipEstimate>)>,
-    pub findings: Findings,
 }
 
 impl RipSettings {
@@ -79,45 +71,11 @@ impl RipSettings {
         if self.columns.is_empty() { name_of(self.method) } else { "columns".into() }
     }
 
-    /// Runs several settings, such as one for each length.
-    #[doc(hidden)]
-    pub fn run_all(all: &[Self], monitor: &dyn Monitor) -> Result<Isometries> {
-        let codes = in_common(all, monitor, Self::checked_code)?;
-        let mut runs = Vec::new();
-        let mut rows = Vec::new();
-        for (settings, (code, name)) in all.iter().zip(codes) {
-            monitor.progress().report(format_args!("rip: {code}"));
-            let estimates = settings.estimates(&code)?;
-            for estimate in &estimates {
-                let definition = in_experiment(
-                    Self::NAME,
-                    Self::REVISION,
-                    definition_of(settings.task_settings(&code, &name, estimate.size)),
-                );
-                let row = Row::new("", Self::NAME, code.length(), &definition, &name.remarks());
-                rows.push(Row { finding: Finding::Isometry(estimate.clone()), ..row });
-            }
-            runs.push((settings.heading(&code), estimates));
-        }
-        let findings = Findings::new(rows, Self::figures)?;
-        let rows = findings.to_json()["rows"].take();
-        let (last, estimates) = (&all[all.len() - 1], &runs[runs.len() - 1].1);
-        let n = findings.rows().last().map(|row| row.n);
-        let context = json!({ "n": n, "supports": last.options().supports, "method": last.method_name(), "system": last.system, "rows": rows });
-        Ok(Isometries { json: merged(json!(estimates.last()), context), runs, findings })
-    }
-
-    fn heading(&self, code: &Code) -> String {
-        let name = self.code.label.as_ref().map_or(code.to_string(), |label| format!("{label}, n = {}", code.length()));
-        let system = if self.system == RipSystem::Paper { "" } else { "columns of [A | -I], " };
-        format!("{name}; {system}{} supports, method {}", name_of(self.options().supports), self.method_name())
-    }
-
     fn task_settings(&self, code: &Code, name: &CodeName, size: usize) -> Value {
         json!({
             "family": name.identity, "n": code.length(), "size": size, "supports": self.options().supports,
             "method": self.method_name(), "trials": self.trials, "seed": self.seed, "system": unless(self.system, RipSystem::Paper),
-            "revision": (self.options().supports == Supports::Online).then_some(2),
+            "columns": (!self.columns.is_empty()).then(|| self.columns.join(" ")), "revision": (self.options().supports == Supports::Online).then_some(2),
         })
     }
 
@@ -151,21 +109,22 @@ impl RipSettings {
         self.size.iter().try_for_each(|&size| self.options().validate(code.length(), size))?;
         Ok((code, name))
     }
+}
 
-    /// The code, and an estimate for each size or for the one support.
-    pub fn run(&self, monitor: &dyn Monitor) -> Result<(Code, Vec<RipEstimate>)> {
-        let (code, _) = self.checked_code(monitor)?;
-        self.estimates(&code).map(|estimates| (code, estimates))
-    }
+/// The Gram matrix that the sizes of one code share, until the last of them has it.
+struct SharedGram {
+    isometry: Option<Arc<Isometry>>,
+    takers: usize,
+}
 
-    fn estimates(&self, code: &Code) -> Result<Vec<RipEstimate>> {
-        let options = self.options();
-        let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
-        let isometry = Isometry::of_system(code, self.system)?;
-        match support {
-            Some(support) => Ok(vec![isometry.evaluate(&support, options.supports)?]),
-            None => self.size.iter().map(|&size| isometry.estimate(size, &options)).collect(),
-        }
+impl SharedGram {
+    fn take(shared: &Mutex<Self>, build: impl FnOnce() -> Result<Isometry>) -> Result<Arc<Isometry>> {
+        let kept = locked(shared).isometry.clone();
+        let isometry = kept.map_or_else(|| build().map(Arc::new), Ok)?;
+        let mut shared = locked(shared);
+        shared.takers = shared.takers.saturating_sub(1);
+        shared.isometry = (shared.takers > 0).then(|| isometry.clone());
+        Ok(isometry)
     }
 }
 
@@ -180,20 +139,27 @@ impl Job for RipSettings {
     const INHERITED: &[&str] = &["seed"];
 
     fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
-        if !self.columns.is_empty() {
-            refuse!("a plan does not take `columns`; use the command `rip`");
-        }
         let (code, name) = self.checked_code(monitor)?;
-        let options = self.options();
-        let system = self.system;
-        let task = |&size: &usize| {
-            let code = code.clone();
-            let options = options.clone();
+        let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
+        let sizes = if support.is_some() { vec![self.columns.len()] } else { self.size.clone() };
+        let gram = Arc::new(Mutex::new(SharedGram { isometry: None, takers: sizes.len() }));
+        let task = |size: usize| {
             let settings = self.task_settings(&code, &name, size);
-            Task::new(settings, 1, move |_, _| Isometry::of_system(&code, system)?.estimate(size, &options))
-                .with_remarks(name.remarks())
+            let (code, options, system, support, gram) =
+                (code.clone(), self.options(), self.system, support.clone(), gram.clone());
+            let work = move |_: &_| {
+                let isometry = SharedGram::take(&gram, || Isometry::of_system(&code, system))?;
+                support
+                    .as_ref()
+                    .map_or_else(|| isometry.estimate(size, &options), |one| isometry.evaluate(one, options.supports))
+            };
+            Task::of_record(settings, work).with_remarks(name.remarks())
         };
-        Ok(self.size.iter().map(task).collect())
+        Ok(sizes.into_iter().map(task).collect())
+    }
+
+    fn headline(rows: &[Row]) -> Option<&Row> {
+        rows.last()
     }
 
     /// The first revision of the online class had `S` for `S + 1`.
@@ -202,6 +168,7 @@ impl Job for RipSettings {
         if row.setting("supports") == "online" && !row.definition.contains_key("revision") {
             row.definition.insert("supports".into(), json!(NARROW_ONLINE));
         }
+        row.assume("system", RipSystem::Paper);
         Some(row)
     }
 

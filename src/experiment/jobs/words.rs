@@ -1,16 +1,20 @@
-//! What the tasks on seeded words have in common.
+//! Seeded messages through a code on integers, a channel and a decoder.
 
 use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::subject::Subject;
+use crate::code::channel::{Amount, Channel};
 use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::BYTES;
 use crate::decode::{Decode, Decoder};
 use crate::error::{Result, quoted};
+use crate::experiment::outcome::Outcome;
 use crate::experiment::report::row::Row;
-use crate::experiment::settings::{DamageSettings, STREAM_OPTIONS, SweepPoint, changed};
+use crate::experiment::settings::{STREAM_OPTIONS, SweepPoint, changed, damage_identity};
 use crate::experiment::store::Remarks;
 use crate::experiment::task::unless;
 use crate::experiment::trials::{Trial, WHOLE_STREAM};
@@ -18,24 +22,28 @@ use crate::format::files;
 use crate::format::json::merged;
 use crate::format::layout::shell_word;
 use crate::number::decimal;
+use crate::relaxation::Workspace;
 use crate::relaxation::options::Norm;
 
 /// With the settings that the definition of a task on seeded words leaves unstated.
 pub fn of_words(mut row: Row) -> Row {
-    let damage = DamageSettings::default();
-    row.assume("channel", damage.channel);
+    if row.is_binary() {
+        return of_decoder(row);
+    }
+    let damage = Channel::default();
+    row.assume("channel", damage.errors);
     row.assume("bits", DEFAULT_BITS);
     if !row.definition.contains_key("real") {
         row.assume("alphabet", BYTES);
     }
     if !["erase", "channel"].iter().any(|key| row.definition.contains_key(*key)) {
-        row.assume("magnitude", damage.magnitude);
+        row.assume("magnitude", damage.magnitude.to_string());
     }
     of_decoder(row)
 }
 
 /// With the objective, which every row of ℓ1 states.
-pub fn of_decoder(mut row: Row) -> Row {
+fn of_decoder(mut row: Row) -> Row {
     if row.setting("decoder") == "l1" {
         row.assume("weights", "unit");
         row.assume("norm", Norm::default());
@@ -43,20 +51,27 @@ pub fn of_decoder(mut row: Row) -> Row {
     row
 }
 
+/// The digest of a user's decoder, under its name in a folder.
+pub fn fingerprint_of(decoder: &Decoder) -> Option<(String, String)> {
+    decoder
+        .is_users()
+        .then(|| (format!("decoder {}", quoted(decoder.name())), decoder.fingerprint().unwrap_or_default()))
+}
+
 impl SweepPoint {
     /// The part of a task's definition that fixes its words.
     pub(super) fn word_settings(&self) -> Value {
-        let channel = &self.source.channel;
+        let (n, channel) = self.damage();
         let amount = json!({
-            "family": self.name.identity, "n": self.n, "errors": self.errors,
-            "rate": self.rate.filter(|_| channel.reads_the_rate()), "pattern": channel.pattern,
+            "family": self.name.identity, "n": n, "errors": channel.amount.count(n).ok(),
+            "rate": channel.amount.asked_rate().filter(|_| channel.reads_the_rate()), "pattern": channel.pattern,
         });
         let words = json!({
             "channel-revision": unless(channel.errors.0.revision(), 1), "channel-noise": unless(channel.noise, 0.0),
             "seed": self.source.seed, "real": unless(self.source.is_real, false), "snr": channel.snr,
             "time": unless(self.source.is_timed, false), "stream": unless(self.source.stream.is_some(), false),
         });
-        merged(merged(amount, self.damage.identity(channel).into()), words)
+        merged(merged(amount, damage_identity(channel).into()), words)
     }
 
     /// The keys of the settings that a decoder reads here.
@@ -79,24 +94,17 @@ impl SweepPoint {
     }
 
     /// The part of a task's definition that fixes one decoder's answers.
-    pub(super) fn decoder_identity(&self, decoder: &Decoder) -> Value {
+    pub(super) fn decoder_identity(&self) -> Value {
+        let decoder = &self.decoder;
         let settings = self.decoder_settings(decoder);
         // The first revision left most trials at a fixed working precision unsettled.
         let revision = decoder.revision() + u32::from(!settings["working-bits"].is_null());
         merged(settings, json!({ "revision": unless(revision, 1) }))
     }
 
-    pub(super) fn remarks(&self, decoder: &Decoder) -> Remarks {
-        let errors = &self.source.channel.errors;
-        let decoder = decoder.is_users().then(|| ("decoder", decoder.name(), decoder.fingerprint()));
-        let channel = errors.kind().is_none().then(|| ("channel", errors.name(), errors.0.fingerprint()));
-        let known = decoder.into_iter().chain(channel);
-        let known = known.map(|(part, name, digest)| (format!("{part} {}", quoted(name)), digest.unwrap_or_default()));
-        Remarks { fingerprints: known.collect(), real_code: Some(self.source.code.is_real()), ..self.name.remarks() }
-    }
-
     /// Finds a combination that cannot run before hours are spent on the tasks ahead of it.
-    pub(super) fn require_runnable(&self, decoder: &Decoder) -> Result<()> {
+    pub(super) fn require_runnable(&self) -> Result<()> {
+        let decoder = &self.decoder;
         if self.source.is_real {
             decoder.require_takes_real_messages()?;
         }
@@ -104,7 +112,8 @@ impl SweepPoint {
     }
 
     /// The flags with which `decode` repeats one decoder's run on a trial.
-    fn repeating_flags(&self, trial: &Trial, decoder: &Decoder) -> String {
+    fn repeating_flags(&self, trial: &Trial) -> String {
+        let decoder = &self.decoder;
         let mut settings = self.decoder_settings(decoder);
         if settings.get("noise").is_some() {
             settings["noise"] = json!(trial.options(&self.options).l1.noise);
@@ -130,26 +139,55 @@ impl SweepPoint {
         }
         format!("--decoder {} --stop optimum --seed {}{real}{own}", shell_word(decoder.name()), trial.decoder_seed)
     }
+}
 
-    /// Writes a trial's word, with the message and the flags as comments. Returns the flags.
-    pub(super) fn write_word(&self, number: usize, decoder: &Decoder, path: &Path) -> Result<String> {
+impl Subject for SweepPoint {
+    fn damage(&self) -> (usize, &Channel) {
+        (self.source.code.length(), &self.source.channel)
+    }
+
+    fn with_amount(&self, amount: Amount) -> Result<Arc<dyn Subject>> {
+        let mut point = self.clone();
+        point.source.channel.amount = amount;
+        Ok(Arc::new(point))
+    }
+
+    fn settings(&self) -> Value {
+        let delay = self.source.stream.as_ref().map(|stream| [stream.delay]);
+        let own = json!({ "bits": unless(self.source.bits, DEFAULT_BITS), "decoder": self.decoder, "delay": delay });
+        merged(merged(self.word_settings(), own), self.decoder_identity())
+    }
+
+    /// A file of weights by its name. Beside other objectives, any decoder that reads one states it.
+    fn asked(&self) -> Value {
+        let states = self.decoder.options().contains(&"weights") && self.has_own_objective;
+        let weights = (states && self.decoding.weights.files().next().is_some()).then(|| json!(self.decoding.weights));
+        let weights = weights.or(states.then(|| json!(self.options.l1.weights.label())));
+        json!({ "rate": self.source.channel.amount.asked_rate(), "weights": weights, "norm": states.then_some(self.options.l1.norm) })
+    }
+
+    fn remarks(&self) -> Remarks {
+        let errors = &self.source.channel.errors;
+        let of_channel = || (format!("channel {}", quoted(errors.name())), errors.0.fingerprint().unwrap_or_default());
+        let fingerprints =
+            fingerprint_of(&self.decoder).into_iter().chain(errors.kind().is_none().then(of_channel)).collect();
+        Remarks { fingerprints, real_code: Some(self.source.code.is_real()), ..self.name.remarks() }
+    }
+
+    fn outcome(&self, trial: usize, workspace: &Workspace) -> Result<Outcome> {
+        self.source.trial(trial)?.outcome(&self.decoder, &self.options, workspace)
+    }
+
+    fn write_word(&self, number: usize, path: &Path) -> Result<String> {
         let trial = self.source.trial(number)?;
         let sent = trial.message.iter().map(decimal::text).collect::<Vec<_>>().join(" ");
-        let flags = self.repeating_flags(&trial, decoder);
+        let flags = self.repeating_flags(&trial);
         let comments = format!("# sent: {sent}\n# decode: {}\n", flags.replace(char::is_control, " "));
         files::require_text_format(path)?;
         // The word is written as the decoder met it, so that `decode` chooses among its candidates as the trial did.
-        let is_bare = decoder.kind().is_some_and(|kind| !kind.reads_image());
+        let is_bare = self.decoder.kind().is_some_and(|kind| !kind.reads_image());
         let word = if is_bare { trial.word.without_image() } else { Cow::Borrowed(&trial.word) };
         files::write(path, |out| out.write_all(comments.as_bytes()).and_then(|()| word.write(out)))?;
-        Ok(flags)
-    }
-
-    pub(super) fn word_writer(
-        &self,
-        decoder: Decoder,
-    ) -> impl Fn(usize, &Path) -> Result<String> + Send + Sync + use<> {
-        let point = self.clone();
-        move |number, path| point.write_word(number, &decoder, path).map(|flags| format!("decode with {flags}"))
+        Ok(format!("decode with {flags}"))
     }
 }

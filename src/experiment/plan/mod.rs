@@ -4,43 +4,38 @@ mod copy;
 mod file;
 mod loose;
 mod replay;
-mod runner;
+mod resume;
 pub mod table;
 
 use std::path::{Path, PathBuf};
 
 use toml::Table;
 
-use super::jobs::Experiment;
 use super::monitor::Monitor;
 use super::report::Report;
-use super::settings::{OwnParts, in_common};
+use super::settings::OwnParts;
 use super::store::Stored;
 use super::task::Named;
 use crate::error::{Result, quoted, refuse};
 use crate::format::{Source, files, text};
 
-pub use self::runner::Shard;
-pub use self::table::{combinations, combinations_with, doubts, only};
+pub use self::resume::Shard;
+pub use self::table::{combinations, doubts, only};
 
 /// Experiments that run resumably, in any number of shards.
 ///
 /// ```
-/// use treecode::{Decoder, Finding, Plan, Shard};
+/// use treecode::{Plan, Shard};
 ///
 /// let text = "trials = 10\n[[compare]]\nfamily = 'sunflower'\nn = [32, 64]\nerrors = 1\ndecoder = 'window'";
 /// let folder = tempfile::tempdir().unwrap();
 /// let report = Plan::parse(text, folder.path(), &Default::default(), &())?.run(folder.path(), Shard::WHOLE, &())?;
 ///
 /// assert_eq!(report.rows().map(|row| row.n).collect::<Vec<_>>(), [32, 64]);
-/// for row in report.rows() {
-///     let Finding::Rates(tally) = &row.finding else { unreachable!() };
-///     assert_eq!((row.errors, tally.first_half), (Some(1), 10));
-/// }
-/// report.write(folder.path())?;
+/// assert!(report.rows().all(|row| row.tally.first_half == 10));
+/// report.write(folder.path(), true)?;
 /// # Ok::<(), treecode::Error>(())
 /// ```
-#[derive(Default)]
 pub struct Plan {
     tasks: Vec<Named>,
     /// The tables that it was read from, and the folder that its files are relative to.
@@ -62,40 +57,22 @@ impl Plan {
 
     #[doc(hidden)]
     pub fn of_tables(tables: &Table, folder: &Path, own: &OwnParts, monitor: &dyn Monitor) -> Result<Self> {
-        let mut plan = Self { tasks: Vec::new(), origin: (tables.clone(), folder.into()) };
-        file::read(tables, own, monitor, |group, mut experiments| {
-            let paths = experiments.iter_mut().flat_map(|experiment| experiment.groups().paths());
-            paths.for_each(|path| *path = folder.join(&path));
-            plan.add_all(group, &experiments, monitor)
-        })?;
+        let plan = Self { tasks: file::read(tables, folder, own, monitor)?, origin: (tables.clone(), folder.into()) };
         if plan.tasks.is_empty() {
             refuse!("the plan has no experiment; add a table such as [[compare]]");
         }
         Ok(plan)
     }
 
-    /// Adds an experiment, or refuses one that could not run. Those of one group share their figures.
-    pub fn add(&mut self, group: &str, experiment: &Experiment, monitor: &dyn Monitor) -> Result<()> {
-        self.add_all(group, std::slice::from_ref(experiment), monitor)
-    }
-
-    /// Those of one table, which share their warnings.
-    fn add_all(&mut self, group: &str, experiments: &[Experiment], monitor: &dyn Monitor) -> Result<()> {
-        let group = group.replace(char::is_control, " ");
-        let tasks = in_common(experiments, monitor, Experiment::tasks)?;
-        self.tasks.extend(tasks.into_iter().flatten().map(|task| (group.clone(), task)));
-        Ok(())
-    }
-
     /// Runs the shard's trials that the folder lacks, and returns all that the folder then holds.
     pub fn run(&self, folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<Report> {
-        runner::complete(&self.tasks, folder, shard, monitor)?;
+        resume::complete(&self.tasks, folder, shard, monitor)?;
         Report::read(folder)
     }
 
     /// Tells the folder which trials are due, and keeps a copy of the plan's text there. Returns the copy's path.
     pub(crate) fn store(&self, folder: &Path) -> Result<PathBuf> {
-        runner::announce(&self.tasks, &Stored::open(folder)?, folder)?;
+        resume::announce(&self.tasks, &Stored::open(folder)?, folder)?;
         copy::store(self.origin.0.clone(), &self.origin.1, folder)
     }
 

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::error::{Result, refuse};
 use crate::experiment::pending::is_failure;
@@ -37,7 +37,7 @@ pub fn require_unchanged_parts(tasks: &[Named], stored: &Stored, folder: &Path) 
             continue;
         }
         for (&trial, result) in results {
-            if task.definition.contains_key("time") || !is_same(&(task.work)(trial, &workspace)?, result) {
+            if task.definition.contains_key("time") || !is_same(&json!((task.work)(trial, &workspace)?), result) {
                 return changed(task, folder);
             }
         }
@@ -55,12 +55,12 @@ pub fn require_unchanged_parts(tasks: &[Named], stored: &Stored, folder: &Path) 
 }
 
 fn is_refuted(task: &Task, trial: usize, stored: &Value, workspace: &Workspace) -> Result<bool> {
-    let first = (task.work)(trial, workspace)?;
+    let first = json!((task.work)(trial, workspace)?);
     if is_same(&first, stored) {
         return Ok(false);
     }
     for _ in 1..if task.trials == 1 { 2 } else { REPEATS } {
-        if !is_same(&(task.work)(trial, workspace)?, &first) {
+        if !is_same(&json!((task.work)(trial, workspace)?), &first) {
             return Ok(false);
         }
     }

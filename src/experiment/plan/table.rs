@@ -12,10 +12,11 @@ use toml::{Table, Value};
 
 use super::loose::Loose;
 use crate::error::{Error, Result, quoted, refuse};
-use crate::experiment::settings::{OwnParts, Settings, TRIALS_UNTIL_FAILURES, USUAL_REWEIGHTINGS};
+use crate::experiment::settings::{OwnParts, Settings, TRIALS_UNTIL_FAILURES};
 use crate::family::kinds;
 use crate::limits::require_at_most;
 use crate::number::range::{doubt, expanded};
+use crate::relaxation::options::USUAL_REWEIGHTINGS;
 
 const MAX_COMBINATIONS: usize = 10_000;
 
@@ -33,7 +34,7 @@ pub fn unknown_key<'a>(key: &str, known: impl Iterator<Item = &'a str>) -> Error
 }
 
 /// Every combination of the swept keys; the first key in the alphabet changes slowest.
-pub fn combinations<T: Default + Serialize + DeserializeOwned>(table: &Table) -> Result<Vec<T>> {
+fn typed_combinations<T: Default + Serialize + DeserializeOwned>(table: &Table) -> Result<Vec<T>> {
     let shape = shape_of::<T>();
     let known = keys(&shape);
     let mut assignments = vec![Assignment::new()];
@@ -62,13 +63,13 @@ pub fn combinations<T: Default + Serialize + DeserializeOwned>(table: &Table) ->
     assignments.into_iter().map(typed).collect()
 }
 
-/// As [`combinations`], for settings whose keys may name a user's own parts.
-pub fn combinations_with<T: Settings>(table: &Table, own: &OwnParts) -> Result<Vec<T>> {
+/// The same for settings whose keys may name decoders, channels and codes, a user's among them.
+pub fn combinations<T: Settings>(table: &Table, own: &OwnParts) -> Result<Vec<T>> {
     let mut table = table.clone();
     let has_decoders = T::default().groups().decoding.is_some();
     let names = has_decoders.then(|| table.remove("decoder")).flatten().map(|value| texts_of("decoder", &value));
     let names = Vec::from_iter(names.transpose()?.into_iter().flatten().flatten());
-    let mut all: Vec<T> = combinations(&table)?;
+    let mut all: Vec<T> = typed_combinations(&table)?;
     all.iter_mut().try_for_each(|settings| own.supply(settings.groups(), &names))?;
     Ok(all)
 }

@@ -1,104 +1,126 @@
-//! The rows of one `compare`, as the files that `-o` names.
+//! The rows of one command, as its table, its figure and the files that `-o` names.
 
 use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::findings;
 use super::group::Group;
+use super::row::Row;
+use super::{columns, records};
 use crate::error::{Result, refuse};
-use crate::experiment::jobs::{CompareRow, CompareSettings, Job};
-use crate::experiment::store::REVISIONS;
-use crate::figure::Figure;
+use crate::experiment::jobs::{Complete, ExperimentKind, kind_named, rows_of};
+use crate::experiment::monitor::Monitor;
+use crate::experiment::settings::OwnParts;
+use crate::figure::{self, Figure};
+use crate::format::files;
 use crate::format::json::merged;
-use crate::format::layout::distinct;
+use crate::format::layout::{self, distinct};
 
-/// The rows of one comparison, as a table or a figure.
-pub struct Comparison<'a> {
-    rows: &'a [CompareRow],
+/// The rows of one experiment, as a table or a figure.
+pub struct Comparison {
+    /// In the order in which they were asked for.
+    group: Group,
+    kind: &'static ExperimentKind,
     seed: u64,
+    has_title: bool,
 }
 
-impl<'a> Comparison<'a> {
+impl Comparison {
     /// Of at least one row. `seed` is that of the settings, for the record.
-    pub fn new(rows: &'a [CompareRow], seed: u64) -> Result<Self> {
-        if rows.is_empty() {
-            refuse!("a comparison has at least one row");
-        }
-        Ok(Self { rows, seed })
+    pub fn new(rows: &[Row], seed: u64) -> Result<Self> {
+        let experiments = distinct(rows.iter().filter_map(|row| kind_named(row.experiment)).map(|kind| kind.name));
+        let Some(kind) = experiments.first().filter(|_| experiments.len() == 1).and_then(|name| kind_named(name))
+        else {
+            refuse!("a table has at least one row, and all of one experiment");
+        };
+        Ok(Self {
+            group: Group { name: String::new(), experiment: kind.name, rows: rows.into() },
+            kind,
+            seed,
+            has_title: true,
+        })
+    }
+
+    /// Of rows that have just been measured, whose doubts the monitor hears.
+    pub(crate) fn of(rows: &[Row], monitor: &dyn Monitor) -> Result<Self> {
+        rows.iter().filter_map(Row::doubt).for_each(|doubt| monitor.warn(&doubt));
+        Self::new(rows, rows.first().and_then(|row| row.definition.get("seed")?.as_u64()).unwrap_or(0))
+    }
+
+    /// Runs tables with the keys of a plan.
+    #[doc(hidden)]
+    pub fn of_tables(
+        experiment: &str,
+        tables: &[&toml::Table],
+        own: &OwnParts,
+        complete: Complete,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let Some(kind) = kind_named(experiment) else { refuse!("there is no experiment {experiment}") };
+        Self::of(&rows_of((kind.tasks)(tables, own, complete, monitor)?, kind.name, kind.summarise, monitor)?, monitor)
+    }
+
+    /// With or without the title and the caption of its figure.
+    #[must_use]
+    pub fn titled(self, has_title: bool) -> Self {
+        Self { has_title, ..self }
+    }
+
+    /// Its rows.
+    pub fn rows(&self) -> &[Row] {
+        &self.group.rows
     }
 
     /// Fails if [`Comparison::write`] would, for the extension or for the place, so that no run is wasted.
     pub fn require_writable(path: &Path) -> Result<()> {
-        findings::require_writable(path)
+        let extension = files::extension(path);
+        if !["csv", "json"].iter().chain(figure::FORMATS).any(|known| *known == extension)
+            && !files::is_standard_stream(path)
+        {
+            refuse!(
+                "{}: these results are written as .csv, .json or a figure (.{})",
+                path.display(),
+                figure::FORMATS.join(", .")
+            );
+        }
+        files::require_writable(path)
     }
 
-    #[doc(hidden)]
+    /// What `--json` prints.
     pub fn to_json(&self) -> Value {
-        let families = distinct(self.rows.iter().map(|row| row.family.as_str())).join(", ");
-        json!({ "family": families, "seed": self.seed, "rows": self.records(), "notes": self.notes() })
+        let swept = self.group.swept();
+        let families = distinct(self.rows().iter().filter_map(|row| row.family.as_deref())).join(", ");
+        let headline = (self.kind.headline)(self.rows()).map(|row| row.record(&swept)).unwrap_or_default();
+        let rows = Value::from_iter(self.rows().iter().map(|row| row.record(&swept)));
+        merged(
+            merged(json!({ "family": families, "seed": self.seed }), headline),
+            json!({ "rows": rows, "notes": self.group.notes() }),
+        )
     }
 
-    fn group(&self) -> Group {
-        Group::new(String::new(), CompareSettings::NAME, self.rows.iter().map(|row| row.row.clone()).collect())
-    }
-
-    /// The swept settings for which a row has no field.
-    #[doc(hidden)]
-    pub fn further_keys(&self) -> Vec<String> {
-        let fields = self.rows[0].to_json();
-        let group = self.group();
-        let of_streams = ["delay"].into_iter().filter(|_| group.keys().contains(&"stream"));
-        distinct(group.swept().into_iter().chain(of_streams).filter(|key| fields.get(key).is_none()).map(String::from))
-    }
-
-    /// The settings that all rows share and that are not at their defaults, such as `complex true`.
-    pub(crate) fn shared_settings(&self) -> Vec<String> {
-        let group = self.group();
-        let (varying, first) = (group.varying(), &self.rows[0]);
-        let usual = [
-            "experiment",
-            "family",
-            "n",
-            "errors",
-            "rate",
-            "decoder",
-            "channel",
-            "snr",
-            "time",
-            "delay",
-            "until-failures",
-        ];
-        let is_plain = |key: &str| [("pattern", "uniform"), ("seed", "0")].contains(&(key, &first.setting(key)));
-        let is_named =
-            |key: &&str| !(varying.contains(key) || usual.contains(key) || REVISIONS.contains(key) || is_plain(key));
-        group.keys().into_iter().filter(is_named).map(|key| format!("{key} {}", first.setting(key))).collect()
-    }
-
-    fn records(&self) -> Vec<Value> {
-        let group = self.group();
-        let swept = group.swept();
-        let record = |row: &CompareRow| merged(merged(row.to_json(), row.row.all_settings(&swept)), row.to_json());
-        self.rows.iter().map(record).collect()
-    }
-
-    #[doc(hidden)]
-    pub fn notes(&self) -> Vec<String> {
-        self.group().notes()
+    /// What the command prints.
+    pub fn text(&self) -> String {
+        let heading = self.group.heading();
+        let shared = heading.split_once(", ").map_or("", |parts| parts.1);
+        let notes = String::from_iter(self.group.notes().iter().map(|note| format!("note: {note}\n")));
+        format!("{}\n{shared}\n{}{notes}", columns::method(&self.rows()[0]), layout::aligned(&self.group.table()))
     }
 
     /// The figure that a report would draw first.
     pub fn figure(&self) -> Figure {
-        CompareSettings::figures(&self.group()).figures.swap_remove(0).1
+        let sorted = Group::new(String::new(), self.kind.name, self.rows().into());
+        (self.kind.figures)(&sorted).figures.swap_remove(0).1.titled(self.has_title)
     }
 
     /// Writes the table as `.csv` or `.json`, or else the figure.
     pub fn write(&self, path: &Path) -> Result<()> {
-        self.write_as(path, true)
-    }
-
-    #[doc(hidden)]
-    pub fn write_as(&self, path: &Path, has_title: bool) -> Result<()> {
-        findings::write(path, self.to_json(), self.rows.iter().map(|row| &row.row), || self.figure().titled(has_title))
+        Self::require_writable(path)?;
+        let swept = self.group.swept();
+        let text = match &*files::extension(path) {
+            "json" => format!("{}\n", self.to_json()),
+            "csv" | "" => layout::csv(&records::grid(self.rows().iter(), |row| row.record(&swept))),
+            _ => return self.figure().write(path),
+        };
+        files::write(path, |out| out.write_all(text.as_bytes()))
     }
 }

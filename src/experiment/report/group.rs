@@ -1,15 +1,13 @@
 //! The rows that share a table and its figures.
 
-use serde_json::{Value, json};
-
-use super::row::tell_codes_apart;
-use super::row::{Finding, Row, text_of};
-use crate::experiment::statistics::rate_text;
+use super::columns::{self, Column};
+use super::row::{Finding, Row, tell_codes_apart, text_of};
+use crate::decode::Decoder;
+use crate::experiment::outcome::Tally;
 use crate::experiment::store::{Definition, REVISIONS};
 use crate::experiment::threshold::estimate::from_samples;
 use crate::family::kinds;
-use crate::format::json::merged;
-use crate::format::layout::{Grid, distinct, interval_text};
+use crate::format::layout::{Grid, distinct};
 
 pub const NARROW_ONLINE: &str = "online-with-0";
 const OF_NARROW_ONLINE: &str = "`online-with-0` is narrower than `online`: at most S(n - i)/n columns lie from position i on, so each support holds position 0";
@@ -50,8 +48,8 @@ impl Group {
         let estimated = |(definition, mut rows): (Definition, Vec<&Row>)| {
             // Words with the same number of errors are the same words.
             rows.dedup_by_key(|row| row.errors);
-            let row = Row { definition, errors: None, outcomes: Vec::new(), ..(*rows.get(1)?).clone() };
-            let samples = rows.iter().map(|row| (row.rate(), row.outcomes.as_slice()));
+            let row = Row { definition, outcomes: Vec::new(), tally: Tally::default(), ..(*rows.get(1)?).clone() };
+            let samples = rows.iter().map(|row| (row.rate, row.outcomes.as_slice()));
             let found = from_samples(&Vec::from_iter(samples), row.n);
             Some(row.with_threshold(found))
         };
@@ -93,11 +91,19 @@ impl Group {
     /// A column of findings is left out if no row has a value in it.
     pub fn table(&self) -> Grid {
         let keys = self.varying();
-        let found = Vec::from_iter(self.rows.iter().map(findings));
-        let shown = Vec::from_iter((0..found[0].len()).filter(|&k| found.iter().any(|columns| columns[k].1 != "-")));
-        let header = keys.iter().copied().chain(shown.iter().map(|&k| found[0][k].0)).map(|key| key.replace('_', " "));
-        let line = |(row, columns): (&Row, &Vec<(_, String)>)| {
-            keys.iter().map(|key| text_of(&row.value(key))).chain(shown.iter().map(|&k| columns[k].1.clone())).collect()
+        let found = Vec::from_iter(self.rows.iter().map(columns::of));
+        let names = distinct(found.iter().flatten().map(|column| &column.0));
+        let cell = |columns: &[Column], name: &String| {
+            columns.iter().find(|column| column.0 == *name).map_or("-".into(), |column| column.1.clone())
+        };
+        let shown =
+            Vec::from_iter(names.into_iter().filter(|name| found.iter().any(|columns| cell(columns, name) != "-")));
+        let header = keys.iter().map(|key| key.to_string()).chain(shown.iter().copied().cloned());
+        let line = |(row, columns): (&Row, &Vec<Column>)| {
+            keys.iter()
+                .map(|key| text_of(&row.value(key)))
+                .chain(shown.iter().map(|name| cell(columns, name)))
+                .collect()
         };
         std::iter::once(header.collect()).chain(self.rows.iter().zip(&found).map(line)).collect()
     }
@@ -140,8 +146,11 @@ impl Group {
         let read = Vec::from_iter(
             self.rows.iter().filter_map(|row| Some((words(row), row.bits_per_position()?, row.setting("decoder")))),
         );
+        let reads_all = |name: &str| {
+            name.parse::<Decoder>().ok().and_then(|ours| ours.kind()).is_none_or(|kind| !kind.spares_bits())
+        };
         let reads_more = |(words, bits, _): &&(_, u32, _)| {
-            read.iter().any(|other| other.0 == *words && other.2 != "lattice" && other.1 + HALF_AN_IMAGE < *bits)
+            read.iter().any(|other| other.0 == *words && reads_all(&other.2) && other.1 + HALF_AN_IMAGE < *bits)
         };
         let names = distinct(read.iter().filter(reads_more).map(|(.., name)| name.as_str()));
         (!names.is_empty()).then(|| {
@@ -165,115 +174,4 @@ impl Group {
         let name = if self.name.is_empty() { String::new() } else { format!("{}: ", self.name) };
         format!("{name}{}", shared.join(", "))
     }
-}
-
-fn seconds_text(seconds: Option<f64>) -> String {
-    seconds.map_or("-".into(), |seconds| format!("{seconds:.2e}"))
-}
-
-/// The columns that follow a row's settings.
-fn findings(row: &Row) -> Vec<(&'static str, String)> {
-    let plain = |key, value: Value| (key, text_of(&value));
-    match &row.finding {
-        Finding::Isometry(found) => {
-            vec![
-                ("constant within", interval_text(found.lower_bound, found.upper_bound)),
-                plain("exact", json!(found.exact)),
-            ]
-        }
-        Finding::Attack(found) => vec![
-            plain("symbol", json!(found.symbol)),
-            plain("count", json!(found.count)),
-            plain("confirmed", json!(found.confirmed)),
-            plain("largest_error", json!(found.largest_error)),
-            (
-                "proved_radius",
-                if found.radius_attempted { found.proved_radius.to_string() } else { "out of time".into() },
-            ),
-        ],
-        Finding::Precision(found) => vec![
-            plain("bits", json!(found.bits)),
-            plain("bits_per_symbol", json!(found.bits_per_symbol)),
-            plain("baseline", json!(found.baseline)),
-            plain("trials", json!(found.trials)),
-        ],
-        Finding::ClosePair(found) => vec![
-            (
-                "designed distance",
-                format!(
-                    "{:.3}{}",
-                    (found.designed_distance * 1e3).floor() / 1e3,
-                    if found.distance_proved { ", proved" } else { ", not proved" }
-                ),
-            ),
-            ("distance at most", format!("{}/{}", found.pair.differing, found.pair.lag)),
-        ],
-        Finding::Threshold(found) => {
-            let share = |share: Option<f64>| share.map_or("-".into(), |share| format!("{share:.3}"));
-            vec![
-                ("threshold", found.threshold.map_or("none".into(), |rate| share(Some(rate)))),
-                ("95% interval", interval_text(found.interval.0, found.interval.1)),
-                plain("trials", json!(found.trials)),
-                plain("unsettled", json!(found.unsettled)),
-                ("capacity", share(found.capacity)),
-                ("predicted", share(found.predicted)),
-                ("seconds", seconds_text(found.seconds)),
-                plain("bits a position", json!(found.bits_per_position)),
-            ]
-        }
-        Finding::Other(record) => vec![plain("result", record.clone())],
-        Finding::Rates(tally) => {
-            let rates = row
-                .measures
-                .intervals(tally)
-                .map(|(key, count, interval)| (key, rate_text(count, tally.settled(), interval)));
-            let error =
-                ("relative_error", row.measures.relative_error.map_or("-".into(), |error| format!("{error:.2e}")));
-            let mut columns =
-                [&[plain("trials", json!(tally.trials))], &rates[..], &[plain("unsettled", json!(tally.unsettled))]]
-                    .concat();
-            columns.extend([
-                error,
-                ("seconds", seconds_text(row.measures.seconds)),
-                plain("bits a position", json!(row.bits_per_position())),
-            ]);
-            columns
-        }
-    }
-}
-
-/// Every key of every row, and the interval of each rate.
-pub fn csv_grid<'a>(rows: impl Iterator<Item = &'a Row>) -> Grid {
-    records_grid(&rows.map(|row| flat_record(row.to_json(), row)).collect::<Vec<_>>())
-}
-
-/// With columns of their own for each interval and each delay.
-pub fn flat_record(mut record: Value, row: &Row) -> Value {
-    if let Some(found) = row.threshold() {
-        record.as_object_mut().map(|record| record.shift_remove("interval"));
-        record["notes"] = json!(found.notes.join("; "));
-        return merged(record, json!({ "interval_low": found.interval.0, "interval_high": found.interval.1 }));
-    }
-    let Finding::Rates(tally) = &row.finding else { return record };
-    for nested in ["intervals", "right_at_delay"].into_iter().chain(record["delay"].is_array().then_some("delay")) {
-        record.as_object_mut().map(|record| record.shift_remove(nested));
-    }
-    let unit = 10f64.powi((tally.trials.max(1).ilog10() as i32 + 2).max(4));
-    let at_delay =
-        |(delay, &count): (_, &usize)| (format!("right_at_delay_{delay}"), count, row.measures.interval(count, tally));
-    let counts = row.measures.intervals(tally).map(|(key, count, interval)| (key.to_string(), count, interval));
-    for (key, count, (low, high)) in counts.into_iter().chain(row.measures.right_at_delay.iter().map(at_delay)) {
-        record[&key] = json!(count);
-        record[format!("{key}_low")] = json!((low * unit).floor() / unit);
-        record[format!("{key}_high")] = json!((high * unit).ceil() / unit);
-    }
-    record
-}
-
-pub fn records_grid(records: &[Value]) -> Grid {
-    let keys = distinct(records.iter().filter_map(Value::as_object).flat_map(|record| record.keys().cloned()));
-    let line = |record: &Value| {
-        keys.iter().map(|key| if record[key].is_null() { String::new() } else { text_of(&record[key]) }).collect()
-    };
-    std::iter::once(keys.clone()).chain(records.iter().map(line)).collect()
 }

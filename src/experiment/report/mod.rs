@@ -1,9 +1,10 @@
 //! Turning a folder of results into rows, tables, CSV files and figures.
 
+mod columns;
 pub mod comparison;
 pub mod figures;
-pub mod findings;
 pub mod group;
+mod records;
 pub mod row;
 mod scaling;
 
@@ -14,10 +15,10 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use self::figures::Drawn;
-use self::group::{Group, csv_grid};
+use self::group::Group;
 use self::row::typed;
 pub use self::row::{Finding, Row};
-use super::jobs::EXPERIMENTS;
+use super::jobs::{EXPERIMENTS, kind_named};
 use super::store::{REVISIONS, Stored};
 use crate::error::{Error, Result, refuse};
 use crate::figure::{FORMATS, Figure};
@@ -42,11 +43,14 @@ impl Report {
         let mut grouped = BTreeMap::<_, Vec<Row>>::new();
         for ((name, task), (definition, remarks)) in &stored.definitions {
             let Some(results) = stored.results.get(task) else { continue };
-            let kind = EXPERIMENTS.iter().find(|kind| definition.get("experiment") == Some(&json!(kind.name)));
-            let row = kind.zip(typed(definition.get("n"))).and_then(|(kind, n)| {
+            let row = definition.get("experiment").and_then(Value::as_str).and_then(kind_named).and_then(|kind| {
+                let results = results
+                    .iter()
+                    .map(|(&trial, result)| Some((trial, typed(Some(result))?)))
+                    .collect::<Option<_>>()?;
                 (kind.summarise)(
-                    Row { task: task.clone(), ..Row::new(name, kind.name, n, definition, remarks) },
-                    results,
+                    Row { task: task.clone(), ..Row::new(name, kind.name, definition, remarks)? },
+                    &results,
                 )
             });
             let row = row.ok_or_else(|| Error::Malformed {
@@ -81,10 +85,7 @@ impl Report {
     /// What a reader of the tables should know: missing trials, results that rest on few words, and mixed revisions.
     #[doc(hidden)]
     pub fn warnings(&self) -> Vec<String> {
-        let doubt = |row: &Row| match &row.finding {
-            Finding::Precision(found) => Some(format!("{}, n = {}: {}", row.group, row.n, found.doubt()?)),
-            _ => None,
-        };
+        let doubt = |row: &Row| Some(format!("{}, n = {}: {}", row.group, row.n, row.doubt()?));
         self.shortfall()
             .into_iter()
             .chain(self.rows().filter_map(doubt))
@@ -97,12 +98,7 @@ impl Report {
     }
 
     /// Writes `report.md`, a CSV file for each experiment and the figures as SVG, PDF and PNG; returns their names.
-    pub fn write(&self, folder: &Path) -> Result<Vec<String>> {
-        self.write_as(folder, true)
-    }
-
-    #[doc(hidden)]
-    pub fn write_as(&self, folder: &Path, has_titles: bool) -> Result<Vec<String>> {
+    pub fn write(&self, folder: &Path, has_titles: bool) -> Result<Vec<String>> {
         if self.groups.is_empty() {
             let advice = self.shortfall().map_or(String::new(), |shortfall| format!("; {shortfall}"));
             refuse!("{}: the folder holds no results{advice}", self.folder.display());
@@ -118,7 +114,10 @@ impl Report {
         for experiment in
             EXPERIMENTS.iter().map(|kind| kind.name).filter(|experiment| self.rows_of(experiment).next().is_some())
         {
-            outputs.push((format!("{experiment}.csv"), layout::csv(&csv_grid(self.rows_of(experiment)))));
+            outputs.push((
+                format!("{experiment}.csv"),
+                layout::csv(&records::grid(self.rows_of(experiment), Row::to_json)),
+            ));
         }
         outputs.push(("report.md".into(), page));
         for (name, contents) in &outputs {
@@ -182,7 +181,7 @@ fn section(group: &Group, named: &mut Vec<Named>) -> String {
     let title = layout::markdown(&vec![vec![group.heading()]]);
     let mut page = format!("\n## {}\n", title.lines().next().unwrap_or_default().trim_matches(['|', ' ']));
     let name = files::plain_name(&group.name);
-    let kind = EXPERIMENTS.iter().find(|kind| kind.name == group.experiment);
+    let kind = kind_named(group.experiment);
     let drawn = kind.map_or_else(Drawn::default, |kind| (kind.figures)(group));
     for (kind, figure) in drawn.figures {
         let mut file = format!("{name}-{kind}");

@@ -1,7 +1,5 @@
 //! One task, with its results summed up.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -12,6 +10,7 @@ use crate::experiment::outcome::{Measures, Outcome, Tally, summary, until};
 use crate::experiment::precision::Requirement;
 use crate::experiment::records::{AttackRecord, ClosePairRecord, Threshold};
 use crate::experiment::store::{Definition, Remarks, task_id};
+use crate::experiment::task::{Found, Results};
 use crate::experiment::threshold::reference::{capacity, predicted};
 use crate::family::Parameters;
 use crate::format::json::merged;
@@ -21,16 +20,13 @@ use crate::number::literal::parse_real;
 /// The settings that may hold a name of the user's, which stays text.
 const NAMES: [&str; 4] = ["family", "decoder", "channel", "weights"];
 
-/// A task's stored results, by trial.
-pub type Results = BTreeMap<usize, Value>;
-
 /// What a task found.
 #[derive(Clone, Debug, serde::Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Finding {
-    /// Measured successes, of `compare` or `binary`.
-    Rates(Tally),
+    /// Measured successes, of `compare`. They are in the row's `tally`.
+    Rates,
     /// A proved interval, of `rip`.
     Isometry(RipEstimate),
     /// Bounds on the worst case, of `attack`.
@@ -41,11 +37,9 @@ pub enum Finding {
     ClosePair(ClosePairRecord),
     /// A measured threshold, of `threshold`.
     Threshold(Threshold),
-    /// The record of an experiment that has no type of its own for it.
-    Other(Value),
 }
 
-/// One task of a result folder.
+/// One line of a table: a task, with its results summed up.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Row {
@@ -59,11 +53,15 @@ pub struct Row {
     pub family: Option<String>,
     /// The length.
     pub n: usize,
-    /// The number of damaged positions, where words were drawn.
-    pub errors: Option<usize>,
+    /// The number of damaged positions in each word, or 0.
+    pub errors: usize,
+    /// The decoder's name; empty where none was named.
+    pub decoder_name: String,
     /// The result.
     pub finding: Finding,
-    /// What was measured beside [`Finding::Rates`].
+    /// The counts of [`Finding::Rates`].
+    pub tally: Tally,
+    /// What was measured beside them.
     pub measures: Measures,
     /// With the code's name as it is shown.
     pub(crate) definition: Definition,
@@ -71,6 +69,8 @@ pub struct Row {
     pub(crate) assumed: Definition,
     /// Those behind [`Finding::Rates`], in their order.
     pub(crate) outcomes: Vec<Outcome>,
+    /// The share of damaged positions.
+    pub(crate) rate: f64,
     pub(crate) has_real_code: Option<bool>,
     /// The names of its code without a label: at this length, and at any if that was recorded.
     pub(crate) identity: String,
@@ -79,6 +79,12 @@ pub struct Row {
 
 pub fn typed<T: DeserializeOwned>(value: Option<&Value>) -> Option<T> {
     T::deserialize(value?).ok()
+}
+
+/// That of a task of one trial.
+pub fn record_of<T: DeserializeOwned>(results: &Results) -> Option<T> {
+    let Found::Record(record) = results.values().next()? else { return None };
+    typed(Some(record))
 }
 
 pub fn text_of(value: &Value) -> String {
@@ -111,20 +117,24 @@ impl Row {
     pub(crate) fn new(
         group: &str,
         experiment: &'static str,
-        n: usize,
         definition: &Definition,
         remarks: &Remarks,
-    ) -> Self {
+    ) -> Option<Self> {
+        let n = typed(definition.get("n"))?;
+        let errors = typed(definition.get("errors")).unwrap_or(0);
         let mut shown = definition.clone();
         shown.extend(remarks.family.iter().map(|name| ("family".into(), json!(name))));
-        Self {
+        Some(Self {
             group: group.into(),
             task: task_id(definition),
             experiment,
             family: typed(shown.get("family")),
             n,
-            errors: typed(definition.get("errors")),
-            finding: Finding::Other(Value::Null),
+            errors,
+            decoder_name: typed(definition.get("decoder")).unwrap_or_default(),
+            rate: typed(definition.get("rate")).unwrap_or(errors as f64 / n as f64),
+            finding: Finding::Rates,
+            tally: Tally::default(),
             measures: Measures::default(),
             definition: shown,
             assumed: Definition::new(),
@@ -132,12 +142,23 @@ impl Row {
             has_real_code: remarks.real_code,
             identity: typed(definition.get("family")).unwrap_or_default(),
             code: remarks.code.clone(),
+        })
+    }
+
+    /// The share that was asked for stands before the count that it gave.
+    pub(crate) fn as_asked(mut self, asked: &Definition) -> Self {
+        for (key, value) in asked {
+            match self.definition.keys().position(|known| known == "errors" && key == "rate" && !self.has_any(&[key])) {
+                Some(place) => self.definition.shift_insert(place, key.clone(), value.clone()),
+                None => self.definition.insert(key.clone(), value.clone()),
+            };
         }
+        self
     }
 
     /// For a task of one trial.
     pub(crate) fn with_record<T: DeserializeOwned>(self, results: &Results, finding: fn(T) -> Finding) -> Option<Self> {
-        Some(Self { finding: finding(typed(results.values().next())?), ..self })
+        Some(Self { finding: finding(record_of(results)?), ..self })
     }
 
     /// For a task whose results are outcomes.
@@ -145,15 +166,12 @@ impl Row {
         let until_failures = typed(self.definition.get("until-failures"));
         // The stopping rule reads the trials in their order, so it cannot look past a missing one.
         let usable = results.iter().enumerate().take_while(|(k, (trial, _))| until_failures.is_none() || k == *trial);
-        let outcomes: Vec<Outcome> = usable.map(|(_, (_, result))| typed(Some(result))).collect::<Option<_>>()?;
+        let outcome = |found: &Found| if let Found::Outcome(outcome) = found { Some(*outcome) } else { None };
+        let outcomes: Vec<Outcome> = usable.map(|(_, (_, found))| outcome(found)).collect::<Option<_>>()?;
         let delays: Vec<usize> = typed(self.definition.get("delay")).unwrap_or_default();
-        let (tally, measures) = summary(&outcomes, self.n, &delays, until_failures);
-        Some(Self {
-            finding: Finding::Rates(tally),
-            measures,
-            outcomes: until(&outcomes, self.n, until_failures).into(),
-            ..self
-        })
+        let (tally, mut measures) = summary(&outcomes, self.n, &delays, until_failures);
+        measures.bits_per_position = measures.bits_per_position.or(typed(self.definition.get("bits-per-symbol")));
+        Some(Self { tally, measures, outcomes: until(&outcomes, self.n, until_failures).into(), ..self })
     }
 
     pub(crate) fn with_threshold(self, found: Threshold) -> Self {
@@ -162,9 +180,28 @@ impl Row {
         Self { finding: Finding::Threshold(Threshold { capacity, predicted: self.predicted(), ..found }), ..self }
     }
 
-    /// The share of damaged positions.
-    pub(crate) fn rate(&self) -> f64 {
-        typed(self.definition.get("rate")).unwrap_or(self.number("errors") / self.n as f64)
+    pub(crate) fn is_binary(&self) -> bool {
+        self.experiment == "binary" || self.has_any(&["binary"])
+    }
+
+    /// Whether it found what it was looking for.
+    pub(crate) fn is_conclusive(&self) -> bool {
+        match &self.finding {
+            Finding::Threshold(found) => found.threshold.is_some(),
+            Finding::Precision(found) => found.bits.is_some(),
+            Finding::Attack(found) => found.confirmed,
+            _ => true,
+        }
+    }
+
+    /// A warning if the result rests on few words.
+    pub(crate) fn doubt(&self) -> Option<String> {
+        if let Finding::Precision(found) = &self.finding { found.doubt() } else { None }
+    }
+
+    /// The share of all symbols that were wrong, if the trials recorded that.
+    pub fn symbol_error_rate(&self) -> Option<f64> {
+        Some(self.measures.symbol_errors? as f64 / (self.n * self.tally.trials) as f64)
     }
 
     fn has_any(&self, keys: &[&str]) -> bool {
@@ -180,8 +217,7 @@ impl Row {
 
     /// For plain ℓ1, with errors in both halves of a position.
     pub(crate) fn predicted(&self) -> Option<f64> {
-        let is_plain =
-            self.setting("decoder") == "l1" && !self.has_any(&["part", "erase", "rows", "reweight", "complex"]);
+        let is_plain = self.decoder_name == "l1" && !self.has_any(&["part", "erase", "rows", "reweight", "complex"]);
         Some(predicted(self.has_real_code.filter(|_| is_plain)?, typed(Some(&self.value("norm")))?))
     }
 
@@ -220,7 +256,7 @@ impl Row {
     }
 
     /// Every setting that the result depends on, and these options of its family.
-    pub(crate) fn all_settings(&self, swept: &[&str]) -> Value {
+    fn all_settings(&self, swept: &[&str]) -> Value {
         let keys = self.definition.keys().chain(self.assumed.keys()).map(String::as_str).chain(swept.iter().copied());
         let code = json!({ "code": self.code });
         merged(
@@ -234,20 +270,29 @@ impl Row {
         parse_real(&text_of(&self.value(key))).map_or(f64::NAN, |literal| literal.exact().to_f64())
     }
 
-    /// Empty for an experiment without trials.
-    pub(crate) fn tally(&self) -> Tally {
-        if let Finding::Rates(tally) = self.finding { tally } else { Tally::default() }
+    fn found(&self) -> Value {
+        if let Finding::Rates = self.finding {
+            merged(json!(self.tally), json!(self.measures))
+        } else {
+            json!(self.finding)
+        }
     }
 
+    /// As a command prints it, with these options of its family.
+    pub(crate) fn record(&self, swept: &[&str]) -> Value {
+        let record = merged(self.all_settings(swept), self.found());
+        let Finding::Rates = self.finding else { return record };
+        let always = Value::from_iter(
+            ["family", "n", "errors", "decoder", "weights", "norm", "rate", "snr"].map(|key| (key, Value::Null)),
+        );
+        let intervals =
+            Value::from_iter(self.measures.intervals(&self.tally).map(|(key, _, interval)| (key, json!(interval))));
+        merged(merged(always, record), json!({ "symbol_error_rate": self.symbol_error_rate(), "intervals": intervals }))
+    }
+
+    /// As a report has it, under the keys of its plan.
     pub(crate) fn to_json(&self) -> Value {
         let named = json!({ "group": self.group, "task": self.task });
-        [
-            json!(self.definition),
-            json!(self.assumed),
-            json!(self.finding),
-            json!(self.errors.map(|_| &self.measures).filter(|_| self.tally().trials > 0)),
-        ]
-        .into_iter()
-        .fold(named, merged)
+        [json!(self.definition), json!(self.assumed), self.found()].into_iter().fold(named, merged)
     }
 }

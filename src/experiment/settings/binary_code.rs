@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
+use super::code::CodeSettings;
 use super::parts::Settings;
 use crate::binary::ladder::Ladder;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::family::Parameters;
 
 /// The family inside a binary code. The default is Newton's.
@@ -29,6 +30,14 @@ pub struct BinaryCode {
 impl Settings for BinaryCode {}
 
 impl BinaryCode {
+    /// One for each family that is named.
+    pub(crate) fn each_of(code: &CodeSettings, bits: Option<u32>) -> Result<Vec<Self>> {
+        if code.given.is_some() || !code.inputs([]).is_empty() {
+            refuse!("the binary code takes a family by its name, and no matrix or code of your own");
+        }
+        Ok(code.each_family().into_iter().map(|one| Self { family: one.family, options: one.options, bits }).collect())
+    }
+
     fn parameters(&self) -> Result<Parameters> {
         let options = self.options.iter().map(|(key, value)| (key.as_str(), value.as_str()));
         Parameters::from_pairs(options.chain(self.family.as_deref().map(|name| ("family", name))))

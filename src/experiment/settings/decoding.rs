@@ -13,10 +13,7 @@ use crate::experiment::monitor::Monitor;
 use crate::family::Code;
 use crate::format::ReadOptions;
 use crate::format::layout::distinct;
-use crate::relaxation::options::{L1Options, Norm, Solver};
-
-/// What `reweight` means without a number.
-pub const USUAL_REWEIGHTINGS: &str = "4";
+use crate::relaxation::options::{L1Options, Norm};
 
 /// What ℓ1 reads of the settings in a stream.
 pub const STREAM_OPTIONS: [&str; 2] = ["weights", "norm"];
@@ -44,8 +41,8 @@ fn decoder_parser() -> impl clap::builder::TypedValueParser<Value = Choice> {
     PossibleValuesParser::new(titles.map(|(name, about)| PossibleValue::new(name).help(about))).map(|_| Choice::All)
 }
 
-/// [`DecodeOptions`], apart from the code. Each field is also a flag and a key of a plan.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize, Setters)]
+/// [`DecodeOptions`], apart from the code. It adds what a sweep needs: lists, and weights from a file.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize, Setters)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None, next_help_heading = "Decoding"))]
 #[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[setters(prefix = "with_", strip_option, generate_private = false)]
@@ -64,59 +61,15 @@ pub struct DecodingSettings {
         arg(long, value_name = WeightsChoice::FORMS, default_value = "unit")
     )]
     pub weights: WeightsChoice,
-    /// polynomial: coefficients of the locator; without it, sqrt(m) + 3 with m positions left.
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub alpha: Option<usize>,
-    /// polynomial: random attempts allowed for one symbol.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = DecodingSettings::default().attempts))]
-    pub attempts: usize,
     /// The limits of a decoder's search; without it, large, but small for rounded-window, and for lattice where no decoder is named.
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub budget: Option<Budget>,
-    /// The solver of the relaxation.
-    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
-    pub solver: Solver,
-    /// Stable recovery: the l2 norm by which the paper's constraint may be missed.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ETA", allow_negative_numbers = true))]
-    pub noise: Option<f64>,
-    /// Keep only this many rows of `[I | -B]`, drawn at random.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
-    pub rows: Option<usize>,
-    /// Solve again this many times, weighting against the errors found; a bare flag means 4.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ROUNDS", num_args = 0..=1, default_value_t, default_missing_value = USUAL_REWEIGHTINGS))]
-    pub reweight: u32,
-    /// Minimise over complex messages.
-    #[cfg_attr(feature = "cli", arg(long, visible_alias = "complex-message"))]
-    pub complex: bool,
-    /// Solve once at this precision, and do not raise it; 53 means doubles.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "BITS"))]
-    pub working_bits: Option<u32>,
-    /// Do not retry at a precision whose estimated time exceeds this.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "S", default_value_t = DecodingSettings::default().retry_seconds))]
-    pub retry_seconds: f64,
-}
-
-impl Default for DecodingSettings {
-    fn default() -> Self {
-        let L1Options { solver, noise, rows, reweight, complex, working_bits, retry_seconds, .. } =
-            L1Options::default();
-        let PolynomialOptions { alpha, attempts, .. } = PolynomialOptions::default();
-        Self {
-            decoder: Vec::new(),
-            norm: Vec::new(),
-            weights: WeightsChoice::default(),
-            alpha,
-            attempts,
-            budget: None,
-            solver,
-            noise,
-            rows,
-            reweight,
-            complex,
-            working_bits,
-            retry_seconds,
-        }
-    }
+    /// The options of ℓ1. Its norm and weights hold unless others are given here.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub l1: L1Options,
+    /// The options of the paper's decoder.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub polynomial: PolynomialOptions,
 }
 
 impl DecodingSettings {
@@ -166,23 +119,23 @@ impl DecodingSettings {
         let names = distinct(decoders.iter().map(|decoder| decoder.name())).join(" or ");
         let given = changed(self);
         let flags = given.keys().map(|key| (key.as_str(), key != "decoder" && !is_read(key)));
-        warn_of_unread(monitor, flags, &format!("on {}", names));
+        warn_of_unread(monitor, flags, &format!("on {}", if names.is_empty() { "this kind of word" } else { &names }));
     }
 
     pub(crate) fn only_norm(&self) -> Result<Norm> {
         match self.norm[..] {
-            [] | [_] => Ok(self.norm.first().copied().unwrap_or_default()),
+            [] | [_] => Ok(self.norm.first().copied().unwrap_or(self.l1.norm)),
             _ => refuse!("only `compare` takes several norms at once"),
         }
     }
 
     pub(crate) fn has_own_objective(&self) -> bool {
-        self.weights != WeightsChoice::default() || self.norm.contains(&Norm::Positions)
+        !self.weights.is_default() || self.norm.contains(&Norm::Positions)
     }
 
     /// One copy for each choice of weights and of the norm.
     pub(super) fn each_objective(&self) -> Vec<Self> {
-        let norms = if self.norm.is_empty() { vec![Norm::default()] } else { distinct(self.norm.iter().copied()) };
+        let norms = if self.norm.is_empty() { vec![self.l1.norm] } else { distinct(self.norm.iter().copied()) };
         let with = |weights: WeightsChoice| {
             Vec::from_iter(norms.iter().map(|&norm| Self {
                 weights: weights.clone(),
@@ -191,6 +144,12 @@ impl DecodingSettings {
             }))
         };
         self.weights.each().into_iter().flat_map(with).collect()
+    }
+
+    pub(crate) fn warn_of_unread_in_a_stream(&self, monitor: &dyn Monitor) -> Result<()> {
+        let has_l1 = self.names_none() || self.decoders(&[Decoder::L1])?.contains(&Decoder::L1);
+        self.warn_of_unread(&[], if has_l1 { &STREAM_OPTIONS } else { &[] }, monitor);
+        Ok(())
     }
 
     /// The options for a stream, which keeps its own weights unless others were asked for.
@@ -229,24 +188,12 @@ impl DecodingSettings {
 
     /// The options for one code. `reading` applies to a file of weights.
     pub fn options(&self, code: &Code, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<DecodeOptions> {
-        let weights = self.weights.weights(code.length(), reading, monitor)?;
-        let Self { solver, noise, rows, reweight, complex, working_bits, retry_seconds, .. } = *self;
-        let norm = self.only_norm()?;
-        let l1 = L1Options {
-            norm,
-            weights,
-            solver,
-            noise,
-            rows,
-            reweight,
-            complex,
-            working_bits,
-            retry_seconds,
-            ..L1Options::default()
-        };
+        let mut l1 = self.l1.clone().with_norm(self.only_norm()?);
+        if !self.weights.is_default() {
+            l1.weights = self.weights.weights(code.length(), reading, monitor)?;
+        }
         l1.validate(code.length())?;
         let decoders = self.decoders(&usual_decoders(code))?;
-        let polynomial = PolynomialOptions { alpha: self.alpha, attempts: self.attempts, seed: 0 };
-        Ok(DecodeOptions { decoders, l1, polynomial, budget: self.budget, follows_l1: false })
+        Ok(DecodeOptions { decoders, l1, polynomial: self.polynomial.clone(), budget: self.budget, follows_l1: false })
     }
 }

@@ -41,11 +41,15 @@ impl Settings for CodeSettings {
 }
 
 impl<'a> Groups<'a> {
+    pub fn weights(self) -> Option<&'a mut WeightsChoice> {
+        self.weights.or(self.decoding.map(|decoding| &mut decoding.weights))
+    }
+
     /// Every file or folder that the settings name.
-    pub fn paths(self) -> impl Iterator<Item = &'a mut PathBuf> {
-        let weights = self.weights.or(self.decoding.map(|decoding| &mut decoding.weights));
-        let of_code = self.code.into_iter().flat_map(CodeSettings::files_mut);
-        of_code.chain(weights.into_iter().flat_map(WeightsChoice::files_mut)).chain(self.output)
+    pub fn paths(mut self) -> impl Iterator<Item = &'a mut PathBuf> {
+        let output = self.output.take();
+        let of_code = self.code.take().into_iter().flat_map(CodeSettings::files_mut);
+        of_code.chain(self.weights().into_iter().flat_map(WeightsChoice::files_mut)).chain(output)
     }
 }
 
@@ -94,7 +98,9 @@ impl OwnParts {
             code.label = code.label.take().or(label.clone());
             code.given = Some(family.clone());
         }
-        groups.damage.into_iter().for_each(|damage| damage.own.clone_from(&self.channels));
+        if let Some(damage) = groups.damage {
+            damage.errors = ErrorModel::named(damage.errors.name(), &self.channels)?;
+        }
         groups.decoding.map_or(Ok(()), |decoding| decoding.add_named(decoders, &self.decoders))
     }
 }

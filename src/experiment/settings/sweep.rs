@@ -3,7 +3,7 @@
 use derive_setters::Setters;
 
 use super::code::{CodeName, CodeSettings};
-use super::damage::DamageSettings;
+use super::damage::{DamageSettings, warn_of_unread_damage};
 use super::decoding::{DecodingSettings, usual_decoders};
 use super::parts::{Groups, Settings};
 use crate::code::channel::{Amount, Channel, Part};
@@ -11,7 +11,7 @@ use crate::code::message::symbols_drawn;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Result, refuse};
 use crate::experiment::monitor::Monitor;
-use crate::experiment::trials::{Trials, require_trials};
+use crate::experiment::trials::Trials;
 use crate::family::Code;
 use crate::format::layout::distinct;
 use crate::relaxation::options::Stop;
@@ -20,7 +20,7 @@ use crate::relaxation::options::Stop;
 pub const TRIALS_UNTIL_FAILURES: usize = 10_000;
 
 /// The words and the decoders of a comparison or of a study of precision.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize, Setters)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize, Setters)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
 #[serde(rename_all = "kebab-case", default, deny_unknown_fields)]
 #[setters(prefix = "with_", strip_option, generate_private = false)]
@@ -68,17 +68,15 @@ impl Default for SweepSettings {
     }
 }
 
-/// One code with one amount of damage and one choice of weights.
+/// One decoder on one code, with one amount of damage and one choice of weights.
 #[derive(Clone)]
 pub struct SweepPoint {
     pub name: CodeName,
-    pub n: usize,
-    /// The share that was asked for, if the count came from one.
-    pub rate: Option<f64>,
-    pub errors: usize,
-    pub damage: DamageSettings,
+    pub decoder: Decoder,
     /// With one choice of weights and norm.
     pub decoding: DecodingSettings,
+    /// Whether the sweep has other weights or another norm than the usual ones.
+    pub has_own_objective: bool,
     pub source: Trials,
     pub options: DecodeOptions,
 }
@@ -94,13 +92,13 @@ impl SweepSettings {
         Ok(self.errors.iter().copied().map(Amount::Count).chain(self.rate.iter().copied().map(Amount::Rate)).collect())
     }
 
-    fn channels(&self, n: usize) -> Result<Vec<Channel>> {
+    pub(crate) fn channels(&self, n: usize) -> Result<Vec<Channel>> {
         let ratios = if self.snr.is_empty() { vec![None] } else { self.snr.iter().copied().map(Some).collect() };
-        let noise = self.channel_noise.or(self.decoding.noise.filter(|_| self.snr.is_empty()));
+        let noise = self.channel_noise.or(self.decoding.l1.noise.filter(|_| self.snr.is_empty()));
         let amounts = self.amounts()?;
         amounts
             .iter()
-            .flat_map(|amount| ratios.iter().map(move |&snr| self.damage.channel(amount.clone(), noise, snr, n)))
+            .flat_map(|amount| ratios.iter().map(move |&snr| self.damage.at(amount.clone(), noise, snr, n)))
             .collect()
     }
 
@@ -108,7 +106,7 @@ impl SweepSettings {
     /// is on `z` alone, where its norm is that radius.
     fn tells_radius(&self, channel: &Channel) -> bool {
         match channel.snr {
-            Some(_) => self.decoding.noise.is_none(),
+            Some(_) => self.decoding.l1.noise.is_none(),
             None => self.channel_noise.is_none() && channel.noisy_part().is_some_and(|part| part != Part::Z),
         }
     }
@@ -135,7 +133,6 @@ impl SweepSettings {
 
     /// The points, with words of `bits` fractional bits.
     pub(crate) fn points(&self, bits: u32, is_real: bool, monitor: &dyn Monitor) -> Result<Vec<SweepPoint>> {
-        require_trials(self.trials)?;
         symbols_drawn(is_real, self.damage.alphabet)?;
         if self.stop == Some(Stop::Message) {
             monitor.warn("experiments always solve to the optimum, so --stop message has no effect");
@@ -143,27 +140,23 @@ impl SweepSettings {
         let mut points = Vec::new();
         for settings in self.code.each_family() {
             for (code, name) in settings.named_codes(&self.n, monitor)? {
-                let n = code.length();
-                let channels = self.channels(n)?;
+                let channels = self.channels(code.length())?;
                 let has_image =
                     !is_real && channels.iter().all(|channel| channel.noisy_part().is_none_or(|part| part == Part::Z));
                 let all_options = self.options(&code, has_image, monitor)?;
                 for channel in channels {
-                    let errors = channel.amount.count(n)?;
                     let tells_radius = self.tells_radius(&channel) && channel.has_radius(&code);
-                    let rate = if let Amount::Rate(rate) = channel.amount { Some(rate) } else { None };
                     let source = Trials { bits, is_real, tells_radius, ..Trials::new(&code, channel, self.seed) };
-                    let point = |(options, decoding): (&DecodeOptions, DecodingSettings)| SweepPoint {
-                        name: name.clone(),
-                        n,
-                        rate,
-                        errors,
-                        damage: self.damage.clone(),
-                        decoding,
-                        source: source.clone(),
-                        options: options.clone(),
-                    };
-                    points.extend(all_options.iter().zip(self.decoding.each_objective()).map(point));
+                    for (options, decoding) in all_options.iter().zip(self.decoding.each_objective()) {
+                        points.extend(options.decoders.iter().map(|decoder| SweepPoint {
+                            name: name.clone(),
+                            decoder: decoder.clone(),
+                            decoding: decoding.clone(),
+                            has_own_objective: self.decoding.has_own_objective(),
+                            source: source.clone(),
+                            options: options.clone(),
+                        }));
+                    }
                 }
             }
         }
@@ -173,12 +166,12 @@ impl SweepSettings {
     /// Warns of the settings that nothing reads at any of these points. `noise` may be there for the channel.
     pub(crate) fn warn_of_unread<'a>(
         &self,
-        runs: impl Iterator<Item = (&'a SweepPoint, Decoder)> + Clone,
+        points: impl Iterator<Item = &'a SweepPoint> + Clone,
         monitor: &dyn Monitor,
     ) {
-        self.damage.warn_of_unread(runs.clone().map(|(point, _)| &point.source.channel), monitor);
+        warn_of_unread_damage(points.clone().map(|point| &point.source.channel), monitor);
         self.code.warn_of_unread(self.decoding.weights.files(), monitor);
-        let decoders = distinct(runs.map(|(_, decoder)| decoder));
+        let decoders = distinct(points.map(|point| point.decoder.clone()));
         let sets_the_channel = self.channel_noise.is_none() && self.snr.is_empty();
         self.decoding.warn_of_unread(&decoders, if sets_the_channel { &["noise"] } else { &[] }, monitor);
     }

@@ -9,16 +9,22 @@ use crate::error::Result;
 use crate::experiment::monitor::Monitor;
 use crate::format::layout::distinct;
 use crate::parallel::locked;
+use crate::progress::Progress;
 
 const NO_EFFECT: &str = "has no effect";
 pub const ON_INTEGERS: &str = "on an integer code, which is exact";
 
 /// The keys of `settings` that are not at their defaults, with their values.
 pub fn changed<T: Default + Serialize>(settings: &T) -> Map<String, Value> {
-    let default = json!(T::default());
-    let Value::Object(mut fields) = json!(settings) else { return Map::new() };
-    fields.retain(|key, value| default[key] != *value);
-    fields
+    fn flat(value: Value) -> Vec<(String, Value)> {
+        let Value::Object(fields) = value else { return Vec::new() };
+        fields
+            .into_iter()
+            .flat_map(|(key, value)| if value.is_object() { flat(value) } else { vec![(key, value)] })
+            .collect()
+    }
+    let default = flat(json!(T::default()));
+    flat(json!(settings)).into_iter().filter(|field| !default.contains(field)).collect()
 }
 
 /// Warns of each flag that is given.
@@ -28,12 +34,15 @@ pub fn warn_of_unread<'a>(monitor: &dyn Monitor, flags: impl IntoIterator<Item =
     }
 }
 
-#[derive(Default)]
-struct Heard(Mutex<Vec<String>>);
+struct Heard(Mutex<Vec<String>>, Progress);
 
 impl Monitor for Heard {
     fn warn(&self, warning: &str) {
         locked(&self.0).push(warning.into());
+    }
+
+    fn progress(&self) -> Progress {
+        self.1.clone()
     }
 }
 
@@ -44,7 +53,7 @@ pub fn in_common<S, T>(
     monitor: &dyn Monitor,
     prepare: impl Fn(&S, &dyn Monitor) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let heard = Vec::from_iter(all.iter().map(|_| Heard::default()));
+    let heard = Vec::from_iter(all.iter().map(|_| Heard(Mutex::default(), monitor.progress())));
     let prepared = all.iter().zip(&heard).map(|(settings, heard)| prepare(settings, heard)).collect();
     let lists: Vec<Vec<String>> = heard.iter().map(|heard| locked(&heard.0).clone()).collect();
     let is_everywhere = |warning: &String| lists.iter().all(|list| list.contains(warning));

@@ -5,18 +5,19 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, quoted, refuse};
 use crate::experiment::monitor::Monitor;
-use crate::format::layout::distinct;
 use crate::format::{ReadOptions, Source, files};
 use crate::number::literal::parse_real;
 use crate::relaxation::weights::Weights;
 
 /// A value of `--weights`: `unit`, `balanced`, `column`, `geometric:R` or the path of a file.
 /// A sweep takes several, with commas between them.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct WeightsChoice {
     named: Weights,
     file: Option<PathBuf>,
+    /// In place of a file.
+    array: Option<Source>,
     /// Those after the first.
     others: Vec<Self>,
 }
@@ -54,10 +55,15 @@ impl From<Weights> for WeightsChoice {
     }
 }
 
+impl From<Source> for WeightsChoice {
+    fn from(array: Source) -> Self {
+        Self { array: Some(array), ..Self::default() }
+    }
+}
+
 impl From<WeightsChoice> for String {
     fn from(choice: WeightsChoice) -> Self {
-        let name = |one: WeightsChoice| one.file.map_or_else(|| one.named.label(), |path| path.display().to_string());
-        choice.each().into_iter().map(name).collect::<Vec<_>>().join(",")
+        Vec::from_iter(choice.each().iter().map(WeightsChoice::first_name)).join(",")
     }
 }
 
@@ -75,12 +81,24 @@ impl WeightsChoice {
 
     pub(crate) fn each(&self) -> Vec<Self> {
         let first = Self { others: Vec::new(), ..self.clone() };
-        distinct(std::iter::once(first).chain(self.others.iter().cloned()))
+        let all = Vec::from_iter(std::iter::once(first).chain(self.others.iter().cloned()));
+        let is_new =
+            |(k, one): &(usize, &Self)| all[..*k].iter().all(|earlier| earlier.first_name() != one.first_name());
+        all.iter().enumerate().filter(is_new).map(|(_, one)| one.clone()).collect()
+    }
+
+    fn first_name(&self) -> String {
+        let of_file = self.file.as_ref().map(|path| path.display().to_string());
+        of_file.or(self.array.as_ref().map(|array| array.name.clone())).unwrap_or_else(|| self.named.label())
+    }
+
+    pub(crate) fn is_default(&self) -> bool {
+        self.by_name() == Some(&Weights::Unit)
     }
 
     /// The weights, if they are one choice that needs no file.
     pub(crate) fn by_name(&self) -> Option<&Weights> {
-        (self.file.is_none() && self.others.is_empty()).then_some(&self.named)
+        (self.file.is_none() && self.array.is_none() && self.others.is_empty()).then_some(&self.named)
     }
 
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
@@ -90,6 +108,9 @@ impl WeightsChoice {
     pub(crate) fn weights(&self, n: usize, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<Weights> {
         if !self.others.is_empty() {
             refuse!("only `compare` takes several weights at once");
+        }
+        if let Some(array) = &self.array {
+            return Ok(array.weights(n, reading)?.told_to(monitor));
         }
         let Some(path) = &self.file else { return Ok(self.named.clone()) };
         if !files::is_standard_stream(path) && !path.exists() {

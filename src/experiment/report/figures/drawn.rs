@@ -23,7 +23,7 @@ pub fn caption(group: &Group, method: &str) -> String {
     let unsettled = match group
         .rows
         .iter()
-        .map(|row| row.threshold().map_or(row.tally().unsettled, |found| found.unsettled))
+        .map(|row| row.threshold().map_or(row.tally.unsettled, |found| found.unsettled))
         .sum::<usize>()
     {
         0 => String::new(),
@@ -65,7 +65,7 @@ pub fn predictions(group: &Group, line: fn(f64) -> Guide) -> Vec<(String, Guide)
 
 /// Such as `100 words a point`.
 pub fn words_a_point(group: &Group) -> String {
-    let counts = || group.rows.iter().map(|row| row.tally().trials.max(row.number("trials") as usize));
+    let counts = || group.rows.iter().map(|row| row.tally.trials.max(row.number("trials") as usize));
     let (least, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
     if least == most { format!("{most} words a point") } else { format!("{least} to {most} words a point") }
 }

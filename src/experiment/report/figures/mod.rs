@@ -8,4 +8,4 @@ mod series;
 mod sweeps;
 pub mod thresholds;
 
-pub use self::drawn::{Drawn, SLOPES};
+pub use self::drawn::Drawn;

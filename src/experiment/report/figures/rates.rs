@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::axes::{axis, swept_numbers};
+use super::drawn::SLOPES;
 use super::drawn::{Drawn, chart, predictions, words_a_point};
 use super::series::{Series, curves, series};
 use super::{sweeps, thresholds};
@@ -14,11 +15,12 @@ use crate::figure::{Axis, Figure, Scale};
 const PANELS: [&str; 2] = ["family", "pattern"];
 
 /// The order of growth that Narayanan and Weidner prove for worst-case errors, with constant 1.
-pub const PAPERS_BINARY_BOUND: Reference =
+const PAPERS_BINARY_BOUND: Reference =
     Reference { label: "n^(3/4) / √ln n", height: |n| n.powf(0.75) / n.ln().sqrt() };
 
-/// The most telling comes first. `growth` is drawn beside the thresholds at several lengths.
-pub fn figures(group: &Group, growth: &[Reference]) -> Drawn {
+/// The most telling comes first.
+pub fn figures(group: &Group) -> Drawn {
+    let growth: &[Reference] = if group.rows[0].is_binary() { &[PAPERS_BINARY_BOUND] } else { &SLOPES };
     let is_stream_at_one_delay = group.keys().contains(&"stream") && !group.varying().contains(&"delay");
     let has_delays = !is_stream_at_one_delay && group.rows.iter().any(|row| !row.measures.right_at_delay.is_empty());
     let has_errors =
@@ -47,7 +49,7 @@ fn method(group: &Group) -> String {
 }
 
 fn failures(x: f64, successes: usize, row: &Row, (low, high): (f64, f64)) -> Mark {
-    Mark { x, y: 1.0 - successes as f64 / row.tally().settled() as f64, band: (1.0 - high, 1.0 - low) }
+    Mark { x, y: 1.0 - successes as f64 / row.tally.settled() as f64, band: (1.0 - high, 1.0 - low) }
 }
 
 /// The axis is the one that gives the longest curves, and the length only if no other gives any.
@@ -61,8 +63,8 @@ fn against_damage(group: &Group) -> Figure {
     });
     let keys = if key == "n" { vec!["n", "errors"] } else { vec![key] };
     let mark = |row: &Row| {
-        let [_, (_, first_half, interval), _] = row.measures.intervals(&row.tally());
-        failures(if key == "errors" { row.rate() } else { row.number(key) }, first_half, row, interval)
+        let [_, (_, first_half, interval), _] = row.measures.intervals(&row.tally);
+        failures(if key == "errors" { row.rate } else { row.number(key) }, first_half, row, interval)
     };
     let only_length_varies =
         group.varying().iter().all(|key| ["errors", "n", "family", "pattern", "weights"].contains(key));
@@ -87,7 +89,7 @@ fn against_delay(group: &Group) -> Figure {
     let curve = |series: &Series| {
         let marks = series.rows.iter().flat_map(|row| {
             let at = move |(&delay, &right): (&usize, &usize)| {
-                failures(delay as f64, right, row, row.measures.interval(right, &row.tally()))
+                failures(delay as f64, right, row, row.measures.interval(right, &row.tally))
             };
             row.measures.right_at_delay.iter().map(at)
         });

@@ -11,9 +11,10 @@ const MOST_IN_ONE_PANEL: usize = 6;
 /// A user's code is named by a hash of sixteen digits, of which four tell it from its neighbours.
 const UNSHOWN_DIGITS: usize = 12;
 /// These settings change the work, or are drawn, and describe no curve.
-const UNSAID: [&str; 12] = [
+const UNSAID: [&str; 13] = [
     "experiment",
     "seed",
+    "binary",
     "trials",
     "width",
     "most-trials",
@@ -48,7 +49,6 @@ fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
             "norm" if is_weighted => Some("entry norm".into()),
             "noise" if is_weighted => Some("plain".into()),
 
-            "system" => Some("[I | −B]".into()),
             "within" => Some("attack anywhere".into()),
 
             _ => None,
@@ -75,6 +75,7 @@ fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
         ("alphabet", _) => format!("{value} letters"),
         ("norm", "entries") => "entry norm".into(),
         ("norm", _) => "position norm".into(),
+        ("system", "paper") => "[I | −B]".into(),
         ("system", _) => "[A | −I]".into(),
         ("within", _) => "attack in the first half".into(),
         ("pattern", _) => format!("{value} errors"),
@@ -113,7 +114,7 @@ pub fn shared_settings(group: &Group) -> String {
         .into_iter()
         .filter(|key| first.assumed.contains_key(*key) && !stated.contains(key));
     let shared = phrases(first, keys.chain(assumed), &[]);
-    let code = if group.experiment == "binary" { "the binary code, " } else { "" };
+    let code = if first.is_binary() { "the binary code, " } else { "" };
     if shared.is_empty() { shared } else { format!("Settings: {code}{shared}. ") }
 }
 

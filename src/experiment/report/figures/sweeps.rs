@@ -21,7 +21,7 @@ fn positions(row: &Row) -> Mark {
 fn diagram(series: &Series) -> Diagram {
     let column = |rows: &[&Row]| {
         let n = rows[0].n as f64;
-        let success = |row: &&Row| (row.rate(), row.tally().first_half as f64 / row.tally().settled() as f64);
+        let success = |row: &&Row| (row.rate, row.tally.first_half as f64 / row.tally.settled() as f64);
         let cells = rows.iter().map(success).filter(|cell| cell.1.is_finite()).collect();
         let group = Group {
             name: String::new(),

@@ -5,16 +5,16 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Mutex;
 
+use serde_json::json;
+
 use super::replay::require_unchanged_parts;
 use crate::error::{Error, Result, refuse};
-use crate::experiment::clock::one_at_a_time_if;
 use crate::experiment::monitor::Monitor;
-use crate::experiment::pending::is_failure;
+use crate::experiment::runner;
 use crate::experiment::stopping::Stopping;
 use crate::experiment::store::{Appender, Remarks, Stored};
-use crate::experiment::task::Named;
-use crate::parallel::{for_each_index, locked};
-use crate::relaxation::Workspace;
+use crate::experiment::task::{Found, Named};
+use crate::parallel::locked;
 
 /// Each round takes a share of every task, so that the time spent foretells the time left.
 const ROUNDS: usize = 10;
@@ -44,33 +44,25 @@ impl FromStr for Shard {
 
 pub fn complete(tasks: &[Named], folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
     let stored = Stored::open(folder)?;
-    let is_timed = |(_, task): &Named| task.definition.contains_key("time") && !task.remarks.fingerprints.is_empty();
-    one_at_a_time_if(tasks.iter().any(is_timed), || run_pending(tasks, &stored, folder, shard, monitor))
-}
-
-fn run_pending(tasks: &[Named], stored: &Stored, folder: &Path, shard: Shard, monitor: &dyn Monitor) -> Result<()> {
     let stoppings: Vec<Stopping> = tasks.iter().map(|(_, task)| stored.stopping(&task.id, &task.definition)).collect();
-    let mut pending = pending_trials(tasks, stored, shard);
+    let mut pending = pending_trials(tasks, &stored, shard);
     pending.retain(|&(place, trial)| stoppings[place].needs(trial));
-    let announced = announce(tasks, stored, folder)?;
+    let announced = announce(tasks, &stored, folder)?;
     if pending.is_empty() {
         return Ok(());
     }
-    let appender = announced.map_or_else(|| Appender::create(folder), Ok)?;
-    let (appender, stoppings, workspace) = (Mutex::new(appender), Mutex::new(stoppings), Workspace::default());
-    monitor.begin(pending.len());
-    for_each_index(pending.len(), |k| {
-        let (place, trial) = pending[k];
+    let appender = Mutex::new(announced.map_or_else(|| Appender::create(folder), Ok)?);
+    let record = |place: usize, trial: usize, found: Result<Found>| {
         let (group, task) = &tasks[place];
-        let located = |cause| Error::Invalid(format!("{group}, task {}, trial {trial}: {cause}", task.id));
-        if locked(&stoppings)[place].needs(trial) {
-            let result = (task.work)(trial, &workspace).map_err(located)?;
-            locked(&stoppings)[place].note(trial, is_failure(&task.definition, &result));
-            locked(&appender).record(&task.id, trial, result)?;
+        let found =
+            found.map_err(|cause| Error::Invalid(format!("{group}, task {}, trial {trial}: {cause}", task.id)))?;
+        if task.is_failure(&found) {
+            (task.keep)(trial)?;
         }
-        monitor.tick();
-        Ok(())
-    })
+        locked(&appender).record(&task.id, trial, json!(found))
+    };
+    let unnamed = Vec::from_iter(tasks.iter().map(|(_, task)| task));
+    runner::run(&unnamed, stoppings, pending.len(), |k| pending[k], record, monitor)
 }
 
 /// Records the tasks that the folder does not know, or knows with fewer trials. Returns the file, if one was begun.

@@ -1,0 +1,128 @@
+//! What a table shows of each kind of finding.
+
+use serde_json::json;
+
+use super::row::{Finding, Row, text_of};
+use crate::analysis::isometry::RipEstimate;
+use crate::experiment::records::{AttackRecord, Threshold};
+use crate::experiment::statistics::rate_text;
+use crate::format::layout::interval_text;
+
+/// A heading, and one row's cell; `-` if it has none.
+pub type Column = (String, String);
+
+fn column(name: &str, value: impl serde::Serialize) -> Column {
+    (name.replace('_', " "), text_of(&json!(value)))
+}
+
+fn short(value: Option<f64>) -> Option<String> {
+    value.map(|value| format!("{value:.2e}"))
+}
+
+/// What kind of claim the table makes.
+pub fn method(row: &Row) -> &'static str {
+    match row.finding {
+        Finding::Rates => "Measured on random errors: rates among the settled words, with 95% intervals.",
+        Finding::Threshold(_) => "Measured thresholds, for random errors.",
+        Finding::Isometry(_) => {
+            "The constant is proved to lie in its interval. Quantiles are measured, and none is the constant."
+        }
+        Finding::Attack(_) => "Chosen errors: an attack is an upper bound, and fewer may do.",
+        Finding::Precision(_) => {
+            "Measured on random errors: the fewest bits at which 95% of the words that succeed unrounded keep their first half."
+        }
+        Finding::ClosePair(_) => "A close pair is an upper bound on the distance.",
+    }
+}
+
+/// The columns that follow a row's settings.
+pub fn of(row: &Row) -> Vec<Column> {
+    match &row.finding {
+        Finding::Rates => rates(row),
+        Finding::Threshold(found) => threshold(found),
+        Finding::Isometry(found) => isometry(found),
+        Finding::Attack(found) => attack(found),
+        Finding::Precision(found) => vec![
+            column("bits a position", found.bits_per_symbol),
+            column("bits", found.bits),
+            column("succeed unrounded", format!("{} of {}", found.baseline, found.trials)),
+            column("unsettled", found.unsettled),
+        ],
+        Finding::ClosePair(found) => {
+            let claim = if found.distance_proved { "proved" } else { "not proved" };
+            vec![
+                column("designed distance", format!("{:.3}, {claim}", (found.designed_distance * 1e3).floor() / 1e3)),
+                column("distance at most", format!("{}/{}", found.pair.differing, found.pair.lag)),
+            ]
+        }
+    }
+}
+
+fn rates(row: &Row) -> Vec<Column> {
+    let Row { tally, measures, .. } = row;
+    let rate = |name: &str, count, interval| column(name, rate_text(count, tally.settled(), interval));
+    let at_delay = |(delay, &count): (_, &usize)| {
+        let name =
+            if row.definition.contains_key("stream") { "right when due".into() } else { format!("delay {delay}") };
+        rate(&name, count, measures.interval(count, tally))
+    };
+    let mut columns = vec![column("trials", tally.trials)];
+    columns.extend(measures.intervals(tally).map(|(key, count, interval)| rate(key, count, interval)));
+    columns.extend([
+        column("symbol error rate", short(row.symbol_error_rate())),
+        column("relative error", short(measures.relative_error)),
+        column("unsettled", tally.unsettled),
+        column("seconds", short(measures.seconds)),
+        column("bits a position", measures.bits_per_position),
+    ]);
+    columns.into_iter().chain(measures.right_at_delay.iter().map(at_delay)).collect()
+}
+
+fn threshold(found: &Threshold) -> Vec<Column> {
+    let share = |share: Option<f64>| share.map(|share| format!("{share:.3}"));
+    vec![
+        column("threshold", share(found.threshold).unwrap_or("none".into())),
+        column("95% interval", interval_text(found.interval.0, found.interval.1)),
+        column("trials", found.trials),
+        column("unsettled", found.unsettled),
+        column("capacity", share(found.capacity)),
+        column("predicted", share(found.predicted)),
+        column("seconds", short(found.seconds)),
+        column("bits a position", found.bits_per_position),
+    ]
+}
+
+fn isometry(found: &RipEstimate) -> Vec<Column> {
+    let RipEstimate { worst, rounding_noise: noise, .. } = found;
+    let constant = match found.exact {
+        true => format!("{:.8} (every support, ± {:.0e})", worst.delta, 2.0 * noise.max(2.5e-9)),
+        false => format!("somewhere in {}", interval_text(found.lower_bound, found.upper_bound)),
+    };
+    let least = match worst.lambda_min {
+        Some(value) if value >= 1e-3 => format!("{value:.6}"),
+        Some(value) => format!("{value:.*e}", ((value / noise).log10() as usize).min(3)),
+        None => format!("below {:.0e}", 3.0 * noise),
+    };
+    let shown = found.quantiles.iter().filter(|quantile| [0.05, 0.5, 0.95].contains(&quantile.share));
+    let mut columns = vec![column("the constant", constant)];
+    columns.extend(
+        shown.map(|quantile| column(&format!("δ at {:.0}%", 100.0 * quantile.share), format!("{:.4}", quantile.delta))),
+    );
+    columns.extend([
+        column("worst support: lambda min", least),
+        column("lambda max", format!("{:.6}", worst.lambda_max)),
+        column("columns", worst.witness.to_string()),
+    ]);
+    columns
+}
+
+fn attack(found: &AttackRecord) -> Vec<Column> {
+    let radius = if found.radius_attempted { found.proved_radius.to_string() } else { "out of time".into() };
+    vec![
+        column("symbol", found.symbol),
+        column("count", found.count),
+        column("confirmed", found.confirmed),
+        column("largest error", &found.largest_error),
+        column("proved radius", radius),
+    ]
+}
