@@ -12,10 +12,20 @@ use crate::number::surd::Theta;
 use crate::number::{ExactComplex, decimal};
 
 /// A family of lower-triangular matrices `B`, with its options. [`Code::new`](crate::Code::new) checks their values.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Family {
     name: &'static str,
     options: Parameters,
+}
+
+/// One angle has many spellings, and each is kept as it was given.
+impl PartialEq for Family {
+    fn eq(&self, other: &Self) -> bool {
+        let angles = || self.options.theta().ok().zip(other.options.theta().ok());
+        let is_respelt = || self.options.clone().with("theta", "") == other.options.clone().with("theta", "");
+        self.name == other.name
+            && (self.options == other.options || (angles().is_some_and(|(own, other)| own == other) && is_respelt()))
+    }
 }
 
 impl Family {

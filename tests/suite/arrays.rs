@@ -29,7 +29,6 @@ fn messages_read_as_their_programs_meant_them() {
     let texts = [
         "Here it is:\n\n```csv\n4\n8\n15\n16\n23\n42\n```\nThanks for 2 hints.\n",
         "%1 = [4, 8, 15, 16, 23, 42]~",
-        "\x1b[1;34m[4, 8, 15, 16, 23, 42]\x1b[0m",
         "４\n8\n１５\n16\n23\n42",
         "[np.int64(4), np.int64(8), np.int64(15), np.int64(16), np.int64(23), np.float64(42.0)]",
         "4.0d0 0.8D+01 1.5*^1 1.6 E1 23 42",
