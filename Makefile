@@ -83,11 +83,13 @@ test-python: install-wheel
 
 manual: install-wheel
 	$(MANUAL)
+	mkdir -p target/figures && cd target/figures && grep '^treecode' ../../docs/figures.md | PATH="$$(dirname "$(CURDIR)/$(BINARY)"):$$PATH" sh -e > log
+	cp target/figures/*.svg docs/figures
 	REWRITE_MANUAL=1 cargo test --release --locked --test suite manual
 
-# Files made and read by numpy, scipy, pandas, Octave, PARI, LibreOffice, GLPK and QSopt_ex.
+# Files made and read by numpy, scipy, pandas, Octave, PARI, LibreOffice, pdflatex, GLPK and QSopt_ex.
 test-outside: build $(PYTHON_ENV)/ready
-	@scripts/require esolver glpsol gp localc octave
+	@scripts/require booktabs esolver glpsol gp localc octave
 	TREECODE="$(ABSOLUTE_BINARY)" $(PYTHON_ENV)/bin/pytest -q tests/outside
 
 test-processors: build

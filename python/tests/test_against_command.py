@@ -117,3 +117,15 @@ def test_messages(command, call, line):
     with pytest.raises(ValueError) as raised:
         call()
     assert str(raised.value) == command(line)
+
+
+def test_each_table_takes_several_families_and_writes_files():
+    families = ["sunflower", treecode.Code("newton", 16)]
+    found = treecode.rip(families, 3, n=16, trials=20, output="rip.tex")
+    assert max(sample["delta"] for sample in found.samples[:20]) == found.rows[0]["delta"] and len(found.samples) == 40
+    rows = treecode.summary(families, [8, 16], output="summary.svg").rows
+    assert rows == command("matrix --summary --family sunflower -n 8,16")["rows"] + rows[2:] and len(rows) == 4
+    with pytest.warns(treecode.TreecodeWarning, match="rest on only"):
+        bits = treecode.precision(families, n=16, errors=1, trials=5, vary="symbols", output=["bits.csv", "bits.pdf"])
+    assert "bits a position" in bits.figure().svg
+    assert all(Path(name).stat().st_size for name in ["rip.tex", "summary.svg", "bits.csv", "bits.pdf"])

@@ -13,7 +13,7 @@ import os as _os
 from importlib.metadata import version as _version
 
 from . import _native, binary
-from ._analysis import Attack, Distance, Isometry, Precision, attack, distance, precision, rip
+from ._analysis import Attack, Distance, Isometry, Precision, Table, attack, distance, precision, rip, summary
 from ._codes import Code, Word
 from ._decoding import Answer, Run, Verdict, decode, judge
 from ._errors import FileError, TreecodeWarning
@@ -46,6 +46,7 @@ __all__ = [
     "Run",
     "StreamDecoder",
     "StreamEncoder",
+    "Table",
     "Thresholds",
     "TreecodeWarning",
     "Verdict",
@@ -60,5 +61,6 @@ __all__ = [
     "report",
     "rip",
     "run",
+    "summary",
     "threshold",
 ]

@@ -3,8 +3,11 @@
 Each function takes a `Code`, or a family's name with `n` and its options as keywords.
 """
 
+import json
 from collections.abc import Iterable
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypeVar
 
 from . import _native
@@ -81,6 +84,16 @@ class Isometry(Table):
     witness: Record
 
     _shown = ("n", "size", "supports", "lower_bound", "upper_bound", "exact", "witness")
+    _again: tuple[Any, dict[str, Any]]
+
+    @property
+    def samples(self) -> list[dict[str, Any]]:
+        """Every sampled support, as `pandas.DataFrame` takes it. They are drawn again, from the same seed."""
+        code, keywords = self._again
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "samples.json")
+            rip(code, **keywords | {"samples": path}, progress=False)
+            return list(json.loads(path.read_text(encoding="utf-8")))
 
 
 def rip(
@@ -97,11 +110,27 @@ def rip(
 ) -> Isometry:
     """Bound the restricted isometry constant of `[I | -B]` over supports of `size` columns.
 
-    `system="message"` measures `[A | -I]` instead, and `n` may be a list.
-    `supports`, `method`, `columns`, `trials` and `seed` are as in `treecode rip`.
+    `system="message"` measures `[A | -I]` instead, and the code and `n` may be lists.
+    `supports`, `method`, `columns`, `trials`, `seed` and `samples` are as in `treecode rip`.
     """
     keywords |= {"size": size, "supports": supports, "method": method}
-    return Isometry._of(*table_of("rip", code, keywords, output, no_title, Watcher(threads, progress)))
+    found = Isometry._of(*table_of("rip", code, keywords, output, no_title, Watcher(threads, progress)))
+    found._again = code, keywords
+    return found
+
+
+def summary(
+    code: Families | None = None,
+    n: int | Iterable[int] | None = None,
+    *,
+    output: PathLike | Iterable[PathLike] = (),
+    no_title: bool = False,
+    threads: int | None = None,
+    progress: bool = True,
+    **keywords: Any,
+) -> Table:
+    """For each family and length, a row with the `coherence`, `log10_condition` and `log10_largest_entry` of `B`."""
+    return Table._of(*table_of("summary", code, keywords | {"n": n}, output, no_title, Watcher(threads, progress)))
 
 
 class Attack(Record):

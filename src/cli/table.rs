@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::experiment::jobs::{Job, measure};
 use crate::experiment::report::Row;
 use crate::experiment::report::comparison::Comparison;
+use crate::experiment::settings::Groups;
 
 pub const COMPARE: &str = "\
 Examples:
@@ -43,26 +44,29 @@ Examples:
   treecode rip --family sunflower -n 256 --size 2,4,8,12 --method search
   treecode rip --family harmonic -n 256 --size 2,4 --system message
   treecode rip --family harmonic -n 256,4096,65536 --size 8 --system message -o lengths.pdf
+  treecode rip --family sunflower,weyl,gaussian -n 64 --size 6 -o histogram.pdf --samples supports.csv
   treecode rip --family newton -n 10 --size 4 --supports head --method exhaustive
   treecode rip --family sunflower -n 64 --columns z0,a0,a1";
 
 #[derive(clap::Args)]
 pub struct Table<J: Job + clap::Args> {
-    /// Write the table (.csv, .json) or a figure (.svg, .pdf, .png); may be repeated
+    /// Write the table (.csv, .json, .tex) or a figure (.svg, .pdf, .png); may be repeated
     #[arg(short, long, value_name = "FILE")]
-    output: Vec<PathBuf>,
+    pub output: Vec<PathBuf>,
     #[command(flatten)]
-    titles: Titles,
+    pub titles: Titles,
     #[command(flatten)]
-    settings: Keywords<J>,
+    pub settings: Keywords<J>,
 }
 
 impl<J: Job + clap::Args> Table<J> {
     pub fn run(self, output: &Output) -> Result<Ending> {
         let mut all = self.settings.all()?;
         let kept = all[0].groups().output.cloned();
-        let inputs =
-            Vec::from_iter(all.iter_mut().flat_map(|settings| settings.groups().paths()).map(|path| path.clone()));
+        let read = all.iter_mut().flat_map(|settings| Groups { output: None, ..settings.groups() }.paths());
+        let mut inputs = Vec::from_iter(read.map(|path| path.clone()));
+        output.guard(kept.as_deref().filter(|path| path.is_file()), inputs.iter().map(PathBuf::as_path))?;
+        inputs.extend(kept.clone());
         for target in &self.output {
             Comparison::require_writable(target)?;
             output.guard(Some(target), inputs.iter().map(PathBuf::as_path))?;
@@ -73,7 +77,7 @@ impl<J: Job + clap::Args> Table<J> {
         let beside = Vec::from_iter(self.output.iter().cloned().map(Some));
         output.result_beside(&Vec::from_iter(&beside), || table.to_json(), || table.text())?;
         self.output.iter().try_for_each(|target| table.write(target))?;
-        if let Some(folder) = kept {
+        if let Some(folder) = kept.filter(|path| path.is_dir()) {
             let advice = "the comments of each say how to repeat its failure";
             to_standard_error(format_args!("kept the failed words in {}; {advice}", folder.display()));
         }

@@ -1,6 +1,7 @@
 //! The settings of each job, seeded trials, plans, and the folders and reports that hold their results.
 
 pub mod clock;
+pub mod drawing;
 pub mod jobs;
 pub mod monitor;
 pub mod outcome;

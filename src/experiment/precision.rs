@@ -1,10 +1,12 @@
 //! How few bits still decode: in the symbols, in the decoder's matrix, and in the solver's arithmetic.
 
+use std::collections::HashMap;
 use std::sync::Mutex;
 
 use super::trials::Trials;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::Result;
+use crate::experiment::statistics::binomial_at_most;
 use crate::family::{Code, Side};
 use crate::format::json::name_of;
 use crate::parallel::{for_each_index, locked};
@@ -31,6 +33,26 @@ pub enum Axis {
 }
 
 impl Axis {
+    /// Whether what is rounded is sent, so that it sets the size of a position.
+    pub(crate) fn is_of_a_position(self) -> bool {
+        matches!(self, Self::Symbols | Self::Window)
+    }
+
+    /// Whether its bits are significant ones, and not fractional ones.
+    pub(crate) fn is_significant(self) -> bool {
+        self == Self::Arithmetic
+    }
+
+    /// What a figure shows of it.
+    pub(crate) fn heading(self) -> &'static str {
+        match self {
+            Self::Symbols => "bits of a whole position",
+            Self::Window => "bits of a whole position, for window",
+            Self::Matrix => "fractional bits of the decoder’s matrix",
+            Self::Arithmetic => "significant bits of the solver’s numbers",
+        }
+    }
+
     /// The decoder that is measured where none is named.
     pub(crate) fn usual_decoder(self) -> Decoder {
         if self == Self::Window { Decoder::Window } else { Decoder::L1 }
@@ -56,6 +78,12 @@ pub struct Requirement {
     pub bits: Option<u32>,
     /// Room for a symbol and for each part of any `a`, at that precision.
     pub bits_per_symbol: Option<u32>,
+    /// It holds the true number of `bits` with a chance of 95%. An upper end needs 72 words in the baseline.
+    #[serde(default)]
+    pub interval: Option<(u32, Option<u32>)>,
+    /// The same for `bits_per_symbol`.
+    #[serde(default)]
+    pub position_interval: Option<(u32, Option<u32>)>,
     /// The words tried.
     pub trials: usize,
     /// The trials whose first half is right without rounding.
@@ -99,19 +127,31 @@ impl Study<'_> {
             Ok(())
         })?;
         let (baseline, unsettled) = (locked(&baseline).clone(), *locked(&unsettled));
-        let least = if axis == Axis::Arithmetic { 2 } else { 0 };
-        let bits = if baseline.is_empty() {
-            None
-        } else {
-            fewest(least, |bits| self.suffices(axis, bits, &baseline, &workspace))?
+        let known = Mutex::new(HashMap::new());
+        let least = if axis.is_significant() { 2 } else { 0 };
+        let fewest_with =
+            |allowed: usize| fewest(least, |bits| self.suffices(axis, bits, &baseline, allowed, &known, &workspace));
+        let bits = if baseline.is_empty() { None } else { fewest_with(baseline.len() / 20)? };
+        // A precision is ruled out, or in, once its count of failures would be unlikely at a chance of 5%.
+        let chance_of_at_most = |failures: usize| binomial_at_most(failures, baseline.len(), 0.05);
+        let ends = |bits: u32| -> Result<_> {
+            let most =
+                (0..baseline.len()).find(|&failures| chance_of_at_most(failures) >= 0.975).unwrap_or(baseline.len());
+            let few = (0..baseline.len()).take_while(|&failures| chance_of_at_most(failures) <= 0.025).last();
+            let high = few.map(fewest_with).transpose()?.flatten();
+            Ok((fewest_with(most)?.map_or(bits, |low| low.min(bits)), high.map(|high| high.max(bits))))
         };
-        let per_symbol = bits
-            .filter(|_| matches!(axis, Axis::Symbols | Axis::Window))
-            .map(|bits| Trials { bits, ..self.source.clone() }.bits_of_values(self.decoder));
+        let interval = bits.map(ends).transpose()?;
+        let of_position = |bits: u32| self.rounded_to(axis, bits).bits_of_values(self.decoder);
+        let position_ends = |(low, high): (u32, Option<u32>)| -> Result<_> {
+            Ok((of_position(low)?, high.map(of_position).transpose()?))
+        };
         Ok(Requirement {
             axis,
             bits,
-            bits_per_symbol: per_symbol.transpose()?,
+            bits_per_symbol: bits.filter(|_| axis.is_of_a_position()).map(of_position).transpose()?,
+            interval,
+            position_interval: interval.filter(|_| axis.is_of_a_position()).map(position_ends).transpose()?,
             trials: self.trials,
             baseline: baseline.len(),
             unsettled,
@@ -122,10 +162,23 @@ impl Study<'_> {
         (self.source.code.length() / 2).max(1)
     }
 
-    fn suffices(&self, axis: Axis, bits: u32, baseline: &[usize], workspace: &Workspace) -> Result<bool> {
-        let (mut source, mut options, mut rounded) = (self.source.clone(), self.options.clone(), None::<Code>);
+    fn rounded_to(&self, axis: Axis, bits: u32) -> Trials {
+        if axis.is_of_a_position() { Trials { bits, ..self.source.clone() } } else { self.source.clone() }
+    }
+
+    /// `known` has the failures of the trials that have run, by their bits and their numbers.
+    fn suffices(
+        &self,
+        axis: Axis,
+        bits: u32,
+        baseline: &[usize],
+        allowed: usize,
+        known: &Mutex<HashMap<(u32, usize), bool>>,
+        workspace: &Workspace,
+    ) -> Result<bool> {
+        let (source, mut options, mut rounded) = (self.rounded_to(axis, bits), self.options.clone(), None::<Code>);
         match axis {
-            Axis::Symbols | Axis::Window => source.bits = bits,
+            Axis::Symbols | Axis::Window => {}
             // The integer arithmetic of the checker is not the solver's, so only the message is scored.
             Axis::Arithmetic => (options.l1.working_bits, options.l1.solver) = (Some(bits), Solver::Interior),
             Axis::Matrix => {
@@ -137,10 +190,10 @@ impl Study<'_> {
             }
         }
         let decoder = if axis == Axis::Window { &Decoder::RoundedWindow } else { self.decoder };
-        let allowed = baseline.len() / 20;
-        let failures = Mutex::new(0);
+        let is_known = |number: &usize| locked(known).get(&(bits, *number)).copied();
+        let failures = Mutex::new(baseline.iter().filter(|number| is_known(number) == Some(true)).count());
         for_each_index(baseline.len(), |k| {
-            if *locked(&failures) <= allowed {
+            if *locked(&failures) <= allowed && is_known(&baseline[k]).is_none() {
                 self.options
                     .l1
                     .progress
@@ -150,6 +203,7 @@ impl Study<'_> {
                     (trial.word.code, trial.word.residues) = (code.clone(), None);
                 }
                 let has_failed = trial.outcome(decoder, &options, workspace)?.right < self.half();
+                locked(known).insert((bits, baseline[k]), has_failed);
                 *locked(&failures) += usize::from(has_failed);
             }
             Ok(())

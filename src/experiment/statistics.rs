@@ -31,7 +31,7 @@ pub fn boundary(mut inside: f64, mut outside: f64, holds: impl Fn(f64) -> bool) 
 }
 
 /// The chance of at most `most` events of chance `p` in so many trials.
-fn binomial_tail(most: usize, trials: usize, p: f64) -> f64 {
+pub fn binomial_at_most(most: usize, trials: usize, p: f64) -> f64 {
     let (mut logarithm, odds) = (trials as f64 * (-p).ln_1p(), p.ln() - (-p).ln_1p());
     let mut sum = logarithm.exp();
     for k in 0..most {
@@ -46,9 +46,9 @@ fn binomial_tail(most: usize, trials: usize, p: f64) -> f64 {
 pub fn after_failures(successes: usize, trials: usize, limit: usize) -> (f64, f64) {
     let failures = trials - successes;
     let (seen, among) = if failures == limit { (failures - 1, trials - 1) } else { (failures, trials) };
-    let most = if seen == among { 1.0 } else { boundary(0.0, 1.0, |p| binomial_tail(seen, among, p) > LEVEL / 2.0) };
+    let most = if seen == among { 1.0 } else { boundary(0.0, 1.0, |p| binomial_at_most(seen, among, p) > LEVEL / 2.0) };
     let least = match failures.checked_sub(1) {
-        Some(fewer) => boundary(1.0, 0.0, |p| 1.0 - binomial_tail(fewer, trials, p) > LEVEL / 2.0),
+        Some(fewer) => boundary(1.0, 0.0, |p| 1.0 - binomial_at_most(fewer, trials, p) > LEVEL / 2.0),
         None => 0.0,
     };
     (1.0 - most, 1.0 - least)

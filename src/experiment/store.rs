@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::drawing::Drawing;
 use crate::error::{Error, Result};
 use crate::format::{files, text};
 use crate::number::random::fingerprint;
@@ -42,6 +43,8 @@ pub struct Remarks {
     /// Of the source of each of a user's parts, such as ``decoder `mine` ``; empty if it has none.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub fingerprints: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Drawing::is_usual")]
+    pub drawing: Drawing,
 }
 
 fn is_first(edition: &u32) -> bool {

@@ -1,7 +1,7 @@
 //! A task: a definition that names its results, and trials that can run in any order.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -44,6 +44,7 @@ pub struct Task {
     pub work: Box<Work>,
     pub words: Option<Box<Words>>,
     pub keep: Box<Keep>,
+    pub samples_file: Option<PathBuf>,
 }
 
 impl Task {
@@ -53,7 +54,7 @@ impl Task {
         work: impl Fn(usize, &Workspace) -> Result<Found> + Send + Sync + 'static,
     ) -> Self {
         let definition = definition_of(settings);
-        let (remarks, asked, words) = Default::default();
+        let (remarks, asked, words, samples_file) = Default::default();
         Self {
             id: task_id(&definition),
             definition,
@@ -62,6 +63,7 @@ impl Task {
             trials,
             work: Box::new(work),
             words,
+            samples_file,
             keep: Box::new(|_| Ok(())),
         }
     }

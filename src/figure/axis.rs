@@ -27,6 +27,8 @@ pub struct Span {
     scale: Scale,
     pub low: f64,
     pub high: f64,
+    only_tick: Option<f64>,
+    least_step: f64,
 }
 
 impl Scale {
@@ -48,7 +50,7 @@ impl Scale {
         let has_few_ticks = self != Self::Linear && high.floor() <= low.ceil() && high > low;
         let (low, high) = if has_few_ticks { (low.floor(), high.ceil()) } else { (low, high) };
         let margin = match self {
-            Self::Linear if high > low => 0.05 * (high - low),
+            Self::Linear if high - low > 1e-2 * high.abs() => 0.05 * (high - low),
             Self::Linear => 0.2 * high.abs().max(0.1),
             _ => (0.05 * (high - low)).max((1.3 - high + low) / 2.0),
         };
@@ -56,7 +58,7 @@ impl Scale {
     }
 
     pub fn exactly(self, low: f64, high: f64) -> Span {
-        Span { scale: self, low, high }
+        Span { scale: self, low, high, only_tick: None, least_step: 0.0 }
     }
 }
 
@@ -72,6 +74,14 @@ pub fn power_text(base: u32, exponent: i64) -> String {
 }
 
 impl Span {
+    pub fn with_whole_ticks(self) -> Self {
+        Self { least_step: 1.0, ..self }
+    }
+
+    pub fn with_only_tick(self, only_tick: Option<f64>) -> Self {
+        Self { only_tick, ..self }
+    }
+
     fn share(self, place: f64) -> f64 {
         ((place - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }
@@ -81,7 +91,7 @@ impl Span {
     }
 
     fn step(self) -> f64 {
-        let least = (self.high - self.low) / MOST_TICKS;
+        let least = ((self.high - self.low).abs() / MOST_TICKS).max(self.least_step);
         if self.scale != Scale::Linear {
             return least.ceil().max(1.0);
         }
@@ -91,15 +101,21 @@ impl Span {
 
     /// Each with its place and its text.
     fn ticks(self) -> Vec<(f64, String)> {
+        if let Some(value) = self.only_tick {
+            return vec![(self.scale.place(value), plain((value * 1e4).round() / 1e4))];
+        }
         let (step, is_short) = (self.step(), self.low > -3.5 && self.high < 3.5);
         let text = |place: f64| match self.scale {
+            Scale::Linear if place.abs() >= 1e5 || (place != 0.0 && step < 1e-4 && self.high.abs() < 1e-2) => {
+                format!("{:e}", place as f32)
+            }
             Scale::Linear => plain(place),
             Scale::Doubling if self.low > -3.0 && self.high < 17.0 => plain(place.exp2()),
             Scale::Doubling => power_text(2, place as i64),
             Scale::Decades if is_short => plain(10f64.powf(place)),
             Scale::Decades => power_text(10, place as i64),
         };
-        ((self.low / step).ceil() as i64..=(self.high / step).floor() as i64)
+        ((self.low.min(self.high) / step).ceil() as i64..=(self.low.max(self.high) / step).floor() as i64)
             .map(|k| (k as f64 * step, text(k as f64 * step)))
             .collect()
     }
@@ -133,7 +149,7 @@ impl Frame {
         canvas.outline(self.area);
         let mut free_from = f64::MIN;
         for (place, text) in self.x.ticks() {
-            let ((x, y), half) = (self.at_place(place, self.y.low), text_width(&text, FONT_SIZE) * 0.62);
+            let ((x, y), half) = (self.at_place(place, self.y.low), text_width(&text, FONT_SIZE) / 2.0 + 1.5);
             canvas.line(&[(x, y), (x, y + TICK_LENGTH)], Pen::solid(INK, 0.6));
             if x - half > free_from {
                 canvas.text(&text, (x, y + TICK_LENGTH + FONT_SIZE + 0.5), Lettering::MIDDLE);

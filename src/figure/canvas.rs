@@ -10,8 +10,6 @@ pub type Point = (f64, f64);
 
 pub const FONT_SIZE: f64 = 7.0;
 pub const LINE_HEIGHT: f64 = 9.5;
-/// A generous mean width of a letter, as a share of the font's size.
-const LETTER_WIDTH: f64 = 0.56;
 
 #[derive(Clone, Copy)]
 pub struct Area {
@@ -33,21 +31,6 @@ impl Area {
 
     pub fn bottom(self) -> f64 {
         self.top + self.height
-    }
-
-    fn right(self) -> f64 {
-        self.left + self.width
-    }
-
-    pub fn holds(self, inner: &Self) -> bool {
-        self.left <= inner.left
-            && inner.right() <= self.right()
-            && self.top <= inner.top
-            && inner.bottom() <= self.bottom()
-    }
-
-    pub fn distance_to(self, (x, y): Point) -> f64 {
-        (x - x.clamp(self.left, self.right())).hypot(y - y.clamp(self.top, self.bottom()))
     }
 }
 
@@ -79,17 +62,33 @@ impl Lettering {
     pub const SIDEWAYS: Self = Self { is_upright: false, ..Self::MIDDLE };
 }
 
+/// In DejaVu Sans, or a little more.
 pub fn text_width(text: &str, size: f64) -> f64 {
-    text.chars().count() as f64 * LETTER_WIDTH * size
+    let width = |letter: char| match letter {
+        _ if " .,:;'ijl|/".contains(letter) => 0.33,
+        _ if "()[]-frt".contains(letter) => 0.41,
+        _ if "mwMW%@=+−<>#^~&".contains(letter) || letter > '\u{2300}' => 1.0,
+        'A'..='Z' => 0.78,
+        _ => 0.635,
+    };
+    size * text.chars().map(width).sum::<f64>()
 }
 
-/// Breaks a text at spaces into lines that fit.
+/// Breaks a text into lines that fit: at spaces, and inside a word that is too long.
 pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ').filter(|word| !word.is_empty()) {
         match lines.last_mut().filter(|line| text_width(&format!("{line} {word}"), size) <= width) {
             Some(line) => line.extend([" ", word]),
-            None => lines.push(word.into()),
+            None => {
+                lines.push(String::new());
+                for letter in word.chars() {
+                    match lines.last_mut().filter(|line| text_width(&format!("{line}{letter}"), size) <= width) {
+                        Some(line) => line.push(letter),
+                        None => lines.push(letter.into()),
+                    }
+                }
+            }
         }
     }
     lines

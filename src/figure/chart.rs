@@ -1,7 +1,7 @@
 //! Panels of curves, with their intervals and reference slopes.
 
 use super::axis::{Axis, Frame};
-use super::canvas::{Area, Canvas, FONT_SIZE, Lettering, Pen, Point, text_width};
+use super::canvas::{Area, Canvas, Pen, Point};
 use super::colour::GREY;
 use super::file::Figure;
 use super::page::Page;
@@ -12,10 +12,9 @@ use crate::format::layout::distinct;
 const DODGE: f64 = 1.5;
 const WIDEST_DODGE: f64 = 9.0;
 const REFERENCE_POINTS: usize = 48;
-const TRACE_STEPS: usize = 12;
-const ENOUGH_ROOM: f64 = 12.0;
+const GUIDE_DASHES: [&str; 4] = ["1 1.6", "4 2", "6 1.5 1 1.5", "10 2"];
 
-/// On a logarithmic axis, a `y` of 0 is drawn as the upper end of its band.
+/// On a logarithmic axis, a `y` of 0 is drawn on the lower edge.
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub x: f64,
@@ -59,8 +58,10 @@ pub struct Chart<'a> {
     /// Whether curves are set apart sideways.
     pub dodges: bool,
     pub references: Vec<Reference>,
-    /// Each with its label.
-    pub guides: Vec<(String, Guide)>,
+    /// Each with the panel that it belongs to, if only to one, and its label.
+    pub guides: Vec<(Option<String>, String, Guide)>,
+    /// Whether the curves are the outlines of histograms, which have no markers.
+    pub is_histogram: bool,
 }
 
 impl Chart<'_> {
@@ -68,27 +69,37 @@ impl Chart<'_> {
         let panels = distinct(curves.iter().map(|curve| curve.panel.as_str()));
         let labels = distinct(curves.iter().map(|curve| curve.label.as_str()));
         let has_bounds = curves.iter().flat_map(|curve| &curve.marks).any(|mark| self.is_bound(mark));
-        let arrows = if has_bounds { " An arrow is the interval’s upper end where the value is 0." } else { "" };
-        let guides = if self.guides.is_empty() { "" } else { " Dotted grey lines are not measured." };
+        let arrows = if has_bounds { " An arrow on the lower edge is a value of 0." } else { "" };
+        let lines =
+            distinct(self.references.iter().map(|slope| slope.label).chain(self.guides.iter().map(|guide| &*guide.1)));
+        let pen = |label: &str| {
+            let place = lines.iter().position(|line| *line == label).unwrap_or(0);
+            Pen { colour: GREY, width: 0.6, dashes: GUIDE_DASHES[place % GUIDE_DASHES.len()] }
+        };
+        let guides = if lines.is_empty() { "" } else { " Thin grey lines are not measured." };
         let mut page = Page::new(&self.title, &format!("{}{arrows}{guides}", self.caption), panels.len());
-        page.legend(&labels);
+        let of_curves = labels
+            .iter()
+            .zip((0..).map(Style))
+            .map(|(label, style)| (*label, style.pen(), (!self.is_histogram).then_some(style)));
+        page.legend(&Vec::from_iter(of_curves.chain(lines.iter().map(|label| (*label, pen(label), None)))));
+
         for (&panel, area) in panels.iter().zip(page.panels(&panels, self.x.label, self.y.label)) {
             let shown: Vec<&Curve> = curves.iter().filter(|curve| curve.panel == panel).collect();
+            let guides = || self.guides.iter().filter(|guide| guide.0.as_ref().is_none_or(|own| own == panel));
             let xs: Vec<f64> = shown.iter().flat_map(|curve| &curve.marks).map(|mark| mark.x).collect();
             let scaled = curves.iter().filter(|curve| self.shares_scale || curve.panel == panel);
             let ys = scaled.flat_map(|curve| &curve.marks).flat_map(|mark| self.heights(mark));
-            let ys = ys.chain(self.guides.iter().flat_map(|(_, guide)| guide.heights()));
+            let ys = ys.chain(self.guides.iter().flat_map(|guide| guide.2.heights()));
             let frame = Frame { area, x: self.x.scale.span(xs.iter().copied()), y: self.y.scale.span(ys) };
             frame.draw_grid(&mut page.canvas);
-            let mut taken: Vec<Point> = shown.iter().flat_map(|curve| curve.trace(&frame)).collect();
-            let slopes = self.references.iter().map(|reference| (reference.label, reference.points(&frame, &xs)));
-            let lines =
-                Vec::from_iter(slopes.chain(self.guides.iter().map(|(label, guide)| (&**label, guide.points(&frame)))));
-            taken.extend(lines.iter().flat_map(|(_, line)| line));
-            for (label, line) in &lines {
-                draw_labelled(&mut page.canvas, frame.area, label, line, &taken);
-            }
-            let dodge = if self.dodges { DODGE.min(WIDEST_DODGE / shown.len() as f64) } else { 0.0 };
+            self.references.iter().for_each(|slope| page.canvas.line(&slope.points(&frame, &xs), pen(slope.label)));
+            guides().for_each(|(_, label, guide)| page.canvas.line(&guide.points(&frame), pen(label)));
+
+            // At a single abscissa the points stand side by side, over its one tick.
+            let is_single = xs.iter().all(|x| *x == xs[0]);
+            let widest = if is_single { 0.6 * area.width } else { WIDEST_DODGE.min(DODGE * shown.len() as f64) };
+            let dodge = if self.dodges { widest / shown.len() as f64 } else { 0.0 };
             for (k, curve) in shown.iter().enumerate() {
                 let style = Style(labels.iter().position(|label| *label == curve.label).unwrap_or(0));
                 self.draw_curve(
@@ -99,7 +110,8 @@ impl Chart<'_> {
                     dodge * (k as f64 - (shown.len() - 1) as f64 / 2.0),
                 );
             }
-            frame.draw_axes(&mut page.canvas);
+            let only = xs.first().copied().filter(|_| is_single && self.dodges);
+            Frame { x: frame.x.with_only_tick(only), ..frame }.draw_axes(&mut page.canvas);
         }
         page.finish()
     }
@@ -111,7 +123,7 @@ impl Chart<'_> {
     /// What the vertical range must hold. A bound needs room for its arrow.
     fn heights(&self, mark: &Mark) -> [f64; 3] {
         if self.is_bound(mark) {
-            [mark.band.1 / 1.5, mark.band.1, mark.band.1]
+            [mark.band.1 / 8.0, mark.band.1, mark.band.1]
         } else {
             [mark.band.0, mark.y, mark.band.1]
         }
@@ -126,28 +138,14 @@ impl Chart<'_> {
         for run in curve.marks.split(|mark| !is_point(mark)).filter(|run| run.len() > 1) {
             canvas.line(&run.iter().map(|mark| at(mark, mark.y)).collect::<Vec<_>>(), style.pen());
         }
-        for mark in &curve.marks {
+        for mark in curve.marks.iter().filter(|_| !self.is_histogram) {
             if self.is_bound(mark) {
-                style.mark_bound(canvas, at(mark, mark.band.1));
+                style.mark_zero(canvas, at(mark, mark.band.1), frame.area.bottom());
             } else if is_point(mark) {
                 canvas.line(&[at(mark, mark.band.0), at(mark, mark.band.1)], style.thin_pen());
                 style.mark(canvas, at(mark, mark.y));
             }
         }
-    }
-}
-
-impl Curve {
-    /// Points all along its line, which a label must keep clear of.
-    fn trace(&self, frame: &Frame) -> Vec<Point> {
-        let corners: Vec<Point> = self.marks.iter().map(|mark| frame.at(mark.x, mark.y)).collect();
-        let between = |pair: &[Point]| {
-            let ((x, y), (next_x, next_y)) = (pair[0], pair[1]);
-            (0..=TRACE_STEPS)
-                .map(|k| k as f64 / TRACE_STEPS as f64)
-                .map(move |t| (x + t * (next_x - x), y + t * (next_y - y)))
-        };
-        corners.windows(2).flat_map(between).chain(corners.iter().copied()).collect()
     }
 }
 
@@ -172,7 +170,7 @@ impl Guide {
 
     fn points(&self, frame: &Frame) -> Vec<Point> {
         let Area { left, top, width, height } = frame.area;
-        let shares = (0..=REFERENCE_POINTS).map(|k| k as f64 / REFERENCE_POINTS as f64);
+        let shares = [0.0, 1.0].into_iter();
         match *self {
             Self::Level(y) => shares.map(|share| (left + share * width, frame.at(1.0, y).1)).collect(),
             Self::Upright(x) => {
@@ -180,21 +178,5 @@ impl Guide {
             }
             Self::Through(ref points) => points.iter().map(|&(x, y)| frame.at(x, y)).collect(),
         }
-    }
-}
-
-/// The text goes beside the line, where the other lines leave the most room.
-fn draw_labelled(canvas: &mut Canvas, panel: Area, text: &str, line: &[Point], taken: &[Point]) {
-    let lettering = Lettering { colour: GREY, size: FONT_SIZE - 0.5, ..Lettering::START };
-    let (width, height) = (text_width(text, lettering.size), lettering.size);
-    let beside = |&(x, y): &Point| {
-        [(x - width - 1.0, y - height - 1.5), (x + 1.0, y + 1.5)].map(|(left, top)| Area { left, top, width, height })
-    };
-    let others = || taken.iter().filter(|point| !line.contains(point));
-    let room = |label: &Area| others().map(|&point| label.distance_to(point)).fold(ENOUGH_ROOM, f64::min);
-    let places = line.iter().flat_map(beside).filter(|label| panel.holds(label));
-    if let Some(label) = places.max_by(|a, b| room(a).total_cmp(&room(b))) {
-        canvas.line(line, Pen { colour: GREY, width: 0.6, dashes: "1 1.6" });
-        canvas.text(text, (label.left, label.bottom() - 1.0), lettering);
     }
 }

@@ -2,9 +2,9 @@
 
 type Stops = [(u8, u8, u8); 5];
 
-/// Viridis, and a cycle of even lightness steps that does not rest on red against green.
+/// Viridis, and a cycle that does not rest on red against green. Neither comes near white, which is an empty cell.
 pub const MAGNITUDE_COLOURS: Stops = [(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37)];
-pub const PHASE_COLOURS: Stops = [(40, 30, 60), (0, 114, 178), (225, 220, 225), (230, 159, 0), (40, 30, 60)];
+pub const PHASE_COLOURS: Stops = [(40, 30, 60), (0, 114, 178), (120, 200, 170), (230, 159, 0), (40, 30, 60)];
 
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart.
 pub const CURVE_COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9"];

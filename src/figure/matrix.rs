@@ -4,22 +4,31 @@ use std::path::Path;
 
 use rug::Float;
 
-use super::canvas::{Area, Lettering};
+use super::axis::{Frame, Scale};
+use super::canvas::Area;
 use super::colour::{MAGNITUDE_COLOURS, PHASE_COLOURS, shade};
 use super::file::{FORMATS, Figure};
 use super::page::Page;
 use crate::error::Result;
 use crate::family::{Code, MatrixForm};
-use crate::format::{files, matrix};
+use crate::format::{files, latex, matrix};
+use crate::limits::require_at_most;
+use crate::number::decimal::exact_text;
 use crate::number::is_exact_zero;
 
 /// A larger matrix is sampled on a grid.
 const MOST_CELLS: usize = 192;
-const PANEL_WIDTH: f64 = 220.0;
-const GAP: f64 = 22.0;
+const MOST_IN_LATEX: usize = 64;
 
-/// Writes a picture or a table, by the extension. Returns a warning if exactness was lost.
+/// Writes a picture or a table, by the extension.
 pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: Option<u32>, has_title: bool) -> Result<()> {
+    if files::extension(path) == "tex" {
+        require_at_most("the length of a matrix in LaTeX", code.length(), MOST_IN_LATEX)?;
+        let rows = code.matrix_to_digits(form, digits.unwrap_or(matrix::DIGITS))?;
+        let heading = Vec::from_iter((0..rows[0].len()).map(|j| j.to_string()));
+        let grid = [heading].into_iter().chain(rows.iter().map(|row| row.iter().map(exact_text).collect())).collect();
+        return files::write(path, |out| out.write_all(latex::table(&grid, &[], &[code.to_string()]).as_bytes()));
+    }
     if !FORMATS.contains(&&*files::extension(path)) {
         return matrix::write(path, code, form, digits);
     }
@@ -39,8 +48,6 @@ pub fn render(code: &Code, form: MatrixForm) -> Result<Figure> {
     }
     let (least, most) =
         cells.iter().fold((f64::MAX, f64::MIN), |(least, most), cell| (least.min(cell.2[0]), most.max(cell.2[0])));
-    let side = PANEL_WIDTH / rows[0].len().div_ceil(stride) as f64;
-    let height = side * rows.len().div_ceil(stride) as f64;
     let pi = std::f64::consts::PI;
     let panels = [
         ("log10 of the magnitude", &MAGNITUDE_COLOURS, (least, most.max(least + 0.01))),
@@ -52,18 +59,27 @@ pub fn render(code: &Code, form: MatrixForm) -> Result<Figure> {
         MatrixForm::System => "[I | −B]",
     };
 
-    let mut page = Page::new(&format!("{name}: {code}"), "Row 0 is at the top, and zeros are white.", panels.len());
-    let top = page.top + 16.0;
-    for (k, (title, colours, (low, high))) in panels.into_iter().enumerate() {
-        let left = GAP + k as f64 * (PANEL_WIDTH + GAP);
-        page.canvas.text(title, (left, top - 4.0), Lettering::START);
-        for (i, j, values) in &cells {
-            let cell = Area { left: left + *j as f64 * side, top: top + *i as f64 * side, width: side, height: side };
-            page.canvas.fill(cell, &shade(colours, (values[k] - low) / (high - low)));
+    let sampling = if stride > 1 { format!(" One row and one column in {stride} are shown.") } else { String::new() };
+    let mut page = Page::new(&format!("{name}: {code}"), &format!("Zeros are white.{sampling}"), panels.len());
+    let x = Scale::Linear.exactly(-0.5, rows[0].len() as f64 - 0.5);
+    let y = Scale::Linear.exactly(rows.len() as f64 - 0.5, -0.5);
+    let areas =
+        page.panels_of_shape(&panels.map(|panel| panel.0), "column", "row", rows.len() as f64 / rows[0].len() as f64);
+    for (k, ((_, colours, (low, high)), area)) in panels.into_iter().zip(areas).enumerate() {
+        let frame = Frame { area, x: x.with_whole_ticks(), y: y.with_whole_ticks() };
+        let corner = |i: usize, j: usize| frame.at((j * stride) as f64 - 0.5, (i * stride) as f64 - 0.5);
+        for &(i, j, values) in &cells {
+            page.canvas.fill(
+                Area::between(corner(i, j), corner(i + 1, j + 1)),
+                &shade(colours, (values[k] - low) / (high - low)),
+            );
         }
-        let bar = Area { left, top: top + height + 8.0, width: PANEL_WIDTH / 2.0, height: 6.0 };
-        page.colour_bar(bar, &[low, high].map(|end| format!("{end:.2}")), |share| shade(colours, share));
+        frame.draw_axes(&mut page.canvas);
+        let bar =
+            Area { left: area.left + area.width / 5.0, top: page.top + 6.0, width: 0.6 * area.width, height: 6.0 };
+        let texts = [low, low.midpoint(high), high].map(|value| format!("{value:.2}").replace('-', "−"));
+        page.colour_bar(bar, &texts, |share| shade(colours, share));
     }
-    page.top = top + height + 24.0;
+    page.top += 20.0;
     Ok(page.finish())
 }

@@ -1,6 +1,6 @@
 //! The layout of a figure from the top down: title, caption, legend and panels.
 
-use super::canvas::{Area, Canvas, FONT_SIZE, Heading, LINE_HEIGHT, Lettering, text_width, wrapped};
+use super::canvas::{Area, Canvas, FONT_SIZE, Heading, LINE_HEIGHT, Lettering, Pen, text_width, wrapped};
 use super::colour::{GREY, MAGNITUDE_COLOURS, shade};
 use super::file::Figure;
 use super::style::Style;
@@ -12,7 +12,7 @@ const MARGIN: f64 = 6.0;
 const TITLE_SIZE: f64 = 8.5;
 /// For the name of the vertical axis, and for its ticks.
 const NAME_ROOM: f64 = 10.0;
-const TICK_ROOM: f64 = 27.0;
+const TICK_ROOM: f64 = 29.0;
 const SAMPLE_WIDTH: f64 = 18.0;
 
 pub struct Page {
@@ -45,18 +45,23 @@ impl Page {
         Self { canvas: Canvas::new(), heading, width, top: top + 2.0 }
     }
 
-    /// The `k`-th label has the `k`-th style. They run across the page.
-    pub fn legend(&mut self, labels: &[&str]) {
+    /// Each label beside its line, and its marker if it has one. They run across the page.
+    pub fn legend(&mut self, entries: &[(&str, Pen, Option<Style>)]) {
         let mut left = self.width;
-        for (k, label) in labels.iter().enumerate().filter(|(_, label)| !label.is_empty()) {
+        for &(label, pen, marker) in entries.iter().filter(|entry| !entry.0.is_empty()) {
             let needed = SAMPLE_WIDTH + 3.0 + text_width(label, FONT_SIZE);
             if left + needed > self.width - MARGIN {
                 (left, self.top) = (MARGIN, self.top + LINE_HEIGHT);
             }
             let middle = self.top - 0.35 * FONT_SIZE;
-            self.canvas.line(&[(left, middle), (left + SAMPLE_WIDTH, middle)], Style(k).pen());
-            Style(k).mark(&mut self.canvas, (left + SAMPLE_WIDTH / 2.0, middle));
-            self.canvas.text(label, (left + SAMPLE_WIDTH + 3.0, self.top), Lettering::START);
+            self.canvas.line(&[(left, middle), (left + SAMPLE_WIDTH, middle)], pen);
+            marker.inspect(|style| style.mark(&mut self.canvas, (left + SAMPLE_WIDTH / 2.0, middle)));
+            for (k, line) in
+                wrapped(label, FONT_SIZE, self.width - 2.0 * MARGIN - SAMPLE_WIDTH - 3.0).iter().enumerate()
+            {
+                self.top += if k > 0 { LINE_HEIGHT } else { 0.0 };
+                self.canvas.text(line, (left + SAMPLE_WIDTH + 3.0, self.top), Lettering::START);
+            }
             left += needed + 8.0;
         }
     }
@@ -87,19 +92,26 @@ impl Page {
 
     /// Lays out one panel for each heading, names their axes, and returns their areas.
     pub fn panels(&mut self, headings: &[&str], x_name: &str, y_name: &str) -> Vec<Area> {
+        self.panels_of_shape(headings, x_name, y_name, 0.63)
+    }
+
+    /// The same, with a height of `shape` times the width.
+    pub fn panels_of_shape(&mut self, headings: &[&str], x_name: &str, y_name: &str, shape: f64) -> Vec<Area> {
         let columns = columns_for(headings.len());
         let pitch = (self.width - 2.0 * MARGIN - NAME_ROOM) / columns as f64;
-        let (width, height) = (pitch - TICK_ROOM, if columns == 3 { 92.0 } else { 130.0 });
+        let width = pitch - TICK_ROOM - 3.0;
+        let of_name = text_width(y_name, FONT_SIZE) / headings.len().div_ceil(columns).max(1) as f64 - 12.0;
+        let height = of_name.max((shape * width).max(90.0));
         let (first_top, mut areas) = (self.top, Vec::new());
         for row in headings.chunks(columns) {
-            let lines: Vec<_> = row.iter().map(|heading| wrapped(heading, FONT_SIZE, pitch - 8.0)).collect();
+            let lines: Vec<_> = row.iter().map(|heading| wrapped(heading, FONT_SIZE, width + 4.0)).collect();
             let top = self.top + 6.0 + LINE_HEIGHT * lines.iter().map(Vec::len).max().unwrap_or(0) as f64;
             for (column, lines) in lines.iter().enumerate() {
                 let area = Area { left: MARGIN + NAME_ROOM + TICK_ROOM + pitch * column as f64, top, width, height };
                 for (k, line) in lines.iter().rev().enumerate() {
                     self.canvas.text(
                         line,
-                        (area.left + width / 2.0, top - 3.5 - LINE_HEIGHT * k as f64),
+                        (area.left + width / 2.0, top - 4.5 - LINE_HEIGHT * k as f64),
                         Lettering::MIDDLE,
                     );
                 }

@@ -37,7 +37,8 @@ pub struct Strips {
 impl Strips {
     pub fn draw(&self, strips: &[Strip]) -> Figure {
         let mut page = Page::new(&self.title, &self.caption, 1);
-        page.legend(&self.legend);
+        let entries = self.legend.iter().zip((0..).map(Style)).map(|(label, style)| (*label, style.pen(), Some(style)));
+        page.legend(&Vec::from_iter(entries));
         for strip in strips {
             let area = page.strip(&strip.heading, HEIGHT);
             let frame =

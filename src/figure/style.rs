@@ -34,9 +34,9 @@ impl Style {
         canvas.shape(&corners, if self.0.is_multiple_of(2) { self.pen().colour } else { PAPER }, self.thin_pen());
     }
 
-    /// A bar with an arrow down from it: the value is below the bar.
-    pub fn mark_bound(self, canvas: &mut Canvas, (x, y): Point) {
-        canvas.line(&[(x - 1.6, y), (x + 1.6, y), (x, y), (x, y + 5.5)], self.thin_pen());
-        canvas.line(&[(x - 1.4, y + 3.5), (x, y + 5.5), (x + 1.4, y + 3.5)], self.thin_pen());
+    /// An arrow from the upper end of an interval down to the `floor`.
+    pub fn mark_zero(self, canvas: &mut Canvas, (x, y): Point, floor: f64) {
+        canvas.line(&[(x, y), (x, floor)], self.thin_pen());
+        canvas.line(&[(x - 1.8, floor - 3.0), (x, floor), (x + 1.8, floor - 3.0)], Pen::solid(self.pen().colour, 0.9));
     }
 }

@@ -14,6 +14,7 @@ pub mod array;
 mod contents;
 mod dust;
 pub mod json;
+pub mod latex;
 pub mod layout;
 pub mod lines;
 mod list;

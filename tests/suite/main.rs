@@ -21,6 +21,7 @@ mod generators;
 mod harmonic;
 mod hidden_rivals;
 mod lattice;
+mod layout;
 mod log_sum;
 mod long_words;
 mod machine_numbers;

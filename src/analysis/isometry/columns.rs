@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::family::{Code, Side};
 use crate::limits::require_memory;
 use crate::number::ball::{Ball, Balls};
-use crate::number::magnitude::Magnitude;
+use crate::number::magnitude::{Magnitude, power_of_two};
 use crate::number::reciprocal::long_reciprocal;
 use crate::number::simd::{dot, vectorised};
 
@@ -23,6 +23,23 @@ pub struct Wide {
     re: Vec<f64>,
     im: Vec<f64>,
     exponents: Vec<i64>,
+}
+
+impl Wide {
+    pub(super) fn top(&self) -> i64 {
+        self.exponents.iter().copied().max().unwrap_or(0)
+    }
+
+    /// In units of `2^top`.
+    pub(super) fn scaled(&self, top: i64) -> Vec<Complex64> {
+        let scale = |exponent: i64| if exponent - top > -FLUSHED_BITS { power_of_two(exponent - top) } else { 0.0 };
+        self.re
+            .iter()
+            .zip(&self.im)
+            .zip(&self.exponents)
+            .map(|((&re, &im), &exponent)| Complex64::new(re, im) * scale(exponent))
+            .collect()
+    }
 }
 
 impl Extend<(Complex64, i64)> for Wide {
@@ -116,10 +133,15 @@ fn listed(numbers: impl Iterator<Item = Option<(Complex64, i64)>>) -> Option<Wid
 impl Columns {
     /// Those of `B` or of `A`. Each entry is accurate relative to itself or to one above it.
     pub fn of(code: &Code, side: Side) -> Result<Self> {
-        let n = code.length();
         if code.construction().is_toeplitz() {
             return code.with_rising_precision(64, 64, |balls, q| Ok(Self::of_form(code, side, balls, q)));
         }
+        Ok(Self::stored(Self::entries(code, side)?, code.is_real()))
+    }
+
+    /// Each column from its diagonal down.
+    pub(super) fn entries(code: &Code, side: Side) -> Result<Vec<Wide>> {
+        let n = code.length();
         require_memory("the columns of a dense matrix", n, |n| 20.0 * n * n)?;
         code.with_rising_precision(64, code.construction().lost_bits(n), |balls, q| {
             let mut columns = vec![Wide::default(); n];
@@ -129,7 +151,7 @@ impl Columns {
                 let mut entries = row.iter().zip(&diagonal).zip(&mut columns);
                 entries.try_for_each(|((ball, &scale), column)| tight(ball, scale).map(|entry| column.extend([entry])))
             });
-            Ok(done.map(|()| Self::stored(columns, code.is_real())))
+            Ok(done.map(|()| columns))
         })
     }
 
@@ -161,7 +183,7 @@ impl Columns {
         Self::stored((0..rows.len()).map(column).collect(), true)
     }
 
-    fn stored(columns: Vec<Wide>, is_real: bool) -> Self {
+    pub(super) fn stored(columns: Vec<Wide>, is_real: bool) -> Self {
         let ones = ones(columns.len());
         Self::Stored(columns.into_iter().map(|column| Column::of_products(&column, 0, &ones, is_real)).collect())
     }

@@ -9,6 +9,7 @@ mod gram;
 mod rounding;
 mod sample;
 mod search;
+pub mod summary;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -24,7 +25,7 @@ use crate::limits::{memory_budget, require_at_most, require_memory};
 
 pub use self::class::Supports;
 pub use self::gram::RipSystem;
-pub use self::sample::Quantile;
+pub use self::sample::{Histogram, Quantile};
 
 const MAX_SIZE: usize = 1024;
 const SAMPLES: usize = 10_000;
@@ -63,6 +64,8 @@ pub struct RipOptions {
     pub trials: Option<usize>,
     /// Picks them.
     pub seed: u64,
+    /// Whether the estimate lists every sampled support.
+    pub keeps_samples: bool,
 }
 
 /// The extreme eigenvalues of `Φ_Tᴴ Φ_T` for one support `T`.
@@ -77,6 +80,21 @@ pub struct Spectrum {
     pub lambda_min: Option<f64>,
     /// The largest.
     pub lambda_max: f64,
+}
+
+impl Spectrum {
+    fn of(found: &Examined, noise: f64) -> Self {
+        let half = |parity: usize| {
+            found.columns.iter().filter(|&column| column % 2 == parity).map(|column| column / 2).collect()
+        };
+        let lambda_min = (found.least > noise).then_some(found.least);
+        Self {
+            witness: Support { z: half(0), a: half(1) },
+            delta: found.delta(),
+            lambda_min,
+            lambda_max: found.largest,
+        }
+    }
 }
 
 /// An interval that contains the constant `δ_S`.
@@ -98,6 +116,12 @@ pub struct RipEstimate {
     pub worst: Spectrum,
     /// Over the first 10,000 supports at most; empty unless the method is sampling.
     pub quantiles: Vec<Quantile>,
+    /// Over the same supports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub histogram: Option<Histogram>,
+    /// Every sampled support, if they were asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub samples: Vec<Spectrum>,
     /// Why the upper bound is only the trivial one, `S − 1`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
@@ -147,6 +171,13 @@ impl RipOptions {
             RipMethod::Sample => require_memory("sampling supports of this size", n, |n| 32.0 * n * size as f64)?,
             _ => require_memory("the Gram matrix, which only --method sample does without,", n, gram_bytes)?,
         }
+        if self.keeps_samples {
+            require_at_most(
+                "the number of columns in all kept samples",
+                self.trials.unwrap_or(SAMPLES) * (size + 8),
+                MAX_TRIALS,
+            )?;
+        }
         if self.trials == Some(0) {
             refuse!("the number of trials must be at least 1");
         }
@@ -180,19 +211,26 @@ impl Isometry {
         if tabulates {
             self.gram.tabulate();
         }
-        let (worst, quantiles) = match options.method {
+        let kept = if options.keeps_samples { usize::MAX } else { sample::QUANTILE_SAMPLES };
+        let (worst, samples) = match options.method {
             RipMethod::Sample => {
-                sample::worst_and_quantiles(&self.gram, &class, options.trials.unwrap_or(SAMPLES), options.seed)
+                sample::worst_and_first(&self.gram, &class, options.trials.unwrap_or(SAMPLES), kept, options.seed)
             }
             RipMethod::Search => {
                 (search::worst(&self.gram, &class, options.trials.unwrap_or(48), options.seed), Vec::new())
             }
             RipMethod::Exhaustive => return Ok(self.enumerate(&class)),
         };
-        Ok(RipEstimate {
-            quantiles,
-            ..self.interval(&class, worst, if tabulates { Upper::Gershgorin } else { Upper::Trivial })
-        })
+        let mut estimate = self.interval(&class, worst, if tabulates { Upper::Gershgorin } else { Upper::Trivial });
+        if options.method == RipMethod::Sample {
+            let (first, noise) = (&samples[..samples.len().min(sample::QUANTILE_SAMPLES)], self.gram.noise(size));
+            estimate.quantiles = sample::quantiles(first, noise);
+            estimate.histogram = Some(Histogram::of(first));
+            estimate
+                .samples
+                .extend(samples.iter().filter(|_| options.keeps_samples).map(|one| Spectrum::of(one, noise)));
+        }
+        Ok(estimate)
     }
 
     fn enumerate(&self, class: &Class) -> RipEstimate {
@@ -243,12 +281,6 @@ impl Isometry {
             Upper::Trivial => delta.max((size - 1) as f64),
         };
         let note = "the upper bound is only the trivial one, since Gershgorin's would cost more than the samples; --method search gives it";
-        let half = |parity: usize| {
-            worst.columns.iter().filter(|&column| column % 2 == parity).map(|column| column / 2).collect()
-        };
-        let witness = Support { z: half(0), a: half(1) };
-        let lambda_min = (worst.least > noise).then_some(worst.least);
-        let worst = Spectrum { witness, delta, lambda_min, lambda_max: worst.largest };
         RipEstimate {
             size,
             lower_bound: (delta - noise).max(0.0),
@@ -256,8 +288,10 @@ impl Isometry {
             exact: matches!(source, Upper::Enumerated(_)),
             note: matches!(source, Upper::Trivial).then(|| note.into()),
             rounding_noise: noise,
-            worst,
+            worst: Spectrum::of(&worst, noise),
             quantiles: Vec::new(),
+            histogram: None,
+            samples: Vec::new(),
         }
     }
 }

@@ -13,6 +13,7 @@ use super::words::of_words;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::decode::stream::StreamOptions;
 use crate::error::{Error, Result, refuse};
+use crate::experiment::drawing::Drawing;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::report::figures::{Drawn, rates};
 use crate::experiment::report::group::Group;
@@ -188,6 +189,10 @@ impl Job for CompareSettings {
 
     fn summarise(row: Row, results: &Results) -> Option<Row> {
         of_words(row).with_rates(results)
+    }
+
+    fn drawing(&self) -> Drawing {
+        self.sweep.drawing
     }
 
     fn figures(group: &Group) -> Drawn {

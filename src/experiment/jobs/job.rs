@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 
 use crate::error::{Result, refuse};
+use crate::experiment::drawing::Drawing;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::report::figures::Drawn;
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::{Row, tell_codes_apart};
 use crate::experiment::runner;
 use crate::experiment::settings::{Settings, in_common};
+use crate::experiment::store::Remarks;
 use crate::experiment::task::{Results, Task};
 
 pub trait Job: Settings {
@@ -27,6 +29,10 @@ pub trait Job: Settings {
 
     fn figures(group: &Group) -> Drawn;
 
+    fn drawing(&self) -> Drawing {
+        Drawing::default()
+    }
+
     /// The row, if any, whose keys stand at the top of the JSON too.
     fn headline(_rows: &[Row]) -> Option<&Row> {
         None
@@ -35,8 +41,12 @@ pub trait Job: Settings {
 
 /// Of several settings, such as one for each channel. They share their warnings.
 pub fn tasks_of<J: Job>(all: &[J], monitor: &dyn Monitor) -> Result<Vec<Task>> {
-    let tasks = in_common(all, monitor, J::tasks)?.into_iter().flatten();
-    Ok(tasks.map(|task| task.of_experiment(J::NAME, J::REVISION)).collect())
+    let mut tasks = Vec::new();
+    for (settings, own) in all.iter().zip(in_common(all, monitor, J::tasks)?) {
+        let drawn = |task: Task| Task { remarks: Remarks { drawing: settings.drawing(), ..task.remarks }, ..task };
+        tasks.extend(own.into_iter().map(|task| drawn(task).of_experiment(J::NAME, J::REVISION)));
+    }
+    Ok(tasks)
 }
 
 /// Runs them at once, on all threads.
@@ -64,7 +74,7 @@ pub fn rows_of(
         let row = Row::new("", experiment, &task.definition, &task.remarks).and_then(|row| summarise(row, &results));
         let Some(row) = row else { refuse!("the results of task {} are not those of `{experiment}`", task.id) };
         (0..row.outcomes.len()).filter(|&k| row.outcomes[k].is_failure(row.n)).try_for_each(&task.keep)?;
-        rows.push(row.as_asked(&task.asked));
+        rows.push(Row { samples_file: task.samples_file.clone(), ..row.as_asked(&task.asked) });
     }
     tell_codes_apart(rows.iter_mut().collect());
     Ok(rows)

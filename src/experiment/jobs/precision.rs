@@ -7,12 +7,14 @@ use super::subject::Subject;
 use crate::code::channel::Channel;
 use crate::decode::Decoder;
 use crate::error::{Result, refuse};
+use crate::experiment::drawing::Drawing;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::precision::{Axis, Requirement, Study};
-use crate::experiment::report::figures::{Drawn, bounds};
+use crate::experiment::report::figures::{self, Drawn};
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::{Finding, Row, record_of};
 use crate::experiment::settings::{Groups, Settings, SweepPoint, SweepSettings};
+use crate::experiment::store::definition_of;
 use crate::experiment::task::{Results, Task, unless};
 use crate::experiment::trials::require_trials;
 use crate::format::json::merged;
@@ -88,7 +90,8 @@ impl PrecisionSettings {
         let work = move |_: &_| {
             Study { decoder: &point.decoder, source: &point.source, options: &point.options, trials }.measure(axis)
         };
-        Task::of_record(definition, work)
+        let asked = definition_of(json!({ "rate": written.asked()["rate"] }));
+        Task { asked, ..Task::of_record(definition, work) }
             .with_remarks(written.remarks())
             .with_words(move |trial, path| written.write_word(trial, path))
     }
@@ -112,6 +115,7 @@ impl Job for PrecisionSettings {
         let found: Requirement = record_of(results)?;
         let mut row = Row { finding: Finding::Precision(found.clone()), ..row };
         row.assume("decoder", found.axis.usual_decoder());
+        row.assume("rate", row.rate);
         row.assume("channel", Channel::default().errors);
         Some(row)
     }
@@ -120,7 +124,11 @@ impl Job for PrecisionSettings {
         rows.first()
     }
 
+    fn drawing(&self) -> Drawing {
+        self.sweep.drawing
+    }
+
     fn figures(group: &Group) -> Drawn {
-        bounds::precision(group)
+        figures::precision::figures(group)
     }
 }

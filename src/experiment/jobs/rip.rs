@@ -1,5 +1,6 @@
 //! Bounds on the restricted isometry constants.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
@@ -8,9 +9,11 @@ use super::job::Job;
 use crate::analysis::Support;
 use crate::analysis::isometry::{Isometry, RipMethod, RipOptions, RipSystem, Supports};
 use crate::error::{Result, quoted, refuse};
+use crate::experiment::drawing::Drawing;
 use crate::experiment::monitor::Monitor;
-use crate::experiment::report::figures::{Drawn, bounds};
+use crate::experiment::report::figures::{Drawn, isometry};
 use crate::experiment::report::group::{Group, NARROW_ONLINE};
+use crate::experiment::report::records::require_samples_writable;
 use crate::experiment::report::row::{Finding, Row};
 use crate::experiment::settings::{CodeName, CodeSettings, Groups, Settings, warn_of_unread};
 use crate::experiment::task::{Results, Task, unless};
@@ -51,9 +54,15 @@ pub struct RipSettings {
     /// Picks them.
     #[cfg_attr(feature = "cli", arg(long, value_name = "S", default_value_t))]
     pub seed: u64,
+    /// Write every sampled support (.csv, .json, .tex); a plan writes samples.csv into its folder.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
+    pub samples: Option<PathBuf>,
     /// The code.
     #[cfg_attr(feature = "cli", command(flatten))]
     pub code: CodeSettings,
+    /// The figure.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub drawing: Drawing,
 }
 
 impl RipSettings {
@@ -64,6 +73,7 @@ impl RipSettings {
             method: self.method,
             trials: self.trials,
             seed: self.seed,
+            keeps_samples: self.samples.is_some(),
         }
     }
 
@@ -75,7 +85,7 @@ impl RipSettings {
         json!({
             "family": name.identity, "n": code.length(), "size": size, "supports": self.options().supports,
             "method": self.method_name(), "trials": self.trials, "seed": self.seed, "system": unless(self.system, RipSystem::Paper),
-            "columns": (!self.columns.is_empty()).then(|| self.columns.join(" ")), "revision": (self.options().supports == Supports::Online).then_some(2),
+            "samples": self.samples.as_ref().map(|_| true), "columns": (!self.columns.is_empty()).then(|| self.columns.join(" ")), "revision": (self.options().supports == Supports::Online).then_some(2),
         })
     }
 
@@ -97,7 +107,11 @@ impl RipSettings {
         Ok(support)
     }
 
-    fn checked_code(&self, monitor: &dyn Monitor) -> Result<(Code, CodeName)> {
+    fn checked_codes(&self, monitor: &dyn Monitor) -> Result<Vec<(Code, CodeName)>> {
+        if self.samples.is_some() && self.method_name() != "sample" {
+            refuse!("--samples needs --method sample, and no --columns");
+        }
+        self.samples.iter().try_for_each(|path| require_samples_writable(path))?;
         if self.size.is_empty() && self.columns.is_empty() {
             refuse!("the number of columns is missing: give `size`");
         }
@@ -105,9 +119,30 @@ impl RipSettings {
         let flags = [("trials", self.trials.is_some()), ("seed", self.seed != 0)];
         warn_of_unread(monitor, flags.into_iter().filter(|_| draws_nothing), "where no support is drawn");
         self.code.warn_of_unread([], monitor);
-        let (code, name) = self.code.named_codes(self.n.as_slice(), monitor)?.remove(0);
-        self.size.iter().try_for_each(|&size| self.options().validate(code.length(), size))?;
-        Ok((code, name))
+        let codes = self.code.every_code(self.n.as_slice(), monitor)?;
+        for (code, _) in &codes {
+            self.size.iter().try_for_each(|&size| self.options().validate(code.length(), size))?;
+        }
+        Ok(codes)
+    }
+
+    fn tasks_of(&self, code: &Code, name: &CodeName) -> Result<Vec<Task>> {
+        let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
+        let sizes = if support.is_some() { vec![self.columns.len()] } else { self.size.clone() };
+        let gram = Arc::new(Mutex::new(SharedGram { isometry: None, takers: sizes.len() }));
+        let task = |size: usize| {
+            let settings = self.task_settings(code, name, size);
+            let (code, options, system, support, gram) =
+                (code.clone(), self.options(), self.system, support.clone(), gram.clone());
+            let work = move |_: &_| {
+                let isometry = SharedGram::take(&gram, || Isometry::of_system(&code, system))?;
+                support
+                    .as_ref()
+                    .map_or_else(|| isometry.estimate(size, &options), |one| isometry.evaluate(one, options.supports))
+            };
+            Task { samples_file: self.samples.clone(), ..Task::of_record(settings, work).with_remarks(name.remarks()) }
+        };
+        Ok(sizes.into_iter().map(task).collect())
     }
 }
 
@@ -130,7 +165,7 @@ impl SharedGram {
 
 impl Settings for RipSettings {
     fn groups(&mut self) -> Groups<'_> {
-        Groups { code: Some(&mut self.code), ..Groups::default() }
+        Groups { code: Some(&mut self.code), output: self.samples.as_mut(), ..Groups::default() }
     }
 }
 
@@ -139,23 +174,11 @@ impl Job for RipSettings {
     const INHERITED: &[&str] = &["seed"];
 
     fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
-        let (code, name) = self.checked_code(monitor)?;
-        let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
-        let sizes = if support.is_some() { vec![self.columns.len()] } else { self.size.clone() };
-        let gram = Arc::new(Mutex::new(SharedGram { isometry: None, takers: sizes.len() }));
-        let task = |size: usize| {
-            let settings = self.task_settings(&code, &name, size);
-            let (code, options, system, support, gram) =
-                (code.clone(), self.options(), self.system, support.clone(), gram.clone());
-            let work = move |_: &_| {
-                let isometry = SharedGram::take(&gram, || Isometry::of_system(&code, system))?;
-                support
-                    .as_ref()
-                    .map_or_else(|| isometry.estimate(size, &options), |one| isometry.evaluate(one, options.supports))
-            };
-            Task::of_record(settings, work).with_remarks(name.remarks())
-        };
-        Ok(sizes.into_iter().map(task).collect())
+        let mut tasks = Vec::new();
+        for (code, name) in self.checked_codes(monitor)? {
+            tasks.extend(self.tasks_of(&code, &name)?);
+        }
+        Ok(tasks)
     }
 
     fn headline(rows: &[Row]) -> Option<&Row> {
@@ -172,7 +195,11 @@ impl Job for RipSettings {
         Some(row)
     }
 
+    fn drawing(&self) -> Drawing {
+        self.drawing
+    }
+
     fn figures(group: &Group) -> Drawn {
-        bounds::isometry(group)
+        isometry::figures(group)
     }
 }

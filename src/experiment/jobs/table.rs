@@ -3,7 +3,7 @@
 use toml::Table;
 
 use super::job::{Job, tasks_of};
-use super::{attack, binary_distance, compare, precision, rip, threshold};
+use super::{attack, binary_distance, compare, precision, rip, summary, threshold};
 use crate::error::Result;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::plan::table::combinations;
@@ -34,6 +34,7 @@ pub const EXPERIMENTS: &[ExperimentKind] = &[
     kind::<compare::BinaryTable>(),
     kind::<binary_distance::BinaryDistanceSettings>(),
     kind::<threshold::ThresholdSettings>(),
+    kind::<summary::SummarySettings>(),
 ];
 
 pub fn kind_named(name: &str) -> Option<&'static ExperimentKind> {

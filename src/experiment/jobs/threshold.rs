@@ -10,6 +10,7 @@ use super::job::{Job, measure};
 use super::subject::Subject;
 use super::words::of_words;
 use crate::error::{Result, refuse};
+use crate::experiment::drawing::Drawing;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::records::Threshold;
 use crate::experiment::report::figures::{Drawn, thresholds};
@@ -134,6 +135,10 @@ impl Job for ThresholdSettings {
 
     fn summarise(row: Row, results: &Results) -> Option<Row> {
         Some(of_words(row).with_threshold(record_of(results)?))
+    }
+
+    fn drawing(&self) -> Drawing {
+        self.compare.sweep.drawing
     }
 
     fn figures(group: &Group) -> Drawn {

@@ -4,9 +4,10 @@ use serde_json::json;
 
 use super::row::{Finding, Row, text_of};
 use crate::analysis::isometry::RipEstimate;
+use crate::experiment::precision::Requirement;
 use crate::experiment::records::{AttackRecord, Threshold};
 use crate::experiment::statistics::rate_text;
-use crate::format::layout::interval_text;
+use crate::format::layout::{distinct, interval_text};
 
 /// A heading, and one row's cell; `-` if it has none.
 pub type Column = (String, String);
@@ -19,6 +20,16 @@ fn short(value: Option<f64>) -> Option<String> {
     value.map(|value| format!("{value:.2e}"))
 }
 
+pub fn cell(columns: &[Column], heading: &str) -> String {
+    columns.iter().find(|column| column.0 == heading).map_or("-".into(), |column| column.1.clone())
+}
+
+/// Those under which some row has a value.
+pub fn headings(rows: &[Vec<Column>]) -> Vec<String> {
+    let all = distinct(rows.iter().flatten().map(|column| column.0.clone()));
+    all.into_iter().filter(|heading| rows.iter().any(|columns| cell(columns, heading) != "-")).collect()
+}
+
 /// What kind of claim the table makes.
 pub fn method(row: &Row) -> &'static str {
     match row.finding {
@@ -29,7 +40,10 @@ pub fn method(row: &Row) -> &'static str {
         }
         Finding::Attack(_) => "Chosen errors: an attack is an upper bound, and fewer may do.",
         Finding::Precision(_) => {
-            "Measured on random errors: the fewest bits at which 95% of the words that succeed unrounded keep their first half."
+            "Measured on random errors: the fewest bits at which 95% of the words that succeed unrounded keep their first half, with 95% intervals."
+        }
+        Finding::Summary(_) => {
+            "Computed in doubles from entries of any size; the coherence is that of the first half's columns of [I | -B]."
         }
         Finding::ClosePair(_) => "A close pair is an upper bound on the distance.",
     }
@@ -42,11 +56,11 @@ pub fn of(row: &Row) -> Vec<Column> {
         Finding::Threshold(found) => threshold(found),
         Finding::Isometry(found) => isometry(found),
         Finding::Attack(found) => attack(found),
-        Finding::Precision(found) => vec![
-            column("bits a position", found.bits_per_symbol),
-            column("bits", found.bits),
-            column("succeed unrounded", format!("{} of {}", found.baseline, found.trials)),
-            column("unsettled", found.unsettled),
+        Finding::Precision(found) => precision(found),
+        Finding::Summary(found) => vec![
+            column("coherence", found.coherence.map(|value| format!("{value:.6}"))),
+            column("log10 condition", format!("{:.4}", found.log10_condition)),
+            column("log10 largest entry", format!("{:.4}", found.log10_largest_entry)),
         ],
         Finding::ClosePair(found) => {
             let claim = if found.distance_proved { "proved" } else { "not proved" };
@@ -92,6 +106,24 @@ fn threshold(found: &Threshold) -> Vec<Column> {
     ]
 }
 
+fn precision(found: &Requirement) -> Vec<Column> {
+    let with = |bits: Option<u32>, interval: Option<(u32, Option<u32>)>| match (bits?, interval) {
+        (bits, Some((low, high))) => {
+            Some(format!("{bits} [{low}, {}]", high.map_or("?".into(), |high| high.to_string())))
+        }
+        (bits, None) => Some(bits.to_string()),
+    };
+    vec![
+        column("bits a position", with(found.bits_per_symbol, found.position_interval)),
+        column(
+            if found.axis.is_significant() { "significant bits" } else { "fractional bits" },
+            with(found.bits, found.interval),
+        ),
+        column("succeed unrounded", format!("{} of {}", found.baseline, found.trials)),
+        column("unsettled", found.unsettled),
+    ]
+}
+
 fn isometry(found: &RipEstimate) -> Vec<Column> {
     let RipEstimate { worst, rounding_noise: noise, .. } = found;
     let constant = match found.exact {
@@ -108,7 +140,9 @@ fn isometry(found: &RipEstimate) -> Vec<Column> {
     columns.extend(
         shown.map(|quantile| column(&format!("δ at {:.0}%", 100.0 * quantile.share), format!("{:.4}", quantile.delta))),
     );
+    let median = found.quantiles.iter().find(|quantile| quantile.share == 0.5);
     columns.extend([
+        column("median condition", median.and_then(|median| median.condition).map(|value| format!("{value:.3e}"))),
         column("worst support: lambda min", least),
         column("lambda max", format!("{:.6}", worst.lambda_max)),
         column("columns", worst.witness.to_string()),

@@ -6,14 +6,15 @@ use serde_json::{Value, json};
 
 use super::group::Group;
 use super::row::Row;
-use super::{columns, records};
+use super::{columns, paper, records};
 use crate::error::{Result, refuse};
+use crate::experiment::drawing::ChartKind;
 use crate::experiment::jobs::{Complete, ExperimentKind, kind_named, rows_of};
 use crate::experiment::monitor::Monitor;
 use crate::experiment::settings::OwnParts;
 use crate::figure::{self, Figure};
 use crate::format::files;
-use crate::format::json::merged;
+use crate::format::json::{merged, name_of};
 use crate::format::layout::{self, distinct};
 
 /// The rows of one experiment, as a table or a figure.
@@ -44,7 +45,13 @@ impl Comparison {
     /// Of rows that have just been measured, whose doubts the monitor hears.
     pub(crate) fn of(rows: &[Row], monitor: &dyn Monitor) -> Result<Self> {
         rows.iter().filter_map(Row::doubt).for_each(|doubt| monitor.warn(&doubt));
-        Self::new(rows, rows.first().and_then(|row| row.definition.get("seed")?.as_u64()).unwrap_or(0))
+        let table = Self::new(rows, rows.first().and_then(|row| row.definition.get("seed")?.as_u64()).unwrap_or(0))?;
+        let lacks = |chart: &ChartKind| table.figures().iter().all(|(name, _)| ChartKind::of(name) != *chart);
+        if let Some(chart) = rows[0].drawing.chart.filter(lacks) {
+            monitor.warn(&format!("these rows give no --chart {}, so the usual figure is drawn", name_of(chart)));
+        }
+        rows[0].samples_file.iter().try_for_each(|path| records::write_samples(path, rows))?;
+        Ok(table)
     }
 
     /// Runs tables with the keys of a plan.
@@ -74,11 +81,11 @@ impl Comparison {
     /// Fails if [`Comparison::write`] would, for the extension or for the place, so that no run is wasted.
     pub fn require_writable(path: &Path) -> Result<()> {
         let extension = files::extension(path);
-        if !["csv", "json"].iter().chain(figure::FORMATS).any(|known| *known == extension)
+        if !["csv", "json", "tex"].iter().chain(figure::FORMATS).any(|known| *known == extension)
             && !files::is_standard_stream(path)
         {
             refuse!(
-                "{}: these results are written as .csv, .json or a figure (.{})",
+                "{}: these results are written as .csv, .json, .tex or a figure (.{})",
                 path.display(),
                 figure::FORMATS.join(", .")
             );
@@ -100,24 +107,29 @@ impl Comparison {
 
     /// What the command prints.
     pub fn text(&self) -> String {
-        let heading = self.group.heading();
-        let shared = heading.split_once(", ").map_or("", |parts| parts.1);
+        let shared = self.group.shared_settings();
         let notes = String::from_iter(self.group.notes().iter().map(|note| format!("note: {note}\n")));
         format!("{}\n{shared}\n{}{notes}", columns::method(&self.rows()[0]), layout::aligned(&self.group.table()))
     }
 
-    /// The figure that a report would draw first.
+    /// The figure that was asked for, or else the one that a report would draw first.
     pub fn figure(&self) -> Figure {
-        let sorted = Group::new(String::new(), self.kind.name, self.rows().into());
-        (self.kind.figures)(&sorted).figures.swap_remove(0).1.titled(self.has_title)
+        let mut figures = self.figures();
+        let asked = figures.iter().position(|(name, _)| self.rows()[0].drawing.chart == Some(ChartKind::of(name)));
+        figures.swap_remove(asked.unwrap_or(0)).1.titled(self.has_title)
     }
 
-    /// Writes the table as `.csv` or `.json`, or else the figure.
+    fn figures(&self) -> Vec<(&'static str, Figure)> {
+        (self.kind.figures)(&Group::new(String::new(), self.kind.name, self.rows().into())).figures
+    }
+
+    /// Writes the table as `.csv`, `.json` or `.tex`, or else the figure.
     pub fn write(&self, path: &Path) -> Result<()> {
         Self::require_writable(path)?;
         let swept = self.group.swept();
         let text = match &*files::extension(path) {
             "json" => format!("{}\n", self.to_json()),
+            "tex" => paper::table(&self.group),
             "csv" | "" => layout::csv(&records::grid(self.rows().iter(), |row| row.record(&swept))),
             _ => return self.figure().write(path),
         };

@@ -92,17 +92,12 @@ impl Group {
     pub fn table(&self) -> Grid {
         let keys = self.varying();
         let found = Vec::from_iter(self.rows.iter().map(columns::of));
-        let names = distinct(found.iter().flatten().map(|column| &column.0));
-        let cell = |columns: &[Column], name: &String| {
-            columns.iter().find(|column| column.0 == *name).map_or("-".into(), |column| column.1.clone())
-        };
-        let shown =
-            Vec::from_iter(names.into_iter().filter(|name| found.iter().any(|columns| cell(columns, name) != "-")));
-        let header = keys.iter().map(|key| key.to_string()).chain(shown.iter().copied().cloned());
+        let shown = columns::headings(&found);
+        let header = keys.iter().map(|key| key.to_string()).chain(shown.iter().cloned());
         let line = |(row, columns): (&Row, &Vec<Column>)| {
             keys.iter()
                 .map(|key| text_of(&row.value(key)))
-                .chain(shown.iter().map(|name| cell(columns, name)))
+                .chain(shown.iter().map(|name| columns::cell(columns, name)))
                 .collect()
         };
         std::iter::once(header.collect()).chain(self.rows.iter().zip(&found).map(line)).collect()
@@ -135,12 +130,15 @@ impl Group {
             .chain(distinct(of_bounds))
             .chain(of_solvers)
             .chain(of_class)
-            .chain(self.unequal_bits())
+            .chain(self.unequal_bits().map(|readers| format!(
+                "the decoders read unequal bits: the exact image gives {readers} 62 more a position. For equal bits use --decoder \
+                 rounded-window, or give the others 31 more --bits (62 on a real code)"
+            )))
             .collect()
     }
 
-    /// Among rows of the same words. Stored rows may differ by a few bits without this.
-    fn unequal_bits(&self) -> Option<String> {
+    /// The decoders that read the exact image beside others that do not, on the same words. Stored rows may differ by a few bits without this.
+    pub fn unequal_bits(&self) -> Option<String> {
         const HALF_AN_IMAGE: u32 = 31;
         let words = |row: &Row| ["family", "n", "bits", "alphabet"].map(|key| row.value(key));
         let read = Vec::from_iter(
@@ -153,25 +151,25 @@ impl Group {
             read.iter().any(|other| other.0 == *words && reads_all(&other.2) && other.1 + HALF_AN_IMAGE < *bits)
         };
         let names = distinct(read.iter().filter(reads_more).map(|(.., name)| name.as_str()));
-        (!names.is_empty()).then(|| {
-            format!(
-                "the decoders read unequal bits: the exact image gives {} 62 more a position. For equal bits use --decoder \
-                 rounded-window, or give the others 31 more --bits (62 on a real code)",
-                names.join(" and ")
-            )
-        })
+        (!names.is_empty()).then(|| names.join(" and "))
     }
 
     pub fn heading(&self) -> String {
+        let name = if self.name.is_empty() { String::new() } else { format!("{}: ", self.name) };
+        format!("{name}experiment {}, {}", self.experiment, self.shared_settings())
+    }
+
+    pub fn shared_settings(&self) -> String {
         let (varying, first) = (self.varying(), &self.rows[0]);
         let shared: Vec<_> = self
             .keys()
             .into_iter()
-            .filter(|key| !varying.contains(key) && !REVISIONS.contains(key))
+            .filter(|key| {
+                !varying.contains(key) && !REVISIONS.contains(key) && !["experiment", "samples"].contains(key)
+            })
             .chain(["channel"].into_iter().filter(|key| first.assumed.contains_key(*key) && !varying.contains(key)))
             .map(|key| format!("{key} {}", text_of(&first.value(key))))
             .collect();
-        let name = if self.name.is_empty() { String::new() } else { format!("{}: ", self.name) };
-        format!("{name}{}", shared.join(", "))
+        shared.join(", ")
     }
 }

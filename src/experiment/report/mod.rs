@@ -4,7 +4,8 @@ mod columns;
 pub mod comparison;
 pub mod figures;
 pub mod group;
-mod records;
+mod paper;
+pub mod records;
 pub mod row;
 mod scaling;
 
@@ -97,7 +98,7 @@ impl Report {
         self.rows().filter(move |row| row.experiment == experiment)
     }
 
-    /// Writes `report.md`, a CSV file for each experiment and the figures as SVG, PDF and PNG; returns their names.
+    /// Writes `report.md`, a CSV file for each experiment, a LaTeX table for each group and the figures as SVG, PDF and PNG; returns their names.
     pub fn write(&self, folder: &Path, has_titles: bool) -> Result<Vec<String>> {
         if self.groups.is_empty() {
             let advice = self.shortfall().map_or(String::new(), |shortfall| format!("; {shortfall}"));
@@ -110,6 +111,13 @@ impl Report {
         }
         for group in &self.groups {
             page += &section(group, &mut figures);
+            let twins = self
+                .groups
+                .iter()
+                .filter(|other| files::plain_name(&other.name).eq_ignore_ascii_case(&files::plain_name(&group.name)));
+            let number = twins.take_while(|other| !std::ptr::eq(*other, group)).count();
+            outputs
+                .push((format!("{}{}.tex", "_".repeat(number), files::plain_name(&group.name)), paper::table(group)));
         }
         for experiment in
             EXPERIMENTS.iter().map(|kind| kind.name).filter(|experiment| self.rows_of(experiment).next().is_some())
@@ -119,6 +127,10 @@ impl Report {
                 layout::csv(&records::grid(self.rows_of(experiment), Row::to_json)),
             ));
         }
+        let samples = records::samples(self.rows());
+        outputs.extend(
+            (!samples.is_empty()).then(|| ("samples.csv".into(), layout::csv(&records::records_grid(&samples)))),
+        );
         outputs.push(("report.md".into(), page));
         for (name, contents) in &outputs {
             files::write(&folder.join(name), |out| out.write_all(contents.as_bytes()))?;

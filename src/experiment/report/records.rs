@@ -1,10 +1,15 @@
 //! Rows as the lines of a CSV file.
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 use super::row::{Finding, Row, text_of};
+use crate::analysis::isometry::Spectrum;
+use crate::error::{Result, refuse};
 use crate::format::json::merged;
-use crate::format::layout::{Grid, distinct};
+use crate::format::layout::{self, Grid, distinct};
+use crate::format::{files, latex};
 
 /// Every key of every row, and the interval of each rate.
 pub fn grid<'a>(rows: impl Iterator<Item = &'a Row>, record: impl Fn(&Row) -> Value) -> Grid {
@@ -14,9 +19,26 @@ pub fn grid<'a>(rows: impl Iterator<Item = &'a Row>, record: impl Fn(&Row) -> Va
 /// With columns of their own for each interval and each delay.
 fn flat_record(mut record: Value, row: &Row) -> Value {
     if let Some(found) = row.threshold() {
-        record.as_object_mut().map(|record| record.shift_remove("interval"));
         record["notes"] = json!(found.notes.join("; "));
-        return merged(record, json!({ "interval_low": found.interval.0, "interval_high": found.interval.1 }));
+    }
+    if let Finding::Isometry(found) = &row.finding {
+        record
+            .as_object_mut()
+            .into_iter()
+            .for_each(|record| record.retain(|key, _| !["quantiles", "histogram"].contains(&&**key)));
+        record["witness"] = json!(names_of(&found.worst));
+        for quantile in &found.quantiles {
+            let values = json!(quantile);
+            for key in ["delta", "lambda_min", "lambda_max", "condition"] {
+                record[format!("{key}_q{:02.0}", 100.0 * quantile.share)] = values[key].clone();
+            }
+        }
+    }
+    if let Some(interval) = record.as_object_mut().and_then(|record| record.shift_remove("interval")) {
+        record = merged(record, json!({ "interval_low": interval[0], "interval_high": interval[1] }));
+    }
+    if let Some(interval) = record.as_object_mut().and_then(|record| record.shift_remove("position_interval")) {
+        record = merged(record, json!({ "bits_per_symbol_low": interval[0], "bits_per_symbol_high": interval[1] }));
     }
     let Finding::Rates = row.finding else { return record };
     let tally = &row.tally;
@@ -35,10 +57,43 @@ fn flat_record(mut record: Value, row: &Row) -> Value {
     record
 }
 
-fn records_grid(records: &[Value]) -> Grid {
+pub fn records_grid(records: &[Value]) -> Grid {
     let keys = distinct(records.iter().filter_map(Value::as_object).flat_map(|record| record.keys().cloned()));
     let line = |record: &Value| {
         keys.iter().map(|key| if record[key].is_null() { String::new() } else { text_of(&record[key]) }).collect()
     };
     std::iter::once(keys.clone()).chain(records.iter().map(line)).collect()
+}
+
+fn names_of(support: &Spectrum) -> String {
+    support.witness.to_string().replace(',', " ")
+}
+
+/// Every support that these rows kept, after the settings of its row.
+pub fn samples<'a>(rows: impl Iterator<Item = &'a Row>) -> Vec<Value> {
+    let of_row = |row: &Row| {
+        let Finding::Isometry(found) = &row.finding else { return Vec::new() };
+        let mut settings = row.all_settings(&[]);
+        settings.as_object_mut().map(|settings| settings.shift_remove("samples"));
+        let own = |one: &Spectrum| json!({ "columns": names_of(one), "delta": one.delta, "lambda_min": one.lambda_min, "lambda_max": one.lambda_max });
+        found.samples.iter().map(|one| merged(settings.clone(), own(one))).collect()
+    };
+    rows.flat_map(of_row).collect()
+}
+
+pub fn require_samples_writable(path: &Path) -> Result<()> {
+    if !["csv", "json", "tex", ""].contains(&&*files::extension(path)) {
+        refuse!("{}: samples are written as .csv, .json or .tex", path.display());
+    }
+    files::require_writable(path)
+}
+
+pub fn write_samples(path: &Path, rows: &[Row]) -> Result<()> {
+    let all = samples(rows.iter());
+    let text = match &*files::extension(path) {
+        "json" => format!("{}\n", Value::from(all)),
+        "tex" => latex::table(&records_grid(&all), &[], &[]),
+        _ => layout::csv(&records_grid(&all)),
+    };
+    files::write(path, |out| out.write_all(text.as_bytes()))
 }

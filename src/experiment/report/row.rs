@@ -1,11 +1,15 @@
 //! One task, with its results summed up.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::analysis::isometry::RipEstimate;
+use crate::analysis::isometry::summary::Summary;
 use crate::code::channels::CHANNELS;
+use crate::experiment::drawing::Drawing;
 use crate::experiment::outcome::{Measures, Outcome, Tally, summary, until};
 use crate::experiment::precision::Requirement;
 use crate::experiment::records::{AttackRecord, ClosePairRecord, Threshold};
@@ -35,6 +39,8 @@ pub enum Finding {
     Precision(Requirement),
     /// An upper bound, of `binary-distance`.
     ClosePair(ClosePairRecord),
+    /// The coherence and the condition of a matrix, of `matrix --summary`.
+    Summary(Summary),
     /// A measured threshold, of `threshold`.
     Threshold(Threshold),
 }
@@ -71,6 +77,8 @@ pub struct Row {
     pub(crate) outcomes: Vec<Outcome>,
     /// The share of damaged positions.
     pub(crate) rate: f64,
+    pub(crate) drawing: Drawing,
+    pub(crate) samples_file: Option<PathBuf>,
     pub(crate) has_real_code: Option<bool>,
     /// The names of its code without a label: at this length, and at any if that was recorded.
     pub(crate) identity: String,
@@ -139,6 +147,8 @@ impl Row {
             definition: shown,
             assumed: Definition::new(),
             outcomes: Vec::new(),
+            drawing: remarks.drawing,
+            samples_file: None,
             has_real_code: remarks.real_code,
             identity: typed(definition.get("family")).unwrap_or_default(),
             code: remarks.code.clone(),
@@ -256,7 +266,7 @@ impl Row {
     }
 
     /// Every setting that the result depends on, and these options of its family.
-    fn all_settings(&self, swept: &[&str]) -> Value {
+    pub(crate) fn all_settings(&self, swept: &[&str]) -> Value {
         let keys = self.definition.keys().chain(self.assumed.keys()).map(String::as_str).chain(swept.iter().copied());
         let code = json!({ "code": self.code });
         merged(
@@ -271,10 +281,10 @@ impl Row {
     }
 
     fn found(&self) -> Value {
-        if let Finding::Rates = self.finding {
-            merged(json!(self.tally), json!(self.measures))
-        } else {
-            json!(self.finding)
+        match &self.finding {
+            Finding::Rates => merged(json!(self.tally), json!(self.measures)),
+            Finding::Isometry(found) => json!(RipEstimate { samples: Vec::new(), ..found.clone() }),
+            other => json!(other),
         }
     }
 

@@ -27,7 +27,7 @@ const READING: &str = "Reading files";
 #[setters(prefix = "with_", strip_option, generate_private = false)]
 #[non_exhaustive]
 pub struct CodeSettings {
-    /// The family of the matrix; a comparison takes several, with commas between them.
+    /// The family of the matrix; an experiment takes several, with commas between them.
     #[cfg_attr(feature = "cli", arg(long, value_parser = Vec::from_iter(kinds::names()), ignore_case = true, conflicts_with = "matrix"))]
     pub family: Option<String>,
     /// The family's options, such as `theta`.
@@ -170,6 +170,11 @@ impl CodeSettings {
             (code, CodeName { identity, shown: shown.clone(), whole: whole.clone() })
         };
         Ok(self.codes(&parameters, lengths, monitor)?.into_iter().map(named).collect())
+    }
+
+    /// The same for each family that is named.
+    pub(crate) fn every_code(&self, lengths: &[usize], monitor: &dyn Monitor) -> Result<Vec<(Code, CodeName)>> {
+        Ok(self.each_family().iter().map(|one| one.named_codes(lengths, monitor)).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// A real symbol is no integer, and so cannot have been cut.

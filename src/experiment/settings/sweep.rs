@@ -10,6 +10,7 @@ use crate::code::channel::{Amount, Channel, Part};
 use crate::code::message::symbols_drawn;
 use crate::decode::{DecodeOptions, Decoder};
 use crate::error::{Result, refuse};
+use crate::experiment::drawing::Drawing;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::trials::Trials;
 use crate::family::Code;
@@ -59,12 +60,28 @@ pub struct SweepSettings {
     /// The code.
     #[cfg_attr(feature = "cli", command(flatten))]
     pub code: CodeSettings,
+    /// The figure.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub drawing: Drawing,
 }
 
 impl Default for SweepSettings {
     fn default() -> Self {
-        let (n, errors, rate, snr, damage, decoding, code) = Default::default();
-        Self { n, errors, rate, trials: 100, seed: 0, channel_noise: None, snr, stop: None, damage, decoding, code }
+        let (n, errors, rate, snr, damage, decoding, code, drawing) = Default::default();
+        Self {
+            n,
+            errors,
+            rate,
+            trials: 100,
+            seed: 0,
+            channel_noise: None,
+            snr,
+            stop: None,
+            damage,
+            decoding,
+            code,
+            drawing,
+        }
     }
 }
 

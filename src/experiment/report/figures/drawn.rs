@@ -1,7 +1,9 @@
 //! What the figures of all experiments share.
 
-use super::series::shared_settings;
+use super::series::{Series, shared_settings};
+use crate::experiment::drawing::AxisScale;
 use crate::experiment::report::group::Group;
+use crate::experiment::report::row::Row;
 use crate::experiment::report::scaling::exponent;
 use crate::figure::chart::{Chart, Curve, Guide, Reference};
 use crate::figure::{Axis, Figure, Scale};
@@ -29,10 +31,18 @@ pub fn caption(group: &Group, method: &str) -> String {
         0 => String::new(),
         count => format!(" Unsettled solves are left out: {count} in all."),
     };
-    format!("{}{method}{unsettled}", shared_settings(group))
+    let bits = group.unequal_bits().map_or(String::new(), |readers| {
+        format!(" The decoders read unequal bits: the exact image gives {readers} 62 more a position.")
+    });
+    format!("{}{method}{unsettled}{bits}", shared_settings(group))
 }
 
-pub fn chart<'a>(group: &Group, title: &str, method: &str, x: Axis<'a>, y: Axis<'a>) -> Chart<'a> {
+pub fn chart<'a>(group: &Group, title: &str, method: &str, x: Axis<'a>, mut y: Axis<'a>) -> Chart<'a> {
+    match group.rows[0].drawing.scale {
+        Some(AxisScale::Linear) => y.scale = Scale::Linear,
+        Some(AxisScale::Log) if y.scale == Scale::Linear => y.scale = Scale::Decades,
+        _ => {}
+    }
     Chart {
         title: title.into(),
         caption: caption(group, method),
@@ -42,25 +52,19 @@ pub fn chart<'a>(group: &Group, title: &str, method: &str, x: Axis<'a>, y: Axis<
         dodges: true,
         references: Vec::new(),
         guides: Vec::new(),
+        is_histogram: false,
     }
 }
 
-/// A line at each threshold that is predicted for ℓ1.
-pub fn predictions(group: &Group, line: fn(f64) -> Guide) -> Vec<(String, Guide)> {
-    let all =
-        distinct(group.rows.iter().filter_map(|row| Some((row.predicted()?, row.has_real_code?, row.setting("norm")))));
-    let guide = |(rate, is_real, norm): &(f64, bool, String)| {
-        let field = if all.iter().all(|other| other.1 == *is_real) {
-            ""
-        } else if *is_real {
-            "real "
-        } else {
-            "complex "
-        };
-        let norm = if norm == "positions" { ", position norm" } else { "" };
-        (format!("ℓ1 on a random {field}code{norm}"), line(*rate))
+/// In each panel, a line at each threshold that is predicted for ℓ1 there.
+pub fn predictions(all: &[Series], line: fn(f64) -> Guide) -> Vec<(Option<String>, String, Guide)> {
+    let of_row = |series: &Series, row: &Row| {
+        let field = if row.has_real_code? { "real" } else { "complex" };
+        let norm = if row.setting("norm") == "positions" { ", position norm" } else { "" };
+        Some((series.panel.clone(), format!("ℓ1 on a random {field} code{norm}"), row.predicted()?))
     };
-    all.iter().map(guide).collect()
+    let lines = distinct(all.iter().flat_map(|series| series.rows.iter().filter_map(|row| of_row(series, row))));
+    lines.into_iter().map(|(panel, label, rate)| (Some(panel), label, line(rate))).collect()
 }
 
 /// Such as `100 words a point`.

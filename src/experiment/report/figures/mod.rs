@@ -3,6 +3,8 @@
 mod axes;
 pub mod bounds;
 mod drawn;
+pub mod isometry;
+pub mod precision;
 pub mod rates;
 mod series;
 mod sweeps;

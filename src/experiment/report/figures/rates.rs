@@ -2,16 +2,17 @@
 
 use std::cmp::Reverse;
 
-use super::axes::{axis, swept_numbers};
-use super::drawn::SLOPES;
-use super::drawn::{Drawn, chart, predictions, words_a_point};
+use super::axes::{axis, swept_numbers, values};
+use super::drawn::{Drawn, SLOPES, chart, predictions, words_a_point};
 use super::series::{Series, curves, series};
 use super::{sweeps, thresholds};
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::Row;
-use crate::figure::chart::{Chart, Guide, Mark, Reference};
+use crate::figure::chart::{Chart, Curve, Guide, Mark, Reference};
 use crate::figure::{Axis, Figure, Scale};
 
+/// From so many lengths and rates on, curves are a tangle and the map comes first.
+const MANY: usize = 3;
 const PANELS: [&str; 2] = ["family", "pattern"];
 
 /// The order of growth that Narayanan and Weidner prove for worst-case errors, with constant 1.
@@ -35,6 +36,10 @@ pub fn figures(group: &Group) -> Drawn {
     let mut drawn = Drawn { figures, tables: Vec::new() };
     if let Some(found) = group.thresholds() {
         sweeps::add_to(&mut drawn, group, &found, growth);
+        if values(group, "n").len() >= MANY && group.rows.len() >= MANY * found.rows.len() && !has_delays && !has_errors
+        {
+            drawn.figures.sort_by_key(|(name, _)| *name != "phases");
+        }
         let has_any = found.rows.iter().any(|row| thresholds::mark(0.0, row).y.is_finite());
         if has_any && swept_numbers(&found).iter().any(|key| *key != "n") {
             let place = if has_delays || has_errors { drawn.figures.len() } else { 0 };
@@ -46,6 +51,12 @@ pub fn figures(group: &Group) -> Drawn {
 
 fn method(group: &Group) -> String {
     format!("Measured on {}, with 95% intervals.", words_a_point(group))
+}
+
+/// Logarithmic only where the trials resolve chances two decades below 1.
+fn scale_of_chances(curves: &[Curve]) -> Scale {
+    let is_resolved = curves.iter().flat_map(|curve| &curve.marks).any(|mark| mark.band.1 < 0.01);
+    if is_resolved { Scale::Decades } else { Scale::Linear }
 }
 
 fn failures(x: f64, successes: usize, row: &Row, (low, high): (f64, f64)) -> Mark {
@@ -67,7 +78,7 @@ fn against_damage(group: &Group) -> Figure {
         failures(if key == "errors" { row.rate } else { row.number(key) }, first_half, row, interval)
     };
     let only_length_varies =
-        group.varying().iter().all(|key| ["errors", "n", "family", "pattern", "weights"].contains(key));
+        group.varying().iter().all(|key| ["rate", "errors", "n", "family", "pattern", "weights"].contains(key));
     let panels: &[&str] = if only_length_varies && group.varying().contains(&"n") {
         &["family", "pattern", "weights"]
     } else if ["family", "pattern", "n"].iter().any(|key| group.varying().contains(key)) {
@@ -75,13 +86,15 @@ fn against_damage(group: &Group) -> Figure {
     } else {
         &["bits"]
     };
-    let y = Axis { label: "chance of a wrong first half", scale: Scale::Decades };
-    let guides = if key == "errors" { predictions(group, Guide::Upright) } else { Vec::new() };
+    let all = series(group, &keys, panels);
+    let curves = curves(&all, mark);
+    let y = Axis { label: "chance of a wrong first half", scale: scale_of_chances(&curves) };
+    let guides = if key == "errors" { predictions(&all, Guide::Upright) } else { Vec::new() };
     Chart {
         guides,
         ..chart(group, "How often the first half of a message is lost", &method(group), axis(group, key), y)
     }
-    .draw(&curves(&series(group, &keys, panels), mark))
+    .draw(&curves)
 }
 
 /// The anytime reliability curve of Sahai, and of Sukhavasi and Hassibi.
@@ -96,9 +109,9 @@ fn against_delay(group: &Group) -> Figure {
         series.curve(marks)
     };
     let x = Axis { label: "delay D (positions)", scale: Scale::Linear };
-    let y = Axis { label: "chance of an error older than D", scale: Scale::Decades };
-    chart(group, "Anytime reliability: error against delay", &method(group), x, y)
-        .draw(&series(group, &["delay"], &PANELS).iter().map(curve).collect::<Vec<_>>())
+    let curves = Vec::from_iter(series(group, &["delay"], &PANELS).iter().map(curve));
+    let y = Axis { label: "chance of an error older than D", scale: scale_of_chances(&curves) };
+    chart(group, "Anytime reliability: error against delay", &method(group), x, y).draw(&curves)
 }
 
 fn against_noise(group: &Group) -> Figure {

@@ -92,9 +92,8 @@ fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
         ("forge", _) => "forged blocks".into(),
         ("bits", _) => format!("{value} fractional bits"),
         ("erase", _) => "erasures".into(),
-        ("vary", "symbols") => "fractional bits of a, for ℓ1".into(),
-        ("vary", "window") => "fractional bits of a, for window".into(),
-        ("vary", _) => format!("bits of the {value}"),
+        ("vary", _) if axes.is_empty() => return None,
+        ("samples", _) => return None,
         (_, "true") => key.into(),
         _ => format!("{key} {value}"),
     })

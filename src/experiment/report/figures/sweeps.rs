@@ -3,6 +3,7 @@
 use super::drawn::{Drawn, LENGTH, POSITIONS, caption, chart, fits, words_a_point};
 use super::series::{Series, curves, series};
 use super::thresholds;
+use crate::experiment::drawing::ChartKind;
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::Row;
 use crate::figure::chart::{Chart, Mark, Reference};
@@ -35,7 +36,7 @@ fn diagram(series: &Series) -> Diagram {
 
 /// `found` has the group's thresholds.
 pub fn add_to(drawn: &mut Drawn, group: &Group, found: &Group, references: &[Reference]) {
-    if !["n", "errors"].iter().all(|key| group.varying().contains(key)) {
+    if !group.varying().contains(&"n") && group.rows[0].drawing.chart != Some(ChartKind::Map) {
         return;
     }
     let surfaces = series(group, &["n", "errors"], &[]);
@@ -47,8 +48,8 @@ pub fn add_to(drawn: &mut Drawn, group: &Group, found: &Group, references: &[Ref
 
     let mut curves = curves(&series(found, &["n"], &[]), positions);
     curves.retain(|curve| !curve.marks.is_empty());
-    if !curves.is_empty() {
-        let method = format!("Estimated from {words}, with 95% intervals. Dotted lines are not measured.");
+    if !curves.is_empty() && group.varying().contains(&"n") {
+        let method = format!("Estimated from {words}, with 95% intervals.");
         let chart = Chart {
             references: references.into(),
             ..chart(group, "Random errors at which half of the words fail", &method, LENGTH, POSITIONS)

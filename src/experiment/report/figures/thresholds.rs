@@ -54,14 +54,14 @@ fn method(group: &Group) -> String {
     format!("Measured on first halves.{missing}")
 }
 
-fn chart_along<'a>(group: &Group, x: Axis<'a>) -> Chart<'a> {
-    let guides = predictions(group, Guide::Level);
+fn chart_along<'a>(group: &Group, all: &[Series], x: Axis<'a>) -> Chart<'a> {
+    let guides = predictions(all, Guide::Level);
     Chart { guides, ..chart(group, &title(group), &format!("{} Bars are 95% intervals.", method(group)), x, THRESHOLD) }
 }
 
 fn against(group: &Group, key: &str) -> Figure {
-    chart_along(group, axis(group, key))
-        .draw(&curves(&series(group, &[key], &PANELS), |row| mark(row.number(key), row)))
+    let all = series(group, &[key], &PANELS);
+    chart_along(group, &all, axis(group, key)).draw(&curves(&all, |row| mark(row.number(key), row)))
 }
 
 fn frontier(group: &Group) -> Figure {
@@ -69,16 +69,17 @@ fn frontier(group: &Group) -> Figure {
     let least = group.rows.iter().map(bits).fold(f64::INFINITY, f64::min);
     let most = group.rows.iter().map(bits).fold(0.0, f64::max);
     let alphabets = distinct(group.rows.iter().filter_map(Row::symmetric_symbol_bits));
+    let all = series(group, &["bits"], &PANELS);
     // A shift would say that a decoder reads fewer bits than its neighbour.
-    let mut chart = Chart { dodges: false, ..chart_along(group, BITS) };
+    let mut chart = Chart { dodges: false, ..chart_along(group, &all, BITS) };
     for &symbol_bits in &alphabets {
         let along = (0..=CAPACITY_POINTS).map(|k| least + (most - least) * k as f64 / CAPACITY_POINTS as f64);
         let curve = Guide::Through(along.map(|bits| (bits, capacity(bits, symbol_bits))).collect());
         let letters = if alphabets.len() > 1 { format!(", {:.0} letters", symbol_bits.exp2()) } else { String::new() };
         let guide = if most > least { curve } else { Guide::Level(capacity(most, symbol_bits)) };
-        chart.guides.push((format!("capacity of replace{letters}"), guide));
+        chart.guides.push((None, format!("capacity of replace{letters}"), guide));
     }
-    chart.draw(&curves(&series(group, &["bits"], &PANELS), |row| mark(bits(row), row)))
+    chart.draw(&curves(&all, |row| mark(bits(row), row)))
 }
 
 fn map(group: &Group, x_key: &str, y_key: &str) -> Figure {
