@@ -45,6 +45,7 @@ Examples:
   treecode rip --family harmonic -n 256 --size 2,4 --system message
   treecode rip --family harmonic -n 256,4096,65536 --size 8 --system message -o lengths.pdf
   treecode rip --family sunflower,weyl,gaussian -n 64 --size 6 -o histogram.pdf --samples supports.csv
+  treecode rip --null-space --family weyl-cube,harmonic -n 128,512,2048 --weights unit,age -o density.pdf
   treecode rip --family newton -n 10 --size 4 --supports head --method exhaustive
   treecode rip --family sunflower -n 64 --columns z0,a0,a1";
 

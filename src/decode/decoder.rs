@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::decoders::{DecoderKind, StreamMethod, exact, l1, lattice, log_sum};
+use super::decoders::{DecoderKind, StreamMethod, exact, l1, lattice, log_sum, prefix_l1};
 use super::request::{Decode, Proposals, Request};
 use crate::code::trust::require_symbols_in_range;
 use crate::error::{Error, Result, quoted, refuse, require_name};
@@ -39,9 +39,12 @@ impl Decoder {
     pub const LogSum: Self = Self::of_kind(&log_sum::LogSum);
     /// Lattice reduction on the digits of rounded coefficients.
     pub const Lattice: Self = Self::of_kind(&lattice::Lattice);
+    /// ℓ1 on prefixes, with weights that grow with age.
+    pub const PrefixL1: Self = Self::of_kind(&prefix_l1::PrefixL1);
 
     pub(crate) fn ours() -> impl Iterator<Item = Self> + Clone {
-        [Self::L1, Self::Window, Self::Polynomial, Self::RoundedWindow, Self::LogSum, Self::Lattice].into_iter()
+        [Self::L1, Self::Window, Self::Polynomial, Self::RoundedWindow, Self::LogSum, Self::Lattice, Self::PrefixL1]
+            .into_iter()
     }
 
     pub(crate) const fn of_kind(kind: &'static dyn DecoderKind) -> Self {

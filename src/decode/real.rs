@@ -106,7 +106,7 @@ pub fn run_real(
     let proposed = ours.is_none().then(|| proposal(received, decoder, options, workspace)).transpose()?;
     let noise = options.noise.map(|radius| in_unit(radius, &unit));
     let options = L1Options { noise, ..options.clone() };
-    let options = &ours.as_ref().map_or_else(|| options.of_log_sum(), |ours| (ours.options)(&options));
+    let options = &ours.as_ref().map_or_else(|| options.objective_only(), |ours| (ours.options)(&options));
     let word = &word_in_unit(received, &unit);
     let problem = Problem { sharpness: SHARPNESS, ..Problem::new(word, options)? };
     let (fit, relaxation) = match &ours {

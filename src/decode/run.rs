@@ -42,6 +42,12 @@ impl DecodeOptions {
         self
     }
 
+    /// With the weights that this decoder would take.
+    pub(crate) fn with_usual_weights(&self, decoder: &Decoder) -> Self {
+        let weights = self.l1.weights_or(decoder.kind().map(|kind| kind.usual_weights()).unwrap_or_default());
+        self.clone().with_l1(self.l1.clone().with_weights(weights))
+    }
+
     pub(super) fn request<'a>(
         &'a self,
         word: &'a Word,

@@ -37,10 +37,13 @@ pub fn run(
                 locked(&stoppings)[place].note(trial, found.as_ref().is_ok_and(|found| tasks[place].is_failure(found)));
                 record(place, trial, found)?;
             }
-            monitor.tick();
             Ok(())
         };
-        if is_few_searches { (0..count).try_for_each(run) } else { for_each_index(count, run) }
+        if is_few_searches {
+            (0..count).try_for_each(run)
+        } else {
+            for_each_index(count, |k| run(k).map(|()| monitor.tick()))
+        }
     })
 }
 

@@ -1,5 +1,6 @@
 //! The ℓ1 relaxation in message form. Solvers return points; one checker decides what they prove.
 
+mod age;
 mod basis;
 mod callback;
 mod checker;
@@ -11,6 +12,7 @@ pub mod log_sum;
 pub mod operator;
 pub mod options;
 mod origin;
+pub mod prefixes;
 pub mod problem;
 pub mod report;
 mod solve;

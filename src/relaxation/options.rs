@@ -90,7 +90,12 @@ pub struct L1Options {
     /// The weight of each entry.
     #[serde(skip)]
     #[cfg_attr(feature = "cli", arg(skip))]
+    #[setters(skip)]
     pub weights: Weights,
+    /// Whether unit weights were asked for, and are not only the default.
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub(crate) names_weights: bool,
     /// Picks the `rows`.
     #[serde(skip)]
     #[cfg_attr(feature = "cli", arg(skip))]
@@ -131,6 +136,7 @@ impl Default for L1Options {
             stop: Stop::Message,
             norm: Norm::Entries,
             weights: Weights::Unit,
+            names_weights: false,
             seed: 0,
             progress: Progress::default(),
             solver: Solver::Auto,
@@ -146,13 +152,24 @@ impl Default for L1Options {
 }
 
 impl L1Options {
+    /// With these weights, for every decoder that takes any.
+    #[must_use]
+    pub fn with_weights(self, weights: Weights) -> Self {
+        Self { weights, names_weights: true, ..self }
+    }
+
+    /// Those that were named, or else a decoder's usual ones.
+    pub(crate) fn weights_or(&self, usual: Weights) -> Weights {
+        if self.names_weights || self.weights != Weights::Unit { self.weights.clone() } else { usual }
+    }
+
     /// Whether a trusted message ends a solve of this word.
     pub(crate) fn stops_at_message(&self, word: &Word) -> Result<bool> {
         Ok(self.stop == Stop::Message && word.supports_counting()?)
     }
 
-    /// What log-sum reads of these options.
-    pub(crate) fn of_log_sum(&self) -> Self {
+    /// Only the objective and the limits.
+    pub(crate) fn objective_only(&self) -> Self {
         let Self { norm, weights, progress, limit, .. } = self.clone();
         Self { norm, weights, progress, limit, ..Self::default() }
     }

@@ -6,6 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 use rug::Float;
 use rug::ops::Pow;
 
+use super::age;
 use crate::error::{Result, refuse};
 use crate::family::{Code, Shape, Side};
 use crate::limits::{MAX_BITS, require_at_most};
@@ -14,6 +15,9 @@ use crate::number::ball::Ball;
 use crate::number::field::Field;
 use crate::number::fixed::{Fixed, from_float, real, squared_modulus};
 use crate::number::random::fingerprint;
+
+/// With larger entries than this, the scaling of a Toeplitz form is too wild to serve as weights.
+const TAME_FORM_BITS: u32 = 24;
 
 /// A choice of weights `w` on the entries `z` and `w'` on the entries `a`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +30,8 @@ pub enum Weights {
     Balanced,
     /// The ℓ2 norms of the columns of `[I | −B]`.
     Column,
+    /// Growing with the distance from the end of the word, and for a symbol with the length of its column of `A`.
+    Age,
     /// `w_i = w'_i = R^i`.
     Geometric(f64),
     /// One finite weight that is not negative for each entry.
@@ -99,6 +105,11 @@ impl Weights {
         let weights = EntryWeights::from(match self {
             Self::Unit => return Ok(EntryWeights { ones: Some(vec![true; 2 * n]), listed: OnceLock::new() }),
             Self::Balanced => twice(balanced(code)?),
+            Self::Age => {
+                let form =
+                    code.toeplitz_doubles()?.filter(|_| code.growth_bits().is_ok_and(|bits| bits <= TAME_FORM_BITS));
+                age::of_code(code, form.as_deref())?
+            }
             Self::Column => [vec![weight(1); n], column_norms(code)?].concat(),
             Self::Geometric(ratio) if ratio.is_finite() && *ratio > 0.0 => {
                 twice((0..n as u32).map(|i| weight(*ratio).pow(i)).collect())

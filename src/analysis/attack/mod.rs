@@ -2,11 +2,13 @@
 
 mod ascent;
 mod budget;
+mod bursts;
 mod candidate;
 mod cascade;
 mod chain;
 mod codeword;
 mod confirm;
+pub mod null_space;
 mod operator;
 mod options;
 mod prefix;
@@ -16,6 +18,7 @@ mod report;
 mod reweighting;
 mod search;
 mod share;
+mod sparse;
 mod tones;
 
 use self::candidate::CandidateAttack;
@@ -27,7 +30,7 @@ use crate::family::Code;
 use crate::limits::require_at_most;
 
 const MAX_EFFORT: f64 = 1000.0;
-const MAX_LENGTH: usize = 65_536;
+pub const MAX_LENGTH: usize = 65_536;
 
 impl AttackOptions {
     pub(crate) fn validate(&self, code: &Code) -> Result<()> {

@@ -11,6 +11,7 @@ use super::codeword::{Codeword, WINNING_SHARE};
 use super::operator::Operator;
 use super::options::Within;
 use super::probe::Probe;
+use super::sparse::heaviest_sparse;
 use crate::error::Result;
 use crate::interrupt::checkpoint;
 use crate::number::descent::minimise;
@@ -31,6 +32,7 @@ impl Schedule {
     /// Enough to rank starts.
     pub const BRIEF: Self = Self { smoothings: &[0.3], steps: 40, least_gain: 2e-6 };
     pub const ORDINARY: Self = Self { smoothings: &[0.3, 0.1, 0.02], steps: 120, least_gain: 2e-6 };
+    pub const POLISH: Self = Self { smoothings: &[0.02, 0.004], steps: 100, least_gain: 1e-7 };
     /// On `chaos` at n = 4,096, this needs an eighth fewer positions than the ordinary one.
     pub const THOROUGH: Self = Self { smoothings: &[0.2, 0.04, 0.008], steps: 700, least_gain: 1e-8 };
 
@@ -53,6 +55,8 @@ pub struct ShareAscent<'a> {
     /// Empty, or the directions of far larger residuals, from the window's start on. Against such a residual, an entry
     /// costs only its signed part along it.
     pub directions: &'a [PositionValues],
+    /// Whether the `k` heavy positions must be sparse before the end: at most `kℓ/n` among the last `ℓ`, for every `ℓ`.
+    pub is_online: bool,
     norm: Norm,
     budget: &'a TimeBudget,
 }
@@ -72,6 +76,7 @@ impl<'a> ShareAscent<'a> {
             operator: Operator::new(probe, window.start)?,
             window,
             directions: &[],
+            is_online: false,
             norm: probe.norm,
             budget: &probe.budget,
         })
@@ -116,7 +121,24 @@ impl<'a> ShareAscent<'a> {
 
     pub fn share(&mut self, x: &[f64], count: usize) -> f64 {
         let masses = self.masses(x);
-        self.heaviest(&masses, count).0
+        self.heavy_set(&masses, count).0
+    }
+
+    /// The most share that so many positions may hold, and which those are.
+    fn heavy_set(&self, masses: &[f64], count: usize) -> (f64, Vec<bool>) {
+        if !self.is_online {
+            let (held, least) = self.heaviest(masses, count);
+            return (
+                held,
+                masses.iter().enumerate().map(|(j, &mass)| j < self.window.len() && mass >= least).collect(),
+            );
+        }
+        let (mut held, mut is_heavy) = (0.0, vec![false; masses.len()]);
+        for j in heaviest_sparse(masses, count) {
+            held += masses[j];
+            is_heavy[j] = true;
+        }
+        (held / masses.iter().sum::<f64>(), is_heavy)
     }
 
     /// The fewest positions of the window that hold a winning share.
@@ -146,9 +168,10 @@ impl<'a> ShareAscent<'a> {
     /// The smoothed share outside the `count` heaviest positions of the window, and its gradient.
     fn lost_share(&mut self, x: &[f64], count: usize, smoothing: f64) -> (f64, Vec<f64>) {
         let (masses, by_symbol, mut by_coefficient) = self.smoothed_masses(x, smoothing);
-        let ((held, least_heavy), total) = (self.heaviest(&masses, count), masses.iter().sum::<f64>());
-        let (width, slopes) = (self.window.len(), [held / total, (held - 1.0) / total]);
-        let slope = |j: usize| slopes[usize::from(j < width && masses[j] >= least_heavy)];
+        let (held, is_heavy) = self.heavy_set(&masses, count);
+        let total = masses.iter().sum::<f64>();
+        let slopes = [held / total, (held - 1.0) / total];
+        let slope = |j: usize| slopes[usize::from(is_heavy[j])];
         by_coefficient.iter_mut().enumerate().for_each(|(j, value)| *value *= slope(j));
         let mut gradient = self.operator.adjoint_times(&by_coefficient);
         gradient.iter_mut().enumerate().for_each(|(j, entry)| *entry += slope(j) * by_symbol[j]);

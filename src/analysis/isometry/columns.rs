@@ -26,6 +26,16 @@ pub struct Wide {
 }
 
 impl Wide {
+    /// With entry `k` multiplied by the weight of its row.
+    fn weighted(mut self, weights: &[(f64, i64)]) -> Self {
+        for (k, &(mantissa, exponent)) in weights.iter().enumerate() {
+            self.re[k] *= mantissa;
+            self.im[k] *= mantissa;
+            self.exponents[k] += exponent;
+        }
+        self
+    }
+
     pub(super) fn top(&self) -> i64 {
         self.exponents.iter().copied().max().unwrap_or(0)
     }
@@ -132,11 +142,12 @@ fn listed(numbers: impl Iterator<Item = Option<(Complex64, i64)>>) -> Option<Wid
 
 impl Columns {
     /// Those of `B` or of `A`. Each entry is accurate relative to itself or to one above it.
-    pub fn of(code: &Code, side: Side) -> Result<Self> {
+    /// `rows` are the rows' weights, as mantissas and exponents, if they have any.
+    pub fn of(code: &Code, side: Side, rows: &[(f64, i64)]) -> Result<Self> {
         if code.construction().is_toeplitz() {
-            return code.with_rising_precision(64, 64, |balls, q| Ok(Self::of_form(code, side, balls, q)));
+            return code.with_rising_precision(64, 64, |balls, q| Ok(Self::of_form(code, side, rows, balls, q)));
         }
-        Ok(Self::stored(Self::entries(code, side)?, code.is_real()))
+        Ok(Self::stored(Self::entries(code, side)?, rows, code.is_real()))
     }
 
     /// Each column from its diagonal down.
@@ -155,7 +166,7 @@ impl Columns {
         })
     }
 
-    fn of_form(code: &Code, side: Side, balls: &Balls, q: &Ball) -> Option<Self> {
+    fn of_form(code: &Code, side: Side, rows: &[(f64, i64)], balls: &Balls, q: &Ball) -> Option<Self> {
         let n = code.length();
         let is_real = code.is_real();
         let form = |side| code.construction().toeplitz(balls, q, n, side);
@@ -163,7 +174,7 @@ impl Columns {
             let form = form(side)?;
             let [left, kernel] =
                 [form.left, form.kernel].map(|part| listed(part.iter().map(|ball| tight(ball, Magnitude::ZERO))));
-            return Some(Self::Toeplitz { left: left?, kernel: kernel?, is_real });
+            return Some(Self::Toeplitz { left: left?.weighted(rows), kernel: kernel?, is_real });
         }
         let is_long = side == Side::Forward && n >= LONG_KERNEL;
         let kernel = if is_long { long_reciprocal(balls, &form(Side::Inverse)?.kernel)? } else { form(side)?.kernel };
@@ -174,18 +185,20 @@ impl Columns {
             largest = if ball.size() > largest { ball.size() } else { largest };
             found
         };
-        Some(Self::Toeplitz { left: ones(n), kernel: listed(kernel.iter().map(entry))?, is_real })
+        Some(Self::Toeplitz { left: ones(n).weighted(rows), kernel: listed(kernel.iter().map(entry))?, is_real })
     }
 
-    pub fn of_integers(rows: &[Vec<i64>]) -> Self {
+    pub fn of_integers(rows: &[Vec<i64>], weights: &[(f64, i64)]) -> Self {
         let column =
             |j: usize| listed(rows[j..].iter().map(|row| Some(((row[j] as f64).into(), 0)))).unwrap_or_default();
-        Self::stored((0..rows.len()).map(column).collect(), true)
+        Self::stored((0..rows.len()).map(column).collect(), weights, true)
     }
 
-    pub(super) fn stored(columns: Vec<Wide>, is_real: bool) -> Self {
+    pub(super) fn stored(columns: Vec<Wide>, rows: &[(f64, i64)], is_real: bool) -> Self {
         let ones = ones(columns.len());
-        Self::Stored(columns.into_iter().map(|column| Column::of_products(&column, 0, &ones, is_real)).collect())
+        let weighted =
+            columns.into_iter().enumerate().map(|(j, column)| column.weighted(rows.get(j..).unwrap_or_default()));
+        Self::Stored(weighted.map(|column| Column::of_products(&column, 0, &ones, is_real)).collect())
     }
 
     pub fn at(&self, j: usize) -> Cow<'_, Column> {

@@ -10,9 +10,10 @@ use rayon::prelude::*;
 use super::class::Class;
 use super::columns::{Column, Columns};
 use super::examined::Examined;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::family::{Code, Side};
 use crate::interrupt::checkpoint;
+use crate::relaxation::weights::Weights;
 
 /// The matrix whose columns are measured. The codewords are the null space of both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -42,12 +43,29 @@ fn row_of_products(columns: &[Cow<Column>], numbers: &[usize], k: usize) -> impl
     (0..k).map(move |l| columns[l].inner_product(&columns[k], numbers[k] / 2 - numbers[l] / 2))
 }
 
+/// Those of the coefficients. An entry is accurate only against those above it, so a later row may not weigh more.
+fn row_weights(code: &Code, weights: &Weights) -> Result<Vec<(f64, i64)>> {
+    if *weights == Weights::Unit {
+        return Ok(Vec::new());
+    }
+    let all = weights.of_entries(code)?;
+    let rows = &all[code.length()..];
+    let is_scaled_form = code.construction().is_toeplitz() && code.construction().has_factorials();
+    if rows.iter().any(|weight| weight.is_zero())
+        || !(is_scaled_form || rows.is_sorted_by(|earlier, later| earlier >= later))
+    {
+        refuse!("an isometry constant takes weights of `a` that are positive, and do not grow along the word");
+    }
+    Ok(rows.iter().map(|weight| weight.to_f64_exp()).map(|(mantissa, exponent)| (mantissa, exponent.into())).collect())
+}
+
 impl Gram {
-    pub fn new(code: &Code, system: RipSystem) -> Result<Self> {
+    pub fn new(code: &Code, system: RipSystem, weights: &Weights) -> Result<Self> {
+        let rows = &row_weights(code, weights)?;
         let halves = match code.construction().measured_pair() {
-            _ if system == RipSystem::Message => [Columns::of(code, Side::Inverse)?, Columns::Identity],
-            Some(pair) => pair.map(Columns::of_integers),
-            None => [Columns::Identity, Columns::of(code, Side::Forward)?],
+            _ if system == RipSystem::Message => [Columns::of(code, Side::Inverse, rows)?, Columns::Identity],
+            Some(pair) => pair.map(|half| Columns::of_integers(half, rows)),
+            None => [Columns::Identity, Columns::of(code, Side::Forward, rows)?],
         };
         Ok(Self { length: code.length(), halves, table: OnceLock::new() })
     }

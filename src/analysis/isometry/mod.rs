@@ -22,6 +22,7 @@ use super::Support;
 use crate::error::{Error, Result, refuse};
 use crate::family::Code;
 use crate::limits::{memory_budget, require_at_most, require_memory};
+use crate::relaxation::weights::Weights;
 
 pub use self::class::Supports;
 pub use self::gram::RipSystem;
@@ -195,12 +196,12 @@ impl RipOptions {
 impl Isometry {
     /// The `gaussian` ensemble is measured on `[C | D]`.
     pub fn new(code: &Code) -> Result<Self> {
-        Self::of_system(code, RipSystem::Paper)
+        Self::of_system(code, RipSystem::Paper, &Weights::Unit)
     }
 
-    /// As [`Isometry::new`], for either matrix.
-    pub fn of_system(code: &Code, system: RipSystem) -> Result<Self> {
-        Ok(Self { n: code.length(), gram: Gram::new(code, system)? })
+    /// As [`Isometry::new`], for either matrix, with its rows scaled by the weights of `a`.
+    pub fn of_system(code: &Code, system: RipSystem, weights: &Weights) -> Result<Self> {
+        Ok(Self { n: code.length(), gram: Gram::new(code, system, weights)? })
     }
 
     /// Bounds the constant for supports of `size` columns.

@@ -18,9 +18,9 @@ impl Gram {
     }
 
     /// By Weyl's inequality, `size` times the error of one product. In units of `ε/2`, each column is off by
-    /// `17 + n/32` from its entries and `n/2 + 3` from its norm, and the sum adds `√2 (n + 1)`.
+    /// `18 + n/32` from its entries and `n/2 + 3` from its norm, and the sum adds `√2 (n + 1)`.
     fn product_error(&self, size: usize) -> f64 {
-        size as f64 * (1.5 * self.length() as f64 + 24.0) * EPSILON
+        size as f64 * (1.5 * self.length() as f64 + 25.0) * EPSILON
     }
 
     /// No true eigenvalue lies farther than this outside the computed ones.
@@ -57,7 +57,7 @@ mod tests {
     /// At n = 2, Newton's columns `z_0` and `a_0` meet at 45°, so their eigenvalues are 1 ± 1/√2.
     #[test]
     fn a_wrong_eigenvalue_is_charged_in_full() {
-        let gram = Gram::new(&Code::new(Family::Newton, 2).unwrap(), Default::default()).unwrap();
+        let gram = Gram::new(&Code::new(Family::Newton, 2).unwrap(), Default::default(), &Default::default()).unwrap();
         let claimed = |delta: f64| Examined { columns: vec![0, 1], least: 1.0 - delta, largest: 1.0 + delta };
         let truth = std::f64::consts::FRAC_1_SQRT_2;
         assert!(

@@ -103,7 +103,7 @@ mod tests {
         for (family, size) in
             [(Family::named("sunflower", &[]).unwrap(), 6), (Family::named("gaussian", &[]).unwrap(), 3)]
         {
-            let gram = Gram::new(&Code::new(family, 200).unwrap(), Default::default()).unwrap();
+            let gram = Gram::new(&Code::new(family, 200).unwrap(), Default::default(), &Default::default()).unwrap();
             gram.tabulate();
             let class = Class::new(Supports::Head, 200, size).unwrap();
             let sampler = class.sampler();

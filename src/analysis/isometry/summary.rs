@@ -33,7 +33,7 @@ pub struct Summary {
 pub fn summary(code: &Code) -> Result<Summary> {
     let mut sides = map_indices(2, |k| Columns::entries(code, [Side::Forward, Side::Inverse][k]))?;
     let sizes = map_each(2, |k| log10_norm_and_largest(&sides[k]));
-    let coherence = coherence(&Columns::stored(sides.swap_remove(0), code.is_real()), code.length() / 2);
+    let coherence = coherence(&Columns::stored(sides.swap_remove(0), &[], code.is_real()), code.length() / 2);
     Ok(Summary { coherence, log10_condition: sizes[0].0 + sizes[1].0, log10_largest_entry: sizes[0].1 })
 }
 

@@ -10,6 +10,7 @@ use crate::number::fixed::Fixed;
 use crate::relaxation::options::L1Options;
 use crate::relaxation::problem::Problem;
 use crate::relaxation::report::Relaxation;
+use crate::relaxation::weights::Weights;
 use crate::relaxation::{StreamWindow, Workspace};
 
 pub trait DecoderKind: Sync {
@@ -24,6 +25,10 @@ pub trait DecoderKind: Sync {
     /// Raise it with any change that alters the answers, so that stored trials are not pooled with new ones.
     fn revision(&self) -> u32 {
         1
+    }
+
+    fn usual_weights(&self) -> Weights {
+        Weights::Unit
     }
 
     /// Whether it decodes the exact image, which a trial otherwise withholds.

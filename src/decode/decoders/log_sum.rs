@@ -27,7 +27,7 @@ impl DecoderKind for LogSum {
     }
 
     fn propose(&self, request: &Request) -> Result<Proposals> {
-        let options = request.options.l1.of_log_sum();
+        let options = request.options.l1.objective_only();
         let problem = Problem::new(request.word, &options)?;
         let found = estimate(&problem, false, request.workspace, &options)?;
         let mut own: Candidate = found.message.rounded().into_iter().map(Some).collect();
@@ -54,7 +54,8 @@ impl DecoderKind for LogSum {
     /// An ill-conditioned code needs the basis that a dense solve does.
     fn offer(&self, word: &Word, options: &Options, _: Option<usize>) -> Result<Option<Offer>> {
         require_room(&word.code)?;
-        let seconds = if suits_doubles(&word.code)? { 0.0 } else { estimated_seconds(word, &options.l1.of_log_sum())? };
+        let seconds =
+            if suits_doubles(&word.code)? { 0.0 } else { estimated_seconds(word, &options.l1.objective_only())? };
         Ok(Some(Offer::new(seconds, seconds)))
     }
 
@@ -64,7 +65,7 @@ impl DecoderKind for LogSum {
 
     /// It takes up to two thirds of errors.
     fn for_reals(&self) -> Option<RealMethod> {
-        Some(RealMethod { options: L1Options::of_log_sum, messages: real_messages, noise_quantile: 0.3 })
+        Some(RealMethod { options: L1Options::objective_only, messages: real_messages, noise_quantile: 0.3 })
     }
 
     fn for_streams(&self) -> Option<StreamMethod> {

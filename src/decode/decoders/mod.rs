@@ -5,5 +5,6 @@ mod kind;
 pub mod l1;
 pub mod lattice;
 pub mod log_sum;
+pub mod prefix_l1;
 
 pub use self::kind::{DecoderKind, DigitsFit, Fit, RealMethod, StreamMethod};

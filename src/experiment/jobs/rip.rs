@@ -7,6 +7,8 @@ use serde_json::{Value, json};
 
 use super::job::Job;
 use crate::analysis::Support;
+use crate::analysis::attack::AttackOptions;
+use crate::analysis::attack::null_space::null_space;
 use crate::analysis::isometry::{Isometry, RipMethod, RipOptions, RipSystem, Supports};
 use crate::error::{Result, quoted, refuse};
 use crate::experiment::drawing::Drawing;
@@ -15,11 +17,13 @@ use crate::experiment::report::figures::{Drawn, isometry};
 use crate::experiment::report::group::{Group, NARROW_ONLINE};
 use crate::experiment::report::records::require_samples_writable;
 use crate::experiment::report::row::{Finding, Row};
-use crate::experiment::settings::{CodeName, CodeSettings, Groups, Settings, warn_of_unread};
+use crate::experiment::settings::{CodeName, CodeSettings, Groups, Settings, WeightsChoice, changed, warn_of_unread};
 use crate::experiment::task::{Results, Task, unless};
 use crate::family::Code;
-use crate::format::json::name_of;
+use crate::format::json::{merged, name_of};
 use crate::parallel::locked;
+use crate::relaxation::options::Norm;
+use crate::relaxation::weights::Weights;
 
 /// What `treecode rip` does.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
@@ -33,9 +37,18 @@ pub struct RipSettings {
     /// The number of columns in a support; several give a curve.
     #[cfg_attr(
         feature = "cli",
-        arg(long, value_name = "S,...", value_delimiter = ',', required_unless_present = "columns")
+        arg(long, value_name = "S,...", value_delimiter = ',', required_unless_present_any = ["columns", "null_space"])
     )]
     pub size: Vec<usize>,
+    /// Bound the online null-space density, which decides whether l1 decodes; with --size, the most mass on so many positions.
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub null_space: bool,
+    /// The weights of the entries; those of a scale the rows.
+    #[cfg_attr(feature = "cli", arg(long, value_name = WeightsChoice::FORMS, default_value = "unit"))]
+    pub weights: WeightsChoice,
+    /// With --null-space: what l1 sums.
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
+    pub norm: Norm,
     /// The class of supports; without it, the online one, or any with --columns.
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub supports: Option<Supports>,
@@ -108,17 +121,25 @@ impl RipSettings {
     }
 
     fn checked_codes(&self, monitor: &dyn Monitor) -> Result<Vec<(Code, CodeName)>> {
-        if self.samples.is_some() && self.method_name() != "sample" {
-            refuse!("--samples needs --method sample, and no --columns");
+        if self.samples.is_some() && (self.method_name() != "sample" || self.null_space) {
+            refuse!("--samples needs --method sample, and neither --columns nor --null-space");
         }
         self.samples.iter().try_for_each(|path| require_samples_writable(path))?;
+        if self.null_space {
+            let given = changed(self);
+            let unread =
+                ["supports", "system", "method", "columns", "trials"].map(|key| (key, given.contains_key(key)));
+            warn_of_unread(monitor, unread, "beside --null-space");
+            return self.code.every_code(self.n.as_slice(), monitor);
+        }
+        warn_of_unread(monitor, [("norm", self.norm != Norm::default())], "without --null-space");
         if self.size.is_empty() && self.columns.is_empty() {
             refuse!("the number of columns is missing: give `size`");
         }
         let draws_nothing = self.method == RipMethod::Exhaustive || !self.columns.is_empty();
         let flags = [("trials", self.trials.is_some()), ("seed", self.seed != 0)];
         warn_of_unread(monitor, flags.into_iter().filter(|_| draws_nothing), "where no support is drawn");
-        self.code.warn_of_unread([], monitor);
+        self.code.warn_of_unread(self.weights.files(), monitor);
         let codes = self.code.every_code(self.n.as_slice(), monitor)?;
         for (code, _) in &codes {
             self.size.iter().try_for_each(|&size| self.options().validate(code.length(), size))?;
@@ -126,16 +147,34 @@ impl RipSettings {
         Ok(codes)
     }
 
-    fn tasks_of(&self, code: &Code, name: &CodeName) -> Result<Vec<Task>> {
+    fn searches(&self, code: &Code, name: &CodeName, options: AttackOptions) -> Result<Vec<Task>> {
+        options.validate(code)?;
+        let sizes = if self.size.is_empty() { vec![None] } else { self.size.iter().copied().map(Some).collect() };
+        let task = |size: Option<usize>| {
+            let (code, options, seed) = (code.clone(), options.clone(), self.seed);
+            let settings = json!({
+                "null-space": true, "family": name.identity, "n": code.length(), "size": size, "weights": options.weights.label(),
+                "norm": options.norm, "seed": seed,
+            });
+            Task::of_record(settings, move |_| null_space(&code, &options, size, seed)).with_remarks(name.remarks())
+        };
+        Ok(sizes.into_iter().map(task).collect())
+    }
+
+    fn estimates(&self, code: &Code, name: &CodeName, weights: Weights) -> Result<Vec<Task>> {
         let support = (!self.columns.is_empty()).then(|| self.support(code.length())).transpose()?;
         let sizes = if support.is_some() { vec![self.columns.len()] } else { self.size.clone() };
         let gram = Arc::new(Mutex::new(SharedGram { isometry: None, takers: sizes.len() }));
         let task = |size: usize| {
-            let settings = self.task_settings(code, name, size);
+            let settings = merged(
+                self.task_settings(code, name, size),
+                json!({ "weights": unless(weights.label(), "unit".into()) }),
+            );
+            let weights = weights.clone();
             let (code, options, system, support, gram) =
                 (code.clone(), self.options(), self.system, support.clone(), gram.clone());
             let work = move |_: &_| {
-                let isometry = SharedGram::take(&gram, || Isometry::of_system(&code, system))?;
+                let isometry = SharedGram::take(&gram, || Isometry::of_system(&code, system, &weights))?;
                 support
                     .as_ref()
                     .map_or_else(|| isometry.estimate(size, &options), |one| isometry.evaluate(one, options.supports))
@@ -165,7 +204,12 @@ impl SharedGram {
 
 impl Settings for RipSettings {
     fn groups(&mut self) -> Groups<'_> {
-        Groups { code: Some(&mut self.code), output: self.samples.as_mut(), ..Groups::default() }
+        Groups {
+            code: Some(&mut self.code),
+            output: self.samples.as_mut(),
+            weights: Some(&mut self.weights),
+            ..Groups::default()
+        }
     }
 }
 
@@ -176,7 +220,19 @@ impl Job for RipSettings {
     fn tasks(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
         let mut tasks = Vec::new();
         for (code, name) in self.checked_codes(monitor)? {
-            tasks.extend(self.tasks_of(&code, &name)?);
+            for choice in self.weights.each() {
+                let weights = choice.weights(code.length(), &self.code.read_options(), monitor)?;
+                weights.of_entries(&code)?;
+                let options = AttackOptions::default()
+                    .with_weights(weights)
+                    .with_norm(self.norm)
+                    .with_progress(monitor.progress());
+                tasks.extend(if self.null_space {
+                    self.searches(&code, &name, options)?
+                } else {
+                    self.estimates(&code, &name, options.weights)?
+                });
+            }
         }
         Ok(tasks)
     }
@@ -187,6 +243,9 @@ impl Job for RipSettings {
 
     /// The first revision of the online class had `S` for `S + 1`.
     fn summarise(row: Row, results: &Results) -> Option<Row> {
+        if row.definition.contains_key("null-space") {
+            return row.with_record(results, Finding::NullSpace);
+        }
         let mut row = row.with_record(results, Finding::Isometry)?;
         if row.setting("supports") == "online" && !row.definition.contains_key("revision") {
             row.definition.insert("supports".into(), json!(NARROW_ONLINE));

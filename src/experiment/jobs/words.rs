@@ -44,7 +44,7 @@ pub fn of_words(mut row: Row) -> Row {
 
 /// With the objective, which every row of ℓ1 states.
 fn of_decoder(mut row: Row) -> Row {
-    if row.setting("decoder") == "l1" {
+    if ["l1", "prefix-l1"].contains(&&*row.decoder_name) {
         row.assume("weights", "unit");
         row.assume("norm", Norm::default());
     }
@@ -119,7 +119,9 @@ impl SweepPoint {
             settings["noise"] = json!(trial.options(&self.options).l1.noise);
         }
         if settings.get("weights").is_some() {
-            settings["weights"] = json!(self.decoding.weights);
+            let is_usual = self.decoding.weights.is_default();
+            settings["weights"] =
+                if is_usual { json!(self.options.l1.weights.label()) } else { json!(self.decoding.weights) };
         }
         let flag = |(key, value): (&String, &Value)| match value {
             Value::Null => String::new(),

@@ -10,7 +10,7 @@ use crate::format::files;
 use crate::number::random::fingerprint;
 
 const INPUT_KEYS: [&str; 5] = ["generator", "matrix", "toeplitz", "nodes", "weights"];
-const NAMED_WEIGHTS: [&str; 3] = ["unit", "balanced", "column"];
+const NAMED_WEIGHTS: [&str; 4] = ["unit", "balanced", "column", "age"];
 /// The folder, among the results, of all such copies.
 const COPIES: &str = "plans";
 

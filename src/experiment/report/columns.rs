@@ -45,6 +45,9 @@ pub fn method(row: &Row) -> &'static str {
         Finding::Summary(_) => {
             "Computed in doubles from entries of any size; the coherence is that of the first half's columns of [I | -B]."
         }
+        Finding::NullSpace(_) => {
+            "Each witness is checked, so the density is proved to be at most this. It may be far lower."
+        }
         Finding::ClosePair(_) => "A close pair is an upper bound on the distance.",
     }
 }
@@ -57,6 +60,11 @@ pub fn of(row: &Row) -> Vec<Column> {
         Finding::Isometry(found) => isometry(found),
         Finding::Attack(found) => attack(found),
         Finding::Precision(found) => precision(found),
+        Finding::NullSpace(found) => vec![
+            column("density at most", format!("{:.4}", (found.density * 1e4).ceil() / 1e4)),
+            column("share at least", found.share.map(|share| format!("{:.4}", (share * 1e4).floor() / 1e4))),
+            column("positions", found.witness.len()),
+        ],
         Finding::Summary(found) => vec![
             column("coherence", found.coherence.map(|value| format!("{value:.6}"))),
             column("log10 condition", format!("{:.4}", found.log10_condition)),

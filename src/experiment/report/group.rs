@@ -165,7 +165,9 @@ impl Group {
             .keys()
             .into_iter()
             .filter(|key| {
-                !varying.contains(key) && !REVISIONS.contains(key) && !["experiment", "samples"].contains(key)
+                !varying.contains(key)
+                    && !REVISIONS.contains(key)
+                    && !["experiment", "samples", "null-space"].contains(key)
             })
             .chain(["channel"].into_iter().filter(|key| first.assumed.contains_key(*key) && !varying.contains(key)))
             .map(|key| format!("{key} {}", text_of(&first.value(key))))

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::analysis::attack::null_space::NullSpace;
 use crate::analysis::isometry::RipEstimate;
 use crate::analysis::isometry::summary::Summary;
 use crate::code::channels::CHANNELS;
@@ -41,6 +42,8 @@ pub enum Finding {
     ClosePair(ClosePairRecord),
     /// The coherence and the condition of a matrix, of `matrix --summary`.
     Summary(Summary),
+    /// An upper bound with its witness, of `rip --null-space`.
+    NullSpace(NullSpace),
     /// A measured threshold, of `threshold`.
     Threshold(Threshold),
 }

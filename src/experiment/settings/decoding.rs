@@ -14,6 +14,7 @@ use crate::family::Code;
 use crate::format::ReadOptions;
 use crate::format::layout::distinct;
 use crate::relaxation::options::{L1Options, Norm};
+use crate::relaxation::weights::Weights;
 
 /// What ℓ1 reads of the settings in a stream.
 pub const STREAM_OPTIONS: [&str; 2] = ["weights", "norm"];
@@ -55,10 +56,10 @@ pub struct DecodingSettings {
     /// What l1 sums; without any, the entries. Only a comparison takes both.
     #[cfg_attr(feature = "cli", arg(long, value_enum, value_delimiter = ','))]
     pub norm: Vec<Norm>,
-    /// The weights of the entries; a stream's default is balanced. Only a comparison takes several.
+    /// The weights of the entries; without any they are unit, but age for prefix-l1 and balanced in a stream. Only a comparison takes several.
     #[cfg_attr(
         feature = "cli",
-        arg(long, value_name = WeightsChoice::FORMS, default_value = "unit")
+        arg(long, value_name = WeightsChoice::FORMS, required = false)
     )]
     pub weights: WeightsChoice,
     /// The limits of a decoder's search; without it, large, but small for rounded-window, and for lattice where no decoder is named.
@@ -130,7 +131,7 @@ impl DecodingSettings {
     }
 
     pub(crate) fn has_own_objective(&self) -> bool {
-        !self.weights.is_default() || self.norm.contains(&Norm::Positions)
+        self.weights.by_name() != Some(Weights::Unit) || self.norm.contains(&Norm::Positions)
     }
 
     /// One copy for each choice of weights and of the norm.
@@ -173,7 +174,7 @@ impl DecodingSettings {
         );
         let weights = match self.weights.by_name() {
             _ if !has_weights => default.weights.clone(),
-            Some(named) => named.clone(),
+            Some(named) => named,
             None => refuse!("a stream takes balanced or unit weights"),
         };
         Ok(StreamOptions {
@@ -190,7 +191,7 @@ impl DecodingSettings {
     pub fn options(&self, code: &Code, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<DecodeOptions> {
         let mut l1 = self.l1.clone().with_norm(self.only_norm()?);
         if !self.weights.is_default() {
-            l1.weights = self.weights.weights(code.length(), reading, monitor)?;
+            l1 = l1.with_weights(self.weights.weights(code.length(), reading, monitor)?);
         }
         l1.validate(code.length())?;
         let decoders = self.decoders(&usual_decoders(code))?;

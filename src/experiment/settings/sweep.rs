@@ -171,7 +171,7 @@ impl SweepSettings {
                             decoding: decoding.clone(),
                             has_own_objective: self.decoding.has_own_objective(),
                             source: source.clone(),
-                            options: options.clone(),
+                            options: options.with_usual_weights(decoder),
                         }));
                     }
                 }

@@ -9,12 +9,13 @@ use crate::format::{ReadOptions, Source, files};
 use crate::number::literal::parse_real;
 use crate::relaxation::weights::Weights;
 
-/// A value of `--weights`: `unit`, `balanced`, `column`, `geometric:R` or the path of a file.
+/// A value of `--weights`: `unit`, `balanced`, `column`, `age`, `geometric:R` or the path of a file.
 /// A sweep takes several, with commas between them.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct WeightsChoice {
-    named: Weights,
+    /// `None` leaves each decoder its usual weights.
+    named: Option<Weights>,
     file: Option<PathBuf>,
     /// In place of a file.
     array: Option<Source>,
@@ -32,12 +33,13 @@ impl FromStr for WeightsChoice {
         let named = match (text, text.strip_prefix("geometric:").map(parse_real)) {
             ("unit", _) => Weights::Unit,
             ("balanced", _) => Weights::Balanced,
+            ("age", _) => Weights::Age,
             ("column", _) => Weights::Column,
             (_, Some(Ok(ratio))) => Weights::Geometric(rug::Float::with_val(53, ratio.exact()).to_f64()),
             (_, Some(Err(cause))) => refuse!("geometric:R: {cause}"),
             (path, None) => return Ok(Self { file: Some(path.into()), ..Self::default() }),
         };
-        Ok(Self { named, ..Self::default() })
+        Ok(named.into())
     }
 }
 
@@ -51,7 +53,7 @@ impl TryFrom<String> for WeightsChoice {
 
 impl From<Weights> for WeightsChoice {
     fn from(named: Weights) -> Self {
-        Self { named, ..Self::default() }
+        Self { named: Some(named), ..Self::default() }
     }
 }
 
@@ -68,7 +70,7 @@ impl From<WeightsChoice> for String {
 }
 
 impl WeightsChoice {
-    pub(crate) const FORMS: &str = "unit|balanced|column|geometric:R|FILE";
+    pub(crate) const FORMS: &str = "unit|balanced|column|age|geometric:R|FILE";
 
     /// `None` for a single choice, which may be a file with a comma in its name.
     fn list(text: &str) -> Result<Option<Vec<Self>>> {
@@ -89,16 +91,19 @@ impl WeightsChoice {
 
     fn first_name(&self) -> String {
         let of_file = self.file.as_ref().map(|path| path.display().to_string());
-        of_file.or(self.array.as_ref().map(|array| array.name.clone())).unwrap_or_else(|| self.named.label())
+        of_file
+            .or(self.array.as_ref().map(|array| array.name.clone()))
+            .unwrap_or_else(|| self.named.clone().unwrap_or_default().label())
     }
 
     pub(crate) fn is_default(&self) -> bool {
-        self.by_name() == Some(&Weights::Unit)
+        self.named.is_none() && self.by_name().is_some()
     }
 
     /// The weights, if they are one choice that needs no file.
-    pub(crate) fn by_name(&self) -> Option<&Weights> {
-        (self.file.is_none() && self.array.is_none() && self.others.is_empty()).then_some(&self.named)
+    pub(crate) fn by_name(&self) -> Option<Weights> {
+        (self.file.is_none() && self.array.is_none() && self.others.is_empty())
+            .then(|| self.named.clone().unwrap_or_default())
     }
 
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
@@ -112,10 +117,10 @@ impl WeightsChoice {
         if let Some(array) = &self.array {
             return Ok(array.weights(n, reading)?.told_to(monitor));
         }
-        let Some(path) = &self.file else { return Ok(self.named.clone()) };
+        let Some(path) = &self.file else { return Ok(self.named.clone().unwrap_or_default()) };
         if !files::is_standard_stream(path) && !path.exists() {
             let path = quoted(&path.to_string_lossy());
-            refuse!("--weights {path} is no file, and none of unit, balanced, column and geometric:R");
+            refuse!("--weights {path} is no file, and none of unit, balanced, column, age and geometric:R");
         }
         Ok(Source::open(path)?.weights(n, reading)?.told_to(monitor))
     }

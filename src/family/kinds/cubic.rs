@@ -54,7 +54,7 @@ impl CubicTerms {
 }
 
 /// `q^(k³)`, whose exponents have the constant third difference 6.
-fn cubic_powers<F: Field>(field: &F, q: &F::Element) -> impl Iterator<Item = F::Element> {
+pub fn cubic_powers<F: Field>(field: &F, q: &F::Element) -> impl Iterator<Item = F::Element> {
     let sixth = field.powers(q, 7).swap_remove(6);
     let (mut power, mut first, mut second) = (field.one(), q.clone(), sixth.clone());
     std::iter::repeat_with(move || {

@@ -5,7 +5,7 @@ mod cubic;
 mod cyclotomic;
 mod gaussian;
 mod harmonic;
-mod harmonic_gaussian;
+mod independent;
 mod matrix;
 mod newton;
 mod nodes;
@@ -13,6 +13,7 @@ mod q_binomial;
 mod sunflower;
 pub(super) mod toeplitz;
 mod weyl;
+mod weyl_cube;
 mod weyl_path;
 
 use super::kind::{Kind, Setting};
@@ -27,7 +28,9 @@ pub const KINDS: &[Kind] = &[
     gaussian::KIND,
     chaos::KIND,
     harmonic::KIND,
-    harmonic_gaussian::KIND,
+    independent::HARMONIC,
+    weyl_cube::KIND,
+    independent::IID,
     matrix::KIND,
     matrix::GENERATOR,
     toeplitz::KIND,

@@ -9,6 +9,7 @@ use num_complex::Complex64;
 use crate::error::{Result, refuse};
 use crate::family::circulant::{Circulant, later_rows};
 use crate::family::{Code, ToeplitzDoubles};
+use crate::relaxation::age;
 use crate::relaxation::options::Norm;
 use crate::relaxation::origin::Origin;
 use crate::relaxation::problem::Problem;
@@ -99,6 +100,16 @@ impl Data {
                 .iter_mut()
                 .zip(&self.form.right[self.start..])
                 .for_each(|(weight, right)| *weight *= right.norm_sqr().sqrt());
+        }
+        self
+    }
+
+    /// With the weights of a word that ends where this block does. An erased entry keeps none.
+    pub fn aged(mut self) -> Self {
+        let halves = age::of_block(&self.form, self.positions());
+        let least = halves.iter().flatten().copied().fold(f64::MAX, f64::min);
+        for (weights, aged) in [&mut self.targets.z_weights, &mut self.targets.a_weights].into_iter().zip(halves) {
+            weights.iter_mut().zip(aged).for_each(|(weight, aged)| *weight *= aged / least);
         }
         self
     }

@@ -26,8 +26,9 @@ mod window;
 pub use self::data::Data;
 
 use self::best_bounds::{BestBounds, Primal};
+use self::certificate::Evaluator;
 use self::interior_point::InteriorPoint;
-pub use self::peeling::peel_with;
+pub use self::peeling::{peel_weighing, peel_with, solve_whole};
 use self::rounding::{RoundedIteration, STEPS_PER_LOOK};
 pub use self::window::fit_window;
 use super::callback::Callback;
@@ -48,6 +49,8 @@ const STEPS_BEFORE_FINISH: usize = 1000;
 /// It needs about 2,000 steps of conjugate gradients, each as dear as two of splitting. With fewer to spend, it is not tried.
 const STEPS_FOR_FINISH: usize = 5000;
 const MOST_NEWTON_STEPS: usize = 200;
+/// A share of what it costs to move the lightest entry by 1.
+const ROUNDING_GAP: f64 = 0.2;
 
 pub fn solve(problem: &Problem, origin: &Origin, mut max_steps: usize, callback: &mut Callback) -> Result<Proposal> {
     if let Some(stopped) = peel_if_allowed(problem, origin, callback)? {
@@ -94,6 +97,29 @@ pub fn solve(problem: &Problem, origin: &Origin, mut max_steps: usize, callback:
     let directions = best.dual.iter().zip(&data.targets.a_weights).map(|(y, weight)| y / weight.max(1.0));
     let dual = dual_from_doubles(problem, directions);
     Ok(Proposal { point: point(problem, origin, &best.primal), dual, iterations: run.steps() + finishing_steps })
+}
+
+/// How far the counting rule bears out these shifts.
+pub fn passing_prefix(data: &Data, shifts: &[f64]) -> usize {
+    Evaluator::new(data).support(shifts).trusted_prefix(data)
+}
+
+/// The rounded minimiser, for a block on which quicker steps have stalled. Nothing checks it.
+pub fn rounded_optimum(data: &Data, most_steps: usize, callback: &Callback) -> Vec<f64> {
+    let step_seconds = cost::whole_splitting_step(data.len());
+    let most_steps = most_steps.min((callback.limit.left() / step_seconds) as usize);
+    let (mut run, mut best) = (RoundedIteration::new(data), BestBounds::new(data));
+    let aim_at = |_| ROUNDING_GAP;
+    let is_interior = interior_point::applies(data);
+    let mut steps = 0;
+    if is_interior {
+        steps = 2 * finish(data, &mut best, aim_at, most_steps / 2, callback);
+    }
+    while !is_interior && best.gap() > ROUNDING_GAP && run.advance(most_steps) {
+        best.update_on_schedule(&run.iteration);
+    }
+    callback.limit.spend(step_seconds * (steps + run.steps()) as f64);
+    best.primal.x.into_iter().map(f64::round).collect()
 }
 
 /// Takes interior-point steps until the best bounds are as near as `aim_at` asks, and returns those of conjugate gradients.

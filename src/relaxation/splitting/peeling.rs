@@ -46,11 +46,22 @@ pub struct Peeled {
 /// `None` if nothing can be trusted.
 pub fn peel(data: &Data, progress: &Progress, limit: &TimeLimit) -> Option<Peeled> {
     let mut peeler = Peeler::new(data, progress, limit, None);
-    let mut shifts = peeler.trusted_shifts(data);
+    let shifts = peeler.trusted_shifts(data);
     let trusted = Some(shifts.len()).filter(|&trusted| trusted > 0)?;
-    shifts.append(&mut peeler.last_guess);
-    shifts.extend(data.targets.z.iter().skip(shifts.len()).map(|target| target.round()));
-    Some(Peeled { shifts, trusted, steps: peeler.work.div_ceil(data.len()) })
+    Some(Peeled { trusted, steps: peeler.work.div_ceil(data.len()), shifts: peeler.completed(shifts, data) })
+}
+
+/// A guess at every shift, with each window under the weights that `weigh` gives it.
+pub fn peel_weighing(data: &Data, weigh: fn(Data) -> Data, progress: &Progress, limit: &TimeLimit) -> Vec<f64> {
+    let mut peeler = Peeler { weigh, ..Peeler::new(data, progress, limit, None) };
+    let trusted = peeler.trusted_shifts(data);
+    peeler.completed(trusted, data)
+}
+
+/// The same from one solve of the whole block.
+pub fn solve_whole(block: Data, weigh: fn(Data) -> Data, progress: &Progress, limit: &TimeLimit) -> Vec<f64> {
+    let mut peeler = Peeler { weigh, ..Peeler::new(&block, progress, limit, None) };
+    [peeler.solve_convex(block), peeler.last_guess].concat()
 }
 
 /// Another solver of a window. It gives the shifts that it is sure of, and a guess at the next ones.
@@ -71,7 +82,7 @@ struct Peeler<'a> {
     end: usize,
     /// Under equal weights, a symbol with a small column needs most of a long word to be corrected.
     /// Balanced weights make all columns alike, so that a window will do.
-    balances: bool,
+    weigh: fn(Data) -> Data,
     progress: &'a Progress,
     limit: &'a TimeLimit,
     /// The steps so far, each times the length of its window.
@@ -85,17 +96,16 @@ struct Peeler<'a> {
 
 impl<'a> Peeler<'a> {
     fn new(data: &Data, progress: &'a Progress, limit: &'a TimeLimit, first_choice: Option<WindowSolver<'a>>) -> Self {
-        let balances = data.len() > WINDOW && data.has_equal_weights();
-        Self {
-            end: data.len(),
-            balances,
-            progress,
-            limit,
-            work: 0,
-            last_guess: Vec::new(),
-            first_choice,
-            failed_at: None,
-        }
+        let weigh =
+            if data.len() > WINDOW && data.has_equal_weights() { Data::balanced } else { std::convert::identity };
+        Self { end: data.len(), weigh, progress, limit, work: 0, last_guess: Vec::new(), first_choice, failed_at: None }
+    }
+
+    /// The trusted shifts, then the latest guess, and then the received symbols.
+    fn completed(mut self, mut shifts: Vec<f64>, data: &Data) -> Vec<f64> {
+        shifts.append(&mut self.last_guess);
+        shifts.extend(data.targets.z.iter().skip(shifts.len()).map(|target| target.round()));
+        shifts
     }
 
     fn solve(&mut self, window: Data) -> Vec<f64> {
@@ -149,7 +159,7 @@ impl<'a> Peeler<'a> {
     /// The trusted prefix of one window's rounded iterate.
     fn solve_convex(&mut self, mut window: Data) -> Vec<f64> {
         let centre = window.recentre();
-        let window = &if self.balances { window.balanced() } else { window };
+        let window = &(self.weigh)(window);
         self.progress.report(format_args!("l1: splitting from position {} of {}", window.positions().start, self.end));
         let (mut rounded, trusted) = self.in_singles(window).unwrap_or_else(|| self.in_doubles(window));
         rounded.iter_mut().zip(centre).for_each(|(shift, centre)| *shift += centre);

@@ -20,6 +20,9 @@ fn estimate(row: &Row) -> Option<&RipEstimate> {
 
 /// Against the size, unless there are more lengths than sizes.
 pub fn figures(group: &Group) -> Drawn {
+    if group.keys().contains(&"null-space") {
+        return Drawn { figures: vec![("density", densities(group))], tables: Vec::new() };
+    }
     let (key, x) = match values(group, "n").len() > values(group, "size").len() {
         true => ("n", LENGTH),
         false => ("size", Axis { label: "columns in a support, S", scale: Scale::Linear }),
@@ -80,6 +83,34 @@ fn quantiles_and_bounds(series: &Series, key: &str) -> Vec<Curve> {
         curve("median support", &typical),
     ];
     all.into_iter().filter(|curve| !curve.marks.is_empty()).collect()
+}
+
+fn densities(group: &Group) -> Figure {
+    let has_sizes = !values(group, "size").is_empty();
+    let along_sizes = values(group, "size").len() > 1;
+    let key = if along_sizes { "size" } else { "n" };
+    let x = if along_sizes {
+        Axis { label: "sparse positions, S", scale: Scale::Linear }
+    } else {
+        Axis { label: "positions in play", ..LENGTH }
+    };
+    let (label, method) = match has_sizes {
+        true => ("most share of a codeword’s mass", "Each point is a proved lower bound. ℓ1 fails above one half."),
+        false => (
+            "density at most",
+            "Each point is a proved upper bound. Below the true density ℓ1 corrects every sparse error.",
+        ),
+    };
+    let height = |row: &Row| match &row.finding {
+        Finding::NullSpace(found) if has_sizes => found.share.unwrap_or(f64::NAN),
+        Finding::NullSpace(found) => found.density,
+        _ => f64::NAN,
+    };
+    let plain = chart(group, "The online null-space property", method, x, Axis { label, scale: Scale::Linear });
+    let guides = Vec::from_iter(has_sizes.then(|| (None, "one half".into(), Guide::Level(0.5))));
+    Chart { guides, ..plain }.draw(&curves(&series(group, &[key], &["weights", "norm", "n"]), |row| {
+        Mark::exact(row.number(key), height(row))
+    }))
 }
 
 /// All outlines have the same bins, so that their heights can be compared.

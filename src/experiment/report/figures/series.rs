@@ -56,6 +56,7 @@ fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
     }
     Some(match (key, value.as_str()) {
         ("decoder", "l1") => "ℓ1".into(),
+        ("decoder", "prefix-l1") => "ℓ1 on prefixes".into(),
         ("family", _) if is_hashed(&value) => value[..value.len() - UNSHOWN_DIGITS].into(),
         ("family", _) => {
             let (name, mut options) = Parameters::parts_of_label(&value);
@@ -93,7 +94,7 @@ fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
         ("bits", _) => format!("{value} fractional bits"),
         ("erase", _) => "erasures".into(),
         ("vary", _) if axes.is_empty() => return None,
-        ("samples", _) => return None,
+        ("samples" | "null-space", _) => return None,
         (_, "true") => key.into(),
         _ => format!("{key} {value}"),
     })

@@ -1,4 +1,4 @@
-//! The random matrix of the theorem in docs/theory.md: `A[j][i]` is normal, with variance `g² / (j − i + 1)`.
+//! The random matrices of the theorems in docs/theory.md, whose `A` has independent normal entries.
 
 use rug::Rational;
 
@@ -14,35 +14,47 @@ use crate::number::field::Field;
 use crate::number::random::{normal_by_ratio, stream};
 use crate::number::{decimal, exact_real};
 
-pub const KIND: Kind = Kind {
+/// `A[j][i]` has the variance `g² / (j − i + 1)`.
+pub const HARMONIC: Kind = Kind {
     name: "harmonic-gaussian",
     settings: &[GAIN, MATRIX_SEED],
     resolve: |parameters, _| {
-        let HarmonicGaussian { gain, seed } = HarmonicGaussian::new(&parameters)?;
+        let Independent { gain, seed, .. } = Independent::new(&parameters, true)?;
         Ok(parameters.with("gain", decimal::text(&gain)).with("matrix-seed", seed))
     },
-    build: |parameters, _| Ok(Built::new(HarmonicGaussian::new(parameters)?, None)),
+    build: |parameters, _| Ok(Built::new(Independent::new(parameters, true)?, None)),
 };
 
-struct HarmonicGaussian {
+/// It has the variance 1.
+pub const IID: Kind = Kind {
+    name: "iid-gaussian",
+    settings: &[MATRIX_SEED],
+    resolve: |parameters, _| seed(&parameters).map(|seed| parameters.with("matrix-seed", seed)),
+    build: |parameters, _| Ok(Built::new(Independent::new(parameters, false)?, None)),
+};
+
+struct Independent {
+    decays: bool,
     gain: Rational,
     seed: u64,
 }
 
-impl HarmonicGaussian {
-    fn new(parameters: &Parameters) -> Result<Self> {
-        Ok(Self { gain: parameters.gain((1, 2).into())?, seed: seed(parameters)? })
+impl Independent {
+    fn new(parameters: &Parameters, decays: bool) -> Result<Self> {
+        Ok(Self { decays, gain: parameters.gain((1, if decays { 2 } else { 1 }).into())?, seed: seed(parameters)? })
     }
 
     /// Row `j` at gain 1, in units of `2^-FRACTION`. It has a generator of its own, so the length changes nothing.
     fn draw_row(&self, j: usize) -> impl Iterator<Item = i64> {
         checkpoint();
-        let (mut rng, scale) = (stream(self.seed, "harmonic-gaussian", j as u64), (1u64 << FRACTION) as f64);
-        (0..=j).map(move |i| (normal_by_ratio(&mut rng) / ((j - i + 1) as f64).sqrt() * scale) as i64)
+        let decays = self.decays;
+        let mut rng = stream(self.seed, if decays { HARMONIC.name } else { IID.name }, j as u64);
+        let spread = move |i: usize| if decays { ((j - i + 1) as f64).sqrt() } else { 1.0 };
+        (0..=j).map(move |i| (normal_by_ratio(&mut rng) / spread(i) * (1u64 << FRACTION) as f64) as i64)
     }
 }
 
-impl<F: Field> MatrixOver<F> for HarmonicGaussian {
+impl<F: Field> MatrixOver<F> for Independent {
     fn rows(&self, field: &F, _: &F::Element, n: usize, side: Side, visit: Visitor<F>) -> Option<()> {
         let unit = field.exact(&exact_real(self.gain.clone() >> FRACTION))?;
         let row = |j| self.draw_row(j).map(|entry| field.mul(&field.integer(&entry.into()), &unit)).collect();
@@ -50,7 +62,7 @@ impl<F: Field> MatrixOver<F> for HarmonicGaussian {
     }
 }
 
-impl Construction for HarmonicGaussian {
+impl Construction for Independent {
     /// An entry is the gain times a multiple of `2^-52`.
     fn generic_bits(&self) -> Option<f64> {
         Some(48.0 - self.gain.to_f64().abs().log2())
