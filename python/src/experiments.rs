@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
-use treecode::internal::{AttackSettings, CorruptSettings, DistanceSettings, Groups, attack_json, merged};
+use treecode::internal::{CorruptSettings, DistanceSettings, Groups, merged, require_data_format, require_writable};
 use treecode::{Comparison, Monitor, OwnParts, Plan, Report, Result, Shard};
 
 use crate::job;
 use crate::own::Own;
 use crate::request::Request;
-use crate::values::Facts;
+use crate::values::{Facts, Int};
 use crate::words::Word;
 
 /// A damaged copy, the positions hit, and the radius of its noise.
@@ -30,7 +30,8 @@ pub fn corrupt(
     })
 }
 
-/// The object, the text and the figure of the rows of all requests. Each of the `outputs` is written as by `-o`.
+/// The object, the text and the figure of the rows of all requests, and the first attack's word and message.
+/// Each of the `outputs` is written as by `-o`.
 #[pyfunction]
 pub fn table(
     experiment: String,
@@ -39,15 +40,19 @@ pub fn table(
     outputs: Vec<PathBuf>,
     has_title: bool,
     watcher: &Bound<PyAny>,
-) -> PyResult<(Facts, String, String)> {
+) -> PyResult<(Facts, String, String, Option<(Word, Vec<Int>)>)> {
     job::run(watcher, move |caller| {
-        outputs.iter().try_for_each(|path| Comparison::require_writable(path))?;
+        let is_a_word =
+            |path: &Path| experiment == "attack" && require_data_format(path).is_ok() && require_writable(path).is_ok();
+        outputs.iter().filter(|path| !is_a_word(path)).try_for_each(|path| Comparison::require_writable(path))?;
         let complete = |k: usize, groups: Groups| requests[k].complete(groups);
         let tables = Vec::from_iter(requests.iter().map(|request| &request.keywords));
         let table =
             Comparison::of_tables(&experiment, &tables, &own.parts(Some(caller)), &complete, caller)?.titled(has_title);
         outputs.iter().try_for_each(|path| table.write(path))?;
-        Ok((Facts(table.to_json()), table.text(), table.figure().svg().into()))
+        let attacked = table.rows()[0].attacked_word();
+        let attacked = attacked.map(|(word, sent)| (word.clone().into(), sent.iter().cloned().map(Int).collect()));
+        Ok((Facts(table.to_json()), table.text(), table.figure().svg().into(), attacked))
     })
 }
 
@@ -56,15 +61,6 @@ pub fn distance(request: Request, watcher: &Bound<PyAny>) -> PyResult<Facts> {
     job::run(watcher, move |caller| {
         let settings: DistanceSettings = request.one(&OwnParts::default())?;
         Ok(Facts(settings.run(caller)?.to_json()))
-    })
-}
-
-/// With the damaged word.
-#[pyfunction]
-pub fn attack(request: Request, watcher: &Bound<PyAny>) -> PyResult<(Facts, Word)> {
-    job::run(watcher, move |caller| {
-        let found = request.settings::<AttackSettings>()?.run(caller)?;
-        Ok((Facts(attack_json(&found)), found.word.into()))
     })
 }
 

@@ -37,7 +37,7 @@ mod _native {
     #[pymodule_export]
     use super::decoding::{decode, judge};
     #[pymodule_export]
-    use super::experiments::{attack, corrupt, distance, report, run, table};
+    use super::experiments::{corrupt, distance, report, run, table};
     #[pymodule_export]
     use super::job::release_threads;
     #[pymodule_export]

@@ -18,6 +18,7 @@ pub struct Described {
     revision: u32,
     fingerprint: Option<String>,
     call: Py<PyAny>,
+    weak_patterns: Option<Py<PyAny>>,
 }
 
 /// A `treecode._functions.Own`. Each code has a name for the key `family`, and perhaps a label.
@@ -61,6 +62,15 @@ impl Decode for Function {
 
     fn fingerprint(&self) -> Option<String> {
         self.described.fingerprint.clone()
+    }
+
+    fn weak_patterns(&self, n: usize) -> Vec<Vec<usize>> {
+        let described = self.described.clone();
+        let call = move |py: Python| {
+            described.weak_patterns.as_ref().map_or(Ok(Vec::new()), |call| call.bind(py).call1((n,))?.extract())
+        };
+        // An exception has ended the job by then.
+        ask(self.caller.as_ref(), call).unwrap_or_default()
     }
 
     fn propose(&self, request: &Request) -> treecode::Result<Proposals> {

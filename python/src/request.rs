@@ -28,6 +28,11 @@ impl Request {
         warn(py, doubts(&keywords))?;
         Ok(Self { keywords, code: None, weights: weights.map(Source::open).transpose().map_err(raised)? })
     }
+
+    /// The values of `n`, with its ranges written out.
+    fn lengths(&self) -> PyResult<Vec<usize>> {
+        Ok(self.settings::<treecode::SweepSettings>().map_err(raised)?.n)
+    }
 }
 
 impl Request {

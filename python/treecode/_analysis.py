@@ -4,7 +4,7 @@ Each function takes a `Code`, or a family's name with `n` and its options as key
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 from . import _native
 from ._channels import named_channels
 from ._codes import Code, Word, code_and_keywords, native_code
-from ._decoders import named_decoders
+from ._decoders import Decoders, named_decoders
 from ._figure import Figure
 from ._functions import Own
 from ._keywords import items_of, request_of
@@ -21,7 +21,8 @@ from ._numbers import PathLike, fraction_of, integer_of
 from ._record import Record
 from ._watcher import Watcher
 
-Families: TypeAlias = str | Code | Iterable[str | Code]
+Family: TypeAlias = str | Code | Callable[[int], Code]
+Families: TypeAlias = Family | Iterable[Family]
 T = TypeVar("T", bound="Table")
 
 
@@ -42,6 +43,21 @@ def with_functions(keywords: dict[str, Any]) -> tuple[dict[str, Any], Own]:
     return keywords | {"decoder": decoder, "channel": channel}, Own(decoders, channels)
 
 
+def at_each_length(family: Any, keywords: dict[str, Any]) -> list[tuple[Any, dict[str, Any]]]:
+    """A family with its keywords; for a function of `n`, its code at each length, under one label."""
+    if not callable(family):
+        return [(family, keywords)]
+    name = getattr(family, "__name__", "function").strip("<>")
+    if keywords.get("n") is None:
+        raise ValueError(f"the family `{name}` is a function of n, so give n")
+    codes = [(n, family(n)) for n in request_of({"n": keywords["n"]}).lengths()]
+    for n, code in codes:
+        if not isinstance(code, Code):
+            raise TypeError(f"the family `{name}` must return a Code, and at n = {n} gave {code!r:.60}")
+    label = keywords.get("label") or codes[0][1].label or name
+    return [(code, keywords | {"n": n, "label": label, "varies_with_n": True}) for n, code in codes]
+
+
 def table_of(
     experiment: str, family: Any, keywords: dict[str, Any], output: Any, no_title: bool, watcher: Watcher
 ) -> tuple[dict[str, Any], str, Figure]:
@@ -51,8 +67,10 @@ def table_of(
     if all(isinstance(one, str) for one in families):
         requests = [request_about(None, keywords | {"family": families})]
     else:
-        requests = [request_about(one, keywords) for one in families]
-    facts, text, svg = _native.table(experiment, requests, own, items_of(output), not no_title, watcher)
+        requests = [request_about(code, given) for one in families for code, given in at_each_length(one, keywords)]
+    facts, text, svg, attacked = _native.table(experiment, requests, own, items_of(output), not no_title, watcher)
+    if attacked is not None:
+        facts |= {"_word": Word._of(attacked[0]), "sent": attacked[1]}
     return facts, text, Figure(svg)
 
 
@@ -133,47 +151,48 @@ def summary(
     return Table._of(*table_of("summary", code, keywords | {"n": n}, output, no_title, Watcher(threads, progress)))
 
 
-class Attack(Record):
-    """If `confirmed`, errors at `positions` defeat l1: an upper bound. `proved_radius` is a lower bound."""
+class Attack(Table):
+    """The first row of an attack. If `confirmed`, errors at `positions` defeat the decoder: an upper bound."""
 
-    target: int
+    errors: int | None
     positions: list[int]
     confirmed: bool
-    prefix_only: bool
-    """Whether the proof shows only that some symbol up to `target` is wrong."""
-    proved_radius: int
-    largest_error: int
+    guaranteed: int | None
+    """So many errors, anywhere in the word, are proved to spare the first half."""
+    sent: list[int]
+    """The message of `word`."""
 
     _word: Word
-    _shown = ("target", "positions", "confirmed", "largest_error", "within", "proved_radius")
+    _shown = ("decoder", "target", "errors", "positions", "confirmed", "guaranteed", "largest_error", "proved_radius")
     _converters = {"largest_error": integer_of}
 
     @property
     def word(self) -> Word:
-        """The damaged word of the zero message."""
+        """The damaged word."""
         return self._word
 
 
 def attack(
-    code: Code | str | None = None,
+    code: Families | None = None,
     target: int | str | None = None,
     *,
+    decoder: Decoders | None = None,
     within: str | None = None,
     effort: float | None = None,
+    output: PathLike | Iterable[PathLike] = (),
+    no_title: bool = False,
     threads: int | None = None,
     progress: bool = True,
     **keywords: Any,
 ) -> Attack:
-    """Find few errors that make l1 misread the symbol `target`, or the "weakest", and prove a number that never do.
+    """Find few chosen errors that make each `decoder` get the first half wrong, for each family and length `n`.
 
-    `within="head"` keeps them in the first half. `weights`, `method`, `search_seconds` and `proof_seconds` are as
-    in `treecode attack`.
+    A decoder may be "plain", or your own function. `decodes`, `alphabet`, `bits` and `binary` are as in the command.
+    With no decoder, it attacks the optimum of l1 at the symbol `target`, or the "weakest", with a certificate.
+    The result then has `proved_radius`, for errors in the first half, and `within="head"` keeps the attack there too.
     """
-    request = request_about(code, {"target": target, "within": within, "effort": effort} | keywords)
-    facts, word = _native.attack(request, Watcher(threads, progress))
-    found = Attack(facts)
-    found._word = Word._of(word)
-    return found
+    keywords |= {"decoder": decoder, "target": target, "within": within, "effort": effort}
+    return Attack._of(*table_of("attack", code, keywords, output, no_title, Watcher(threads, progress)))
 
 
 class Distance(Record):

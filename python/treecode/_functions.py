@@ -21,6 +21,7 @@ class Described(NamedTuple):
     revision: int
     fingerprint: str | None
     call: Callable[..., Any]
+    weak_patterns: Callable[[int], Any] | None
 
 
 class Own(NamedTuple):
@@ -109,5 +110,6 @@ def named_functions(part: str, given: Any, call: Callable[..., Any]) -> tuple[li
                 names.append(name)
                 own.append((name, function))
     return names, [
-        Described(name, getattr(f, "revision", 1), _fingerprint(f), partial(call, name, f)) for name, f in own
+        Described(name, getattr(f, "revision", 1), _fingerprint(f), partial(call, name, f), getattr(f, "weak_patterns", None))
+        for name, f in own
     ]

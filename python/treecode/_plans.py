@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
+from ._analysis import at_each_length
 from ._channels import Channels, named_channels
 from ._codes import OWN_CODES, Code, Word, native_code
 from ._decoders import Decoders, named_decoders
@@ -69,6 +70,24 @@ class _Objects:
         return table | {"family": codes or None}
 
 
+def _split(plan: Mapping[str, Any]) -> dict[str, Any]:
+    """A table whose families include a function of `n` becomes several tables of one name."""
+
+    def tables_of(kind: str, number: int, table: Any) -> list[Any]:
+        families = items_of(table.get("family")) if isinstance(table, Mapping) else []
+        if not any(map(callable, families)):
+            return [table]
+        named = {"name": f"{kind}-{number}"} | dict(table)
+        return [given | {"family": code} for one in families for code, given in at_each_length(one, named)]
+
+    def split(kind: str, tables: Any) -> Any:
+        parts = [tables_of(kind, number, table) for number, table in enumerate(items_of(tables), 1)]
+        is_whole = all(part[0] is table for part, table in zip(parts, items_of(tables), strict=True))
+        return tables if is_whole else [table for part in parts for table in part]
+
+    return {kind: split(kind, tables) for kind, tables in plan.items()}
+
+
 def run(
     plan: PathLike | Mapping[str, Any],
     out: PathLike,
@@ -89,7 +108,7 @@ def run(
     `shard="2/8"` runs only that share. After Ctrl-C, the same call resumes.
     """
     objects = _Objects()
-    tables = objects.plain(plan) if isinstance(plan, Mapping) else os.fspath(plan)
+    tables = objects.plain(_split(plan)) if isinstance(plan, Mapping) else os.fspath(plan)
     for key, given in (("decoder", decoders), ("channel", channels)):
         objects.functions[key].extend([] if given is None else items_of(given))
     decoding = named_decoders(objects.functions["decoder"])[1]

@@ -3,6 +3,8 @@
 use super::locator::Scan;
 use super::state::{A, Fix, State, Z};
 use super::symbols::Symbols;
+use crate::error::Result;
+use crate::family::Code;
 
 /// The largest `ε` with `length > 2ε(ε + 2)`. With a product-form matrix, the window decoder finds the first
 /// of `length` symbols whenever at most that many of the positions are wrong.
@@ -11,6 +13,12 @@ use super::symbols::Symbols;
 /// word, a symbol and its error that are both wider than the prime also need enough bits in `a`.
 pub fn guaranteed_errors(length: usize) -> usize {
     (1..).take_while(|errors| 2 * errors * (errors + 2) < length).count()
+}
+
+/// Whether the code comes from interpolation at distinct nodes, as the theorem needs.
+pub fn has_product_form(code: &Code) -> Result<bool> {
+    let image = code.standard_image()?;
+    Ok(code.construction().nodes(&image.field, &image.q, code.length()).is_some())
 }
 
 /// Checks each symbol past the trusted prefix: a candidate with at most `ε` wrong positions among the `4ε`

@@ -16,7 +16,7 @@ mod window;
 
 pub use self::block::{Block, decode_block};
 pub use self::budget::Budget;
-pub use self::guarantee::guaranteed_errors;
+pub use self::guarantee::{guaranteed_errors, has_product_form};
 pub use self::lift::decode_rounded;
 pub use self::polynomial::{PolynomialOptions, PolynomialReport};
 pub use self::residues::missing_image;

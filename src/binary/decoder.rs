@@ -69,11 +69,21 @@ impl BinaryWord {
             window.overwrite(&mut careful, &verdict.message[..verdict.passing_prefix]);
             window.overwrite(&mut bold, &verdict.message);
         }
+        let spare = self.ladder.blocks_to_spare(self.symbols.len()).filter(|_| decoder == Decoder::Window);
+        let guaranteed =
+            windows.last().zip(spare).is_some_and(|(top, spare)| top.failed_blocks() <= spare).then(|| bold.clone());
         guesses.extend([bold, careful]);
         guesses.dedup();
         let judged: Vec<_> = guesses.into_par_iter().map(|bits| self.counted(bits)).collect::<Result<_>>()?;
         let best = judged.into_iter().max_by_key(|found| (found.trusted_prefix, Reverse(found.errors.len())));
-        Ok(best.expect("removing repeats leaves a guess"))
+        let best = best.expect("removing repeats leaves a guess");
+        // Where the theorem may apply, only a trusted bit overrules it.
+        let half = (best.bits.len() / 2).max(1);
+        let split = |bits: &Vec<bool>| bits.iter().zip(&best.bits).take(half).position(|(own, other)| own != other);
+        match guaranteed.filter(|bits| split(bits).is_some_and(|split| split >= best.trusted_prefix)) {
+            Some(bits) => self.counted(bits),
+            None => Ok(best),
+        }
     }
 
     /// Judges any guess by re-encoding it. An input that splits from it at `s` differs from it in at least

@@ -31,6 +31,10 @@ impl Level {
         (self.block + self.coefficient_bits as usize).div_ceil(LANE_BITS)
     }
 
+    pub fn block_distance(self) -> usize {
+        self.block + 1 - self.dimension()
+    }
+
     pub fn block_code(self) -> ReedSolomon {
         ReedSolomon::new(self.block, self.dimension())
     }
@@ -40,7 +44,7 @@ impl Level {
     /// The first of the pairs from the split differs, and so do more than half of any number of them,
     /// if the inner code has its distance.
     pub fn distance(self, lag: usize) -> usize {
-        let (blocks, rest, distance) = (lag / self.block, lag % self.block, self.block + 1 - self.dimension());
+        let (blocks, rest, distance) = (lag / self.block, lag % self.block, self.block_distance());
         let partial = rest.saturating_sub(self.block - distance);
         match blocks {
             0 => 0,

@@ -7,6 +7,7 @@ use super::ladder::{Ladder, Track};
 use super::word::BinaryWord;
 use crate::code::trust::Verdict;
 use crate::code::word::{Pair, Word};
+use crate::decode::Decode;
 use crate::decode::{DecodeOptions, Decoder, run};
 use crate::error::{Result, refuse};
 use crate::family::{Code, Family};
@@ -25,6 +26,11 @@ impl Ladder {
     #[doc(hidden)]
     pub fn usual_decoder(&self) -> Decoder {
         if self.is_distance_proved() { Decoder::Window } else { Decoder::L1 }
+    }
+
+    /// The first revision of the exact decoder had no guarantee.
+    pub(crate) fn revision_with(&self, decoder: &Decoder) -> u32 {
+        decoder.revision() + u32::from(self.is_distance_proved() && *decoder == Decoder::Window)
     }
 
     /// A rounded pair has no exact image, so the window decoder works on its values.
@@ -81,6 +87,10 @@ impl Window {
     /// The integers as their blocks gave them.
     pub fn received(&self) -> Vec<Option<Integer>> {
         self.pairs.iter().map(|pair| pair.z.as_ref().map(|z| z.numer().clone())).collect()
+    }
+
+    pub fn failed_blocks(&self) -> usize {
+        self.pairs.iter().filter(|pair| pair.z.is_none()).count()
     }
 
     /// `None` if every block failed.

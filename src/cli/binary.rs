@@ -89,7 +89,14 @@ fn as_named(decoder: Decoder) -> Decoder {
 fn summary(ladder: &Ladder) -> String {
     let (n, width, distance) = (ladder.length(), ladder.bits_per_symbol(), ladder.distance());
     match ladder.is_distance_proved() {
-        true => format!("{n} symbols, {width} bits per symbol; proved distance at least {distance}"),
+        true => {
+            let radius =
+                ladder.guaranteed_errors().map(|errors| format!(", and any {errors} errors spare the first half"));
+            format!(
+                "{n} symbols, {width} bits per symbol; proved distance at least {distance}{}",
+                radius.unwrap_or_default()
+            )
+        }
         false => format!(
             "{n} symbols, {width} bits per symbol; the distance of a rounded code is not proved (the design aims at {distance})"
         ),

@@ -1,6 +1,6 @@
 //! The commands whose result is a table.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::keywords::Keywords;
 use super::meter::Meter;
@@ -62,6 +62,12 @@ pub struct Table<J: Job + clap::Args> {
 
 impl<J: Job + clap::Args> Table<J> {
     pub fn run(self, output: &Output) -> Result<Ending> {
+        let table = self.measured(output, Comparison::require_writable)?;
+        self.deliver(output, &table, || table.text())
+    }
+
+    /// Each file is first held against `require`, so that no run is wasted.
+    pub fn measured(&self, output: &Output, require: fn(&Path) -> Result<()>) -> Result<Comparison> {
         let mut all = self.settings.all()?;
         let kept = all[0].groups().output.cloned();
         let read = all.iter_mut().flat_map(|settings| Groups { output: None, ..settings.groups() }.paths());
@@ -69,19 +75,22 @@ impl<J: Job + clap::Args> Table<J> {
         output.guard(kept.as_deref().filter(|path| path.is_file()), inputs.iter().map(PathBuf::as_path))?;
         inputs.extend(kept.clone());
         for target in &self.output {
-            Comparison::require_writable(target)?;
+            require(target)?;
             output.guard(Some(target), inputs.iter().map(PathBuf::as_path))?;
         }
 
         let rows = measure(&all, &Meter::new())?;
-        let table = Comparison::of(&rows, &Warnings)?.titled(self.titles.among(&self.output));
-        let beside = Vec::from_iter(self.output.iter().cloned().map(Some));
-        output.result_beside(&Vec::from_iter(&beside), || table.to_json(), || table.text())?;
-        self.output.iter().try_for_each(|target| table.write(target))?;
         if let Some(folder) = kept.filter(|path| path.is_dir()) {
             let advice = "the comments of each say how to repeat its failure";
             to_standard_error(format_args!("kept the failed words in {}; {advice}", folder.display()));
         }
+        Ok(Comparison::of(&rows, &Warnings)?.titled(self.titles.among(&self.output)))
+    }
+
+    pub fn deliver(&self, output: &Output, table: &Comparison, text: impl FnOnce() -> String) -> Result<Ending> {
+        let beside = Vec::from_iter(self.output.iter().cloned().map(Some));
+        output.result_beside(&Vec::from_iter(&beside), || table.to_json(), text)?;
+        self.output.iter().try_for_each(|target| table.write(target))?;
         Ok(Ending::done_if(table.rows().iter().any(Row::is_conclusive)))
     }
 }

@@ -339,6 +339,14 @@ impl Word {
         }
     }
 
+    /// Takes a position, with its exact image, from another word of the same code.
+    pub(crate) fn copy_position(&mut self, other: &Self, position: usize) {
+        self.update(position, |pair| pair.clone_from(&other.pairs()[position]));
+        if let Some((own, other)) = self.residues.as_mut().zip(other.residues.as_ref()) {
+            own.values[position] = other.values[position];
+        }
+    }
+
     /// Erases the chosen entries at a position.
     ///
     /// # Panics

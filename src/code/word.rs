@@ -197,6 +197,10 @@ impl Word {
     }
 
     /// Whether the exact image is one that can be relied on for the distance.
+    pub(crate) fn bits_of_image(&self) -> u32 {
+        self.residues.as_ref().map_or(0, |residues| residues.image.field.modulus().ilog2() + 1)
+    }
+
     pub(crate) fn has_standard_image(&self) -> bool {
         self.residues.as_ref().is_some_and(|residues| self.code.is_standard(&residues.image))
     }

@@ -13,6 +13,7 @@ use crate::error::{Error, Result, quoted, refuse, require_name};
 /// `--decoder` takes these for several of ours at once.
 pub const BOTH: &str = "both";
 pub const ALL: &str = "all";
+pub const PLAIN: &str = "plain";
 
 /// One of our decoders, or your own. Two are equal if their names are.
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
@@ -127,6 +128,13 @@ impl Decode for Decoder {
 
     fn fingerprint(&self) -> Option<String> {
         if let Author::Users(decoder) = &self.0 { decoder.fingerprint() } else { None }
+    }
+
+    fn weak_patterns(&self, n: usize) -> Vec<Vec<usize>> {
+        match &self.0 {
+            Author::Ours(kind) => kind.weak_patterns(n),
+            Author::Users(decoder) => decoder.weak_patterns(n),
+        }
     }
 
     fn propose(&self, request: &Request) -> Result<Proposals> {

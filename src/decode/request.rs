@@ -49,6 +49,11 @@ pub trait Decode: Any + Send + Sync {
         None
     }
 
+    /// Orders in which to damage a word of `n` positions, the most harmful first. An attack tries the first so many of each.
+    fn weak_patterns(&self, _n: usize) -> Vec<Vec<usize>> {
+        Vec::new()
+    }
+
     /// Candidates for the message. A decoder that fails to decode still proposes its best guess: an error ends the job.
     fn propose(&self, request: &Request) -> Result<Proposals>;
 }

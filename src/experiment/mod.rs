@@ -1,5 +1,6 @@
 //! The settings of each job, seeded trials, plans, and the folders and reports that hold their results.
 
+pub mod attacked;
 pub mod clock;
 pub mod drawing;
 pub mod jobs;

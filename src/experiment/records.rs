@@ -1,5 +1,6 @@
 //! Findings as a result folder keeps them.
 
+use crate::analysis::attack::UnconfirmedAttack;
 use crate::analysis::attack::{Attack, AttackMethod, RadiusProof};
 use crate::binary::close_pair::ClosePair;
 
@@ -37,6 +38,9 @@ pub struct AttackRecord {
     /// The number of positions in a smaller attack that could not be confirmed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unconfirmed_count: Option<usize>,
+    /// That attack.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unconfirmed: Option<UnconfirmedAttack>,
     /// False if the search ran out of time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub search_finished: Option<bool>,
@@ -56,10 +60,35 @@ impl From<Attack> for AttackRecord {
             method: Some(found.method),
             largest_error: Some(found.largest_error.to_string()),
             targets_tried: Some(found.targets_tried),
-            unconfirmed_count: found.unconfirmed.map(|smaller| smaller.positions.len()),
+            unconfirmed_count: found.unconfirmed.as_ref().map(|smaller| smaller.positions.len()),
+            unconfirmed: found.unconfirmed,
             search_finished: Some(found.search_finished),
         }
     }
+}
+
+/// The fewest errors found that make a decoder get a symbol of the first half wrong.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct DefeatRecord {
+    /// Their number: an upper bound, if confirmed. `None` if none was found, or the decoder does not apply.
+    pub errors: Option<usize>,
+    /// Where they are.
+    pub positions: Vec<usize>,
+    /// Whether the decoder failed again on the word as a file holds it.
+    pub confirmed: bool,
+    /// What found them.
+    pub method: Option<String>,
+    /// So many errors, anywhere in the word, are proved to spare the first half.
+    pub guaranteed: Option<usize>,
+    /// Those that the decoder reads.
+    pub bits_per_position: Option<u32>,
+    /// The decodes that the search took.
+    pub decodes: usize,
+    /// Whether the decoder was seen to succeed without any one of the errors.
+    pub search_finished: bool,
+    /// Why the row is empty.
+    pub reason: Option<String>,
 }
 
 /// A [`ClosePair`] as a result folder keeps it.

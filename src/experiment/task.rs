@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::attacked::Attacked;
 use super::outcome::Outcome;
 use super::store::{Definition, Remarks, definition_of, task_id};
 use crate::error::Result;
@@ -44,6 +46,8 @@ pub struct Task {
     pub work: Box<Work>,
     pub words: Option<Box<Words>>,
     pub keep: Box<Keep>,
+    /// The word of an attack, once it has run.
+    pub attacked: Arc<OnceLock<Option<Attacked>>>,
     pub samples_file: Option<PathBuf>,
 }
 
@@ -54,7 +58,7 @@ impl Task {
         work: impl Fn(usize, &Workspace) -> Result<Found> + Send + Sync + 'static,
     ) -> Self {
         let definition = definition_of(settings);
-        let (remarks, asked, words, samples_file) = Default::default();
+        let (remarks, asked, words, samples_file, attacked) = Default::default();
         Self {
             id: task_id(&definition),
             definition,
@@ -64,6 +68,7 @@ impl Task {
             work: Box::new(work),
             words,
             samples_file,
+            attacked,
             keep: Box::new(|_| Ok(())),
         }
     }

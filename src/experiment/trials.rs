@@ -176,16 +176,12 @@ impl Trial<'_> {
         let is_unsettled = found.is_unsettled && options.l1.working_bits.is_none();
         let outcome = Outcome::of(&found.message, &self.message, is_unsettled, measures_error);
         let bits = Some(
-            self.source.bits_of_values(decoder)? + if found.has_read_the_image { self.bits_of_image() } else { 0 },
+            self.source.bits_of_values(decoder)? + if found.has_read_the_image { self.word.bits_of_image() } else { 0 },
         );
         Ok(Outcome {
             details: outcome.details.map(|details| Details { bits, seconds, timely: found.timely, ..details }),
             ..outcome
         })
-    }
-
-    fn bits_of_image(&self) -> u32 {
-        self.word.residues.as_ref().map_or(0, |residues| residues.image.field.modulus().ilog2() + 1)
     }
 
     fn decoded(&self, decoder: &Decoder, options: &DecodeOptions, workspace: &Workspace) -> Result<Found> {

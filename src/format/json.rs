@@ -3,7 +3,6 @@
 use rug::{Integer, Rational};
 use serde_json::{Value, json};
 
-use crate::analysis::attack::Attack;
 use crate::analysis::distance::Distance;
 use crate::binary::close_pair::ClosePair;
 use crate::binary::decoder::BinaryDecoding;
@@ -135,17 +134,6 @@ pub fn real_decoding_json(word: &Word, found: &RealDecoding, notes: &[String], c
     merged(answer, rest)
 }
 
-#[doc(hidden)]
-pub fn attack_json(found: &Attack) -> Value {
-    json!({
-        "target": found.target, "positions": found.positions, "confirmed": found.confirmed, "prefix_only": found.prefix_only,
-        "proved_radius": found.proved_radius.unwrap_or(0), "radius_attempted": found.proved_radius.is_some(),
-        "radius_proof": found.radius_proof, "within": found.within, "method": found.method,
-        "largest_error": found.largest_error.to_string(), "targets_tried": found.targets_tried,
-        "unconfirmed": found.unconfirmed, "search_finished": found.search_finished,
-    })
-}
-
 pub fn modulus_text(found: &Distance) -> String {
     rounded_text(&to_significant(&found.smallest_minor.modulus, 12, Rounding::Nearest), 12)
 }
@@ -172,7 +160,7 @@ pub fn ladder_json(ladder: &Ladder) -> Value {
     let proved = ladder.is_distance_proved().then_some(&designed);
     let shape = json!({
         "n": ladder.length(), "bits_per_symbol": ladder.bits_per_symbol(), "distance": proved.map(Rational::to_f64),
-        "distance_fraction": proved.map(Rational::to_string), "designed_distance": designed.to_f64(),
+        "distance_fraction": proved.map(Rational::to_string), "guaranteed": ladder.guaranteed_errors(), "designed_distance": designed.to_f64(),
         "levels": ladder.levels(), "carried_bits": ladder.carried_bits(),
     });
     merged(shape, inner_code_json(ladder))

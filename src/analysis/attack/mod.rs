@@ -28,6 +28,7 @@ pub use self::report::{Attack, RadiusProof, UnconfirmedAttack};
 use crate::error::{Result, refuse};
 use crate::family::Code;
 use crate::limits::require_at_most;
+use crate::number::fixed::Fixed;
 
 const MAX_EFFORT: f64 = 1000.0;
 pub const MAX_LENGTH: usize = 65_536;
@@ -101,6 +102,18 @@ pub fn attack(code: &Code, options: &AttackOptions) -> Result<Attack> {
         }),
         search_finished: !findings.ran_out_of_time,
     })
+}
+
+/// The messages that the searches suggest, with no confirmation, each with its positions from the heaviest down.
+pub fn light_codewords(code: &Code, options: &AttackOptions, most: usize) -> Result<Vec<(Fixed, Vec<usize>)>> {
+    let probe = Probe::new(code, options)?;
+    let mut found = search::suggestions(&probe)?;
+    found.sort_by_key(|candidate| candidate.count);
+    found.dedup_by_key(|candidate| candidate.positions());
+    let parts = |candidate: CandidateAttack| {
+        Some((Fixed::clone(&*candidate.codeword?), candidate.hits.iter().map(|hit| hit.position).collect()))
+    };
+    Ok(found.into_iter().filter_map(parts).take(most).collect())
 }
 
 fn is_one_error_in_the_head(probe: &Probe, candidate: &CandidateAttack) -> bool {

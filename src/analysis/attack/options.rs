@@ -94,7 +94,8 @@ pub struct AttackOptions {
     #[cfg_attr(feature = "cli", arg(skip))]
     pub weights: Weights,
     /// What the decoder sums.
-    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
+    #[serde(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub norm: Norm,
     /// Where the errors may lie.
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]

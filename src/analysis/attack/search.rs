@@ -45,6 +45,25 @@ pub fn run(probe: &Probe, asked: &[AttackMethod]) -> Result<(Findings, usize)> {
     Ok((findings, anchors.considered))
 }
 
+/// From the quicker searches, and only from the ends of the first half.
+pub fn suggestions(probe: &Probe) -> Result<Vec<CandidateAttack>> {
+    let last = probe.latest_target();
+    let mut found = Vec::new();
+    if probe.len() <= SHORT || (!probe.is_tame && probe.len() <= 2 * SHORT) {
+        let targets = [0, last / 2, last];
+        found.extend(
+            map_indices(targets.len(), |k| reweighting::candidates(probe, targets[k], usize::MAX, 6))?.concat(),
+        );
+    }
+    if probe.is_tame && probe.len() >= 4 * ascent::FEWEST {
+        found.extend(tones::candidates(probe, last, probe.within)?);
+        if probe.len() <= 16 * SHORT {
+            found.extend(ascent::candidates(probe, &[last], STARTS.0)?);
+        }
+    }
+    Ok(found)
+}
+
 fn candidates(
     probe: &Probe,
     method: AttackMethod,

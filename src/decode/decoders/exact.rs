@@ -1,6 +1,7 @@
 //! The algebraic methods as decoders.
 
 use super::kind::{DecoderKind, Fit, StreamMethod};
+use crate::algebraic::{Budget, guaranteed_errors, has_product_form};
 use crate::algebraic::{decode_polynomial, decode_rounded, decode_window, polynomial_report};
 use crate::code::word::Word;
 use crate::cost;
@@ -30,6 +31,24 @@ impl DecoderKind for Window {
 
     fn reads_image(&self) -> bool {
         true
+    }
+
+    /// The last symbol of the first half has the fewest positions after it.
+    fn guaranteed(&self, code: &Code, options: &Options) -> Result<Option<usize>> {
+        let n = code.length();
+        let is_covered = options.budget != Some(Budget::Small) && has_product_form(code)?;
+        Ok(is_covered.then(|| guaranteed_errors(n + 1 - (n / 2).max(1))))
+    }
+
+    /// A run of `2t` clean positions reveals `t` errors, so after a burst each gap stays just below that.
+    fn weak_patterns(&self, n: usize) -> Vec<Vec<usize>> {
+        let order = |(burst, slope): (usize, usize)| {
+            let next =
+                |&(place, t): &(usize, usize)| Some((place + 1 + if t < burst { 0 } else { slope * t / 4 - 1 }, t + 1));
+            let places = std::iter::successors(Some(((n / 2).max(1) - 1, 1)), next);
+            places.map(|(place, _)| place).take_while(|&place| place < n).collect()
+        };
+        [(8, 8), (1, 8), (4, 8), (12, 8), (8, 7), (4, 6), (8, 5)].map(order).into()
     }
 
     fn offer(&self, word: &Word, _: &Options, wrong_entries: Option<usize>) -> Result<Option<Offer>> {
@@ -66,6 +85,13 @@ impl DecoderKind for Polynomial {
 
     fn reads_image(&self) -> bool {
         true
+    }
+
+    fn guaranteed(&self, code: &Code, options: &Options) -> Result<Option<usize>> {
+        let n = code.length();
+        // The paper's theorem is about the first symbol, so it is taken for the positions from the middle on.
+        let later = Code::new(code.family().clone(), n + 1 - (n / 2).max(1))?;
+        Ok(Some(polynomial_report(&later, options.polynomial)?.paper_epsilon))
     }
 
     fn require_applicable(&self, code: &Code, options: &Options) -> Result<()> {

@@ -51,6 +51,16 @@ pub trait DecoderKind: Sync {
         Ok(())
     }
 
+    /// So many errors, anywhere in the word, are proved to spare the first half.
+    fn guaranteed(&self, _code: &Code, _options: &Options) -> Result<Option<usize>> {
+        Ok(None)
+    }
+
+    /// As [`Decode::weak_patterns`](crate::Decode::weak_patterns).
+    fn weak_patterns(&self, _n: usize) -> Vec<Vec<usize>> {
+        Vec::new()
+    }
+
     /// Its terms, if it takes part where no decoder is named. `wrong_entries` are those that an earlier run has found.
     fn offer(&self, _word: &Word, _options: &Options, _wrong_entries: Option<usize>) -> Result<Option<Offer>> {
         Ok(None)

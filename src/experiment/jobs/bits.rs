@@ -8,17 +8,17 @@ use serde_json::{Value, json};
 use super::subject::Subject;
 use super::words::fingerprint_of;
 use crate::binary::ladder::Ladder;
-use crate::binary::word::{BinaryWord, digits_of, random_bits, require_room, require_whole_symbols};
+use crate::binary::word::{BinaryWord, random_bits, require_room, require_whole_symbols};
 use crate::code::channel::{Amount, Channel};
-use crate::decode::{Decode, Decoder};
+use crate::decode::Decoder;
 use crate::error::{Result, refuse};
+use crate::experiment::attacked::Attacked;
 use crate::experiment::clock::timed_if;
 use crate::experiment::monitor::Monitor;
 use crate::experiment::outcome::{Details, Outcome};
 use crate::experiment::settings::{BinaryCode, SweepSettings};
 use crate::experiment::store::Remarks;
 use crate::experiment::task::unless;
-use crate::format::files;
 use crate::format::json::merged;
 use crate::number::random::stream;
 use crate::relaxation::Workspace;
@@ -101,7 +101,7 @@ impl Subject for BitTrials {
         let own = json!({
             "binary": true, "n": n, "errors": channel.amount.count(n).ok(), "pattern": channel.pattern, "erase": unless(channel.erase, false),
             "seed": self.seed, "decoder": self.decoder, "forge": unless(self.forge, false), "time": unless(self.is_timed, false),
-            "burst-length": channel.markov_length(), "revision": unless(self.decoder.revision(), 1),
+            "burst-length": channel.markov_length(), "revision": unless(self.ladder.revision_with(&self.decoder), 1),
         });
         merged(own, self.code.clone())
     }
@@ -126,8 +126,6 @@ impl Subject for BitTrials {
 
     fn write_word(&self, trial: usize, path: &Path) -> Result<String> {
         let (bits, word) = self.trial(trial)?;
-        files::require_text_format(path)?;
-        files::write(path, |out| word.write(out).and_then(|()| writeln!(out, "# sent: {}", digits_of(&bits))))?;
-        Ok(format!("run binary decode with --decoder {}", self.decoder.name()))
+        Attacked::Bits(word, bits, self.decoder.clone()).write(path)
     }
 }

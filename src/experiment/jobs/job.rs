@@ -74,7 +74,11 @@ pub fn rows_of(
         let row = Row::new("", experiment, &task.definition, &task.remarks).and_then(|row| summarise(row, &results));
         let Some(row) = row else { refuse!("the results of task {} are not those of `{experiment}`", task.id) };
         (0..row.outcomes.len()).filter(|&k| row.outcomes[k].is_failure(row.n)).try_for_each(&task.keep)?;
-        rows.push(Row { samples_file: task.samples_file.clone(), ..row.as_asked(&task.asked) });
+        rows.push(Row {
+            attacked: task.attacked.get().cloned().flatten(),
+            samples_file: task.samples_file.clone(),
+            ..row.as_asked(&task.asked)
+        });
     }
     tell_codes_apart(rows.iter_mut().collect());
     Ok(rows)

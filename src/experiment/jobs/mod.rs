@@ -6,6 +6,7 @@ mod bits;
 mod compare;
 mod corrupt;
 mod decode;
+mod defeat;
 mod distance;
 mod job;
 mod precision;

@@ -12,13 +12,13 @@ use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::BYTES;
 use crate::decode::{Decode, Decoder};
 use crate::error::{Result, quoted};
+use crate::experiment::attacked::write_with_comments;
 use crate::experiment::outcome::Outcome;
 use crate::experiment::report::row::Row;
-use crate::experiment::settings::{STREAM_OPTIONS, SweepPoint, changed, damage_identity};
+use crate::experiment::settings::{STREAM_OPTIONS, SweepPoint, damage_identity};
 use crate::experiment::store::Remarks;
 use crate::experiment::task::unless;
 use crate::experiment::trials::{Trial, WHOLE_STREAM};
-use crate::format::files;
 use crate::format::json::merged;
 use crate::format::layout::shell_word;
 use crate::number::decimal;
@@ -85,11 +85,10 @@ impl SweepPoint {
 
     /// The settings that a decoder reads; `null` where one is at its default.
     pub(super) fn decoder_settings(&self, decoder: &Decoder) -> Value {
-        let l1 = &self.options.l1;
-        let noise =
-            if self.source.tells_radius { json!("true radius") } else { json!(l1.noise.filter(|&noise| noise != 0.0)) };
-        let resolved = json!({ "weights": unless(l1.weights.label(), "unit".into()), "norm": unless(l1.norm, Norm::default()), "noise": noise });
-        let given = merged(changed(&self.decoding).into(), resolved);
+        let mut given = self.decoding.resolved(&self.options);
+        if self.source.tells_radius {
+            given["noise"] = json!("true radius");
+        }
         self.options_of(decoder).iter().map(|&key| (key, given[key].clone())).collect()
     }
 
@@ -123,13 +122,7 @@ impl SweepPoint {
             settings["weights"] =
                 if is_usual { json!(self.options.l1.weights.label()) } else { json!(self.decoding.weights) };
         }
-        let flag = |(key, value): (&String, &Value)| match value {
-            Value::Null => String::new(),
-            Value::Bool(_) => format!(" --{key}"),
-            Value::String(text) => format!(" --{key} {}", shell_word(text)),
-            number => format!(" --{key} {number}"),
-        };
-        let own: String = settings.as_object().into_iter().flatten().map(flag).collect();
+        let own = as_flags(&settings);
         let real = if self.source.is_real { " --real" } else { "" };
         if let Some(stream) = &self.source.stream {
             let decoder = if *decoder == WHOLE_STREAM {
@@ -182,14 +175,20 @@ impl Subject for SweepPoint {
 
     fn write_word(&self, number: usize, path: &Path) -> Result<String> {
         let trial = self.source.trial(number)?;
-        let sent = trial.message.iter().map(decimal::text).collect::<Vec<_>>().join(" ");
-        let flags = self.repeating_flags(&trial);
-        let comments = format!("# sent: {sent}\n# decode: {}\n", flags.replace(char::is_control, " "));
-        files::require_text_format(path)?;
         // The word is written as the decoder met it, so that `decode` chooses among its candidates as the trial did.
         let is_bare = self.decoder.kind().is_some_and(|kind| !kind.reads_image());
         let word = if is_bare { trial.word.without_image() } else { Cow::Borrowed(&trial.word) };
-        files::write(path, |out| out.write_all(comments.as_bytes()).and_then(|()| word.write(out)))?;
-        Ok(format!("decode with {flags}"))
+        write_with_comments(&word, trial.message.iter().map(decimal::text), &self.repeating_flags(&trial), path)
     }
+}
+
+/// Settings as the flags that give them, each after a space.
+pub fn as_flags(settings: &Value) -> String {
+    let flag = |(key, value): (&String, &Value)| match value {
+        Value::Null => String::new(),
+        Value::Bool(_) => format!(" --{key}"),
+        Value::String(text) => format!(" --{key} {}", shell_word(text)),
+        number => format!(" --{key} {number}"),
+    };
+    settings.as_object().into_iter().flatten().map(flag).collect()
 }

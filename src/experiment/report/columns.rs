@@ -38,7 +38,12 @@ pub fn method(row: &Row) -> &'static str {
         Finding::Isometry(_) => {
             "The constant is proved to lie in its interval. Quantiles are measured, and none is the constant."
         }
-        Finding::Attack(_) => "Chosen errors: an attack is an upper bound, and fewer may do.",
+        Finding::Attack(_) => {
+            "Chosen errors: an attack is an upper bound, and fewer may do. The radius is proved for errors in the first half alone."
+        }
+        Finding::Defeat(_) => {
+            "Chosen errors, anywhere in the word: so many spoil the first half, and fewer may do. The guaranteed ones are proved not to."
+        }
         Finding::Precision(_) => {
             "Measured on random errors: the fewest bits at which 95% of the words that succeed unrounded keep their first half, with 95% intervals."
         }
@@ -59,6 +64,20 @@ pub fn of(row: &Row) -> Vec<Column> {
         Finding::Threshold(found) => threshold(found),
         Finding::Isometry(found) => isometry(found),
         Finding::Attack(found) => attack(found),
+        Finding::Defeat(found) => vec![
+            column(
+                "guaranteed",
+                found.guaranteed.map(|errors| errors.to_string()).or(found.method.as_ref().map(|_| "none".into())),
+            ),
+            column(
+                "errors",
+                found.errors.map(
+                    |errors| if found.confirmed { errors.to_string() } else { format!("{errors}, NOT CONFIRMED") },
+                ),
+            ),
+            column("method", &found.method),
+            column("bits a position", found.bits_per_position),
+        ],
         Finding::Precision(found) => precision(found),
         Finding::NullSpace(found) => vec![
             column("density at most", format!("{:.4}", (found.density * 1e4).ceil() / 1e4)),
@@ -162,9 +181,9 @@ fn attack(found: &AttackRecord) -> Vec<Column> {
     let radius = if found.radius_attempted { found.proved_radius.to_string() } else { "out of time".into() };
     vec![
         column("symbol", found.symbol),
-        column("count", found.count),
+        column("errors", found.count),
         column("confirmed", found.confirmed),
         column("largest error", &found.largest_error),
-        column("proved radius", radius),
+        column("radius in the first half", radius),
     ]
 }

@@ -124,7 +124,12 @@ impl Comparison {
     }
 
     /// Writes the table as `.csv`, `.json` or `.tex`, or else the figure.
+    /// The one row of an attack is written as its word, unless the file is `.tex` or a figure.
     pub fn write(&self, path: &Path) -> Result<()> {
+        let is_for_a_paper = ["tex"].iter().chain(figure::FORMATS).any(|known| *known == files::extension(path));
+        if let ([Row { attacked: Some(word), .. }], false) = (self.rows(), is_for_a_paper) {
+            return word.write(path).map(drop);
+        }
         Self::require_writable(path)?;
         let swept = self.group.swept();
         let text = match &*files::extension(path) {

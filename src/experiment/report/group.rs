@@ -113,9 +113,7 @@ impl Group {
                     .map(|key| format!("{key} {}, ", text_of(&row.value(key)))),
             );
             let name = name.strip_suffix(", ").map_or(String::new(), |name| format!("{name}: "));
-            Vec::from_iter(
-                row.threshold().into_iter().flat_map(|found| &found.notes).map(|note| format!("{name}{note}")),
-            )
+            Vec::from_iter(row.notes().into_iter().map(|note| format!("{name}{note}")))
         };
         let of_bounds = self
             .rows

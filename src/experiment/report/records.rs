@@ -34,6 +34,11 @@ fn flat_record(mut record: Value, row: &Row) -> Value {
             }
         }
     }
+    for key in ["positions", "witness", "codeword"] {
+        if let Some(items) = record[key].as_array() {
+            record[key] = json!(Vec::from_iter(items.iter().map(text_of)).join(" "));
+        }
+    }
     if let Some(interval) = record.as_object_mut().and_then(|record| record.shift_remove("interval")) {
         record = merged(record, json!({ "interval_low": interval[0], "interval_high": interval[1] }));
     }

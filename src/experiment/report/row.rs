@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use rug::Integer;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -10,10 +11,12 @@ use crate::analysis::attack::null_space::NullSpace;
 use crate::analysis::isometry::RipEstimate;
 use crate::analysis::isometry::summary::Summary;
 use crate::code::channels::CHANNELS;
+use crate::code::word::Word;
+use crate::experiment::attacked::Attacked;
 use crate::experiment::drawing::Drawing;
 use crate::experiment::outcome::{Measures, Outcome, Tally, summary, until};
 use crate::experiment::precision::Requirement;
-use crate::experiment::records::{AttackRecord, ClosePairRecord, Threshold};
+use crate::experiment::records::{AttackRecord, ClosePairRecord, DefeatRecord, Threshold};
 use crate::experiment::store::{Definition, Remarks, task_id};
 use crate::experiment::task::{Found, Results};
 use crate::experiment::threshold::reference::{capacity, predicted};
@@ -36,6 +39,8 @@ pub enum Finding {
     Isometry(RipEstimate),
     /// Bounds on the worst case, of `attack`.
     Attack(AttackRecord),
+    /// The same for any decoder, of `attack --decoder`.
+    Defeat(DefeatRecord),
     /// Measured bits, of `precision`.
     Precision(Requirement),
     /// An upper bound, of `binary-distance`.
@@ -81,6 +86,7 @@ pub struct Row {
     /// The share of damaged positions.
     pub(crate) rate: f64,
     pub(crate) drawing: Drawing,
+    pub(crate) attacked: Option<Attacked>,
     pub(crate) samples_file: Option<PathBuf>,
     pub(crate) has_real_code: Option<bool>,
     /// The names of its code without a label: at this length, and at any if that was recorded.
@@ -152,6 +158,7 @@ impl Row {
             outcomes: Vec::new(),
             drawing: remarks.drawing,
             samples_file: None,
+            attacked: None,
             has_real_code: remarks.real_code,
             identity: typed(definition.get("family")).unwrap_or_default(),
             code: remarks.code.clone(),
@@ -203,13 +210,31 @@ impl Row {
             Finding::Threshold(found) => found.threshold.is_some(),
             Finding::Precision(found) => found.bits.is_some(),
             Finding::Attack(found) => found.confirmed,
+            Finding::Defeat(found) => found.confirmed,
             _ => true,
+        }
+    }
+
+    /// Why it has no result, or what weakens that.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        match &self.finding {
+            Finding::Threshold(found) => found.notes.clone(),
+            Finding::Defeat(found) if found.errors.is_some() && !found.search_finished => {
+                vec!["the decodes ran out before every error was shown to be needed; give more --decodes".into()]
+            }
+            Finding::Defeat(found) => found.reason.iter().cloned().collect(),
+            _ => Vec::new(),
         }
     }
 
     /// A warning if the result rests on few words.
     pub(crate) fn doubt(&self) -> Option<String> {
         if let Finding::Precision(found) = &self.finding { found.doubt() } else { None }
+    }
+
+    /// The damaged word and the sent message, of an attack on a code of integers that has just run.
+    pub fn attacked_word(&self) -> Option<(&Word, &[Integer])> {
+        if let Some(Attacked::Word(word, sent, _)) = &self.attacked { Some((word, sent)) } else { None }
     }
 
     /// The share of all symbols that were wrong, if the trials recorded that.
@@ -239,7 +264,11 @@ impl Row {
     }
 
     pub(crate) fn bits_per_position(&self) -> Option<u32> {
-        self.threshold().map_or(self.measures.bits_per_position, |found| found.bits_per_position)
+        match &self.finding {
+            Finding::Threshold(found) => found.bits_per_position,
+            Finding::Defeat(found) => found.bits_per_position,
+            _ => self.measures.bits_per_position,
+        }
     }
 
     pub(crate) fn assume(&mut self, key: &str, value: impl Serialize) {
@@ -287,6 +316,7 @@ impl Row {
         match &self.finding {
             Finding::Rates => merged(json!(self.tally), json!(self.measures)),
             Finding::Isometry(found) => json!(RipEstimate { samples: Vec::new(), ..found.clone() }),
+            Finding::Attack(found) => merged(json!(found), json!({ "errors": found.count, "guaranteed": null })),
             other => json!(other),
         }
     }
@@ -294,6 +324,12 @@ impl Row {
     /// As a command prints it, with these options of its family.
     pub(crate) fn record(&self, swept: &[&str]) -> Value {
         let record = merged(self.all_settings(swept), self.found());
+        if let Finding::Attack(found) = &self.finding {
+            return merged(
+                record,
+                json!({ "target": found.symbol, "prefix_only": found.prefix_only, "unconfirmed": found.unconfirmed }),
+            );
+        }
         let Finding::Rates = self.finding else { return record };
         let always = Value::from_iter(
             ["family", "n", "errors", "decoder", "weights", "norm", "rate", "snr"].map(|key| (key, Value::Null)),

@@ -57,6 +57,9 @@ pub struct CodeSettings {
     /// What to do with an integer that has lost digits, such as 9.16E+17.
     #[cfg_attr(feature = "cli", arg(long, value_name = "HOW", value_enum, default_value_t, help_heading = READING))]
     pub cut_integers: CutIntegers,
+    /// Whether the label stands for another code at each length, as a Python function of `n` gives them.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub(crate) varies_with_n: bool,
     /// A family that is already in memory, in place of a name or a file. It is not serialised.
     #[serde(skip)]
     #[cfg_attr(feature = "cli", arg(skip))]
@@ -167,7 +170,14 @@ impl CodeSettings {
             let own = Parameters::of(code.family());
             let is_cut = own.own_length() != parameters.own_length();
             let identity = if is_cut { identity_of(&own) } else { whole.clone() };
-            (code, CodeName { identity, shown: shown.clone(), whole: whole.clone() })
+            (
+                code,
+                CodeName {
+                    identity,
+                    shown: shown.clone(),
+                    whole: if self.varies_with_n { shown.clone() } else { whole.clone() },
+                },
+            )
         };
         Ok(self.codes(&parameters, lengths, monitor)?.into_iter().map(named).collect())
     }

@@ -1,17 +1,20 @@
 //! Which decoders, and their options.
 
 use derive_setters::Setters;
+use serde_json::{Value, json};
 
 use super::unread::{changed, warn_of_unread};
 use super::weights::WeightsChoice;
 use crate::algebraic::{Budget, PolynomialOptions, has_polynomial_decoder};
-use crate::decode::decoder::{ALL, BOTH, require_names};
+use crate::decode::decoder::{ALL, BOTH, PLAIN, require_names};
 use crate::decode::stream::StreamOptions;
 use crate::decode::{Decode, DecodeOptions, Decoder};
 use crate::error::{Error, Result, refuse};
 use crate::experiment::monitor::Monitor;
+use crate::experiment::task::unless;
 use crate::family::Code;
 use crate::format::ReadOptions;
+use crate::format::json::merged;
 use crate::format::layout::distinct;
 use crate::relaxation::options::{L1Options, Norm};
 use crate::relaxation::weights::Weights;
@@ -25,10 +28,12 @@ enum Choice {
     One(Decoder),
     /// ℓ1, the window decoder, and the paper's where it applies.
     All,
+    /// Whatever `decode` runs where none is named.
+    Plain,
 }
 
 /// The decoders of [`Choice::All`].
-pub(super) fn usual_decoders(code: &Code) -> Vec<Decoder> {
+pub fn usual_decoders(code: &Code) -> Vec<Decoder> {
     let polynomial = has_polynomial_decoder(code).then_some(Decoder::Polynomial);
     [Decoder::L1, Decoder::Window].into_iter().chain(polynomial).collect()
 }
@@ -36,7 +41,11 @@ pub(super) fn usual_decoders(code: &Code) -> Vec<Decoder> {
 #[cfg(feature = "cli")]
 fn decoder_parser() -> impl clap::builder::TypedValueParser<Value = Choice> {
     use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-    let groups = [(BOTH, "l1 and window"), (ALL, "l1, window, and polynomial where it applies")];
+    let groups = [
+        (PLAIN, "What decode runs where none is named; for attack"),
+        (BOTH, "l1 and window"),
+        (ALL, "l1, window, and polynomial where it applies"),
+    ];
     let titles = Decoder::ours().filter_map(|decoder| Some(decoder.kind()?.title())).chain(groups);
     // Flags reach the settings as text, through `add_named`.
     PossibleValuesParser::new(titles.map(|(name, about)| PossibleValue::new(name).help(about))).map(|_| Choice::All)
@@ -94,6 +103,7 @@ impl DecodingSettings {
             self.decoder.extend(match (name, find(name)) {
                 (_, Some(decoder)) => vec![Choice::One(decoder.clone())],
                 (BOTH, _) => vec![Choice::One(Decoder::L1), Choice::One(Decoder::Window)],
+                (PLAIN, _) => vec![Choice::Plain],
                 (ALL, _) => vec![Choice::All],
                 _ => vec![Choice::One(name.parse().map_err(unknown)?)],
             });
@@ -101,11 +111,23 @@ impl DecodingSettings {
         Ok(())
     }
 
-    /// Each of those that were named once, with `all` for that name.
+    /// Each of those that were named once, with `all` for that name. `None` is plain `decode`.
+    pub(crate) fn victims(&self, all: &[Decoder]) -> Result<Vec<Option<Decoder>>> {
+        let named = |choice: &Choice| match choice {
+            Choice::One(one) => vec![Some(one.clone())],
+            Choice::All => all.iter().cloned().map(Some).collect(),
+            Choice::Plain => vec![None],
+        };
+        let victims = Vec::from_iter(self.decoder.iter().flat_map(named));
+        require_names(&Vec::from_iter(victims.iter().flatten().cloned())).map(|()| distinct(victims))
+    }
+
+    /// The same for a job that runs single decoders.
     pub(crate) fn decoders(&self, all: &[Decoder]) -> Result<Vec<Decoder>> {
-        let named = |choice: &Choice| if let Choice::One(one) = choice { vec![one.clone()] } else { all.into() };
-        let decoders = Vec::from_iter(self.decoder.iter().flat_map(named));
-        require_names(&decoders).map(|()| distinct(decoders))
+        match self.victims(all)?.into_iter().collect() {
+            Some(decoders) => Ok(decoders),
+            None => refuse!("--decoder {PLAIN} belongs to `attack`; `decode` needs no --decoder for it"),
+        }
     }
 
     pub(crate) fn names_none(&self) -> bool {
@@ -123,6 +145,15 @@ impl DecodingSettings {
         warn_of_unread(monitor, flags, &format!("on {}", if names.is_empty() { "this kind of word" } else { &names }));
     }
 
+    /// Those that are not at their defaults, with the objective as these options have it.
+    pub(crate) fn resolved(&self, DecodeOptions { l1, .. }: &DecodeOptions) -> Value {
+        let objective = json!({
+            "weights": unless(l1.weights.label(), "unit".into()), "norm": unless(l1.norm, Norm::default()),
+            "noise": l1.noise.filter(|&noise| noise != 0.0),
+        });
+        merged(changed(self).into(), objective)
+    }
+
     pub(crate) fn only_norm(&self) -> Result<Norm> {
         match self.norm[..] {
             [] | [_] => Ok(self.norm.first().copied().unwrap_or(self.l1.norm)),
@@ -135,7 +166,7 @@ impl DecodingSettings {
     }
 
     /// One copy for each choice of weights and of the norm.
-    pub(super) fn each_objective(&self) -> Vec<Self> {
+    pub(crate) fn each_objective(&self) -> Vec<Self> {
         let norms = if self.norm.is_empty() { vec![self.l1.norm] } else { distinct(self.norm.iter().copied()) };
         let with = |weights: WeightsChoice| {
             Vec::from_iter(norms.iter().map(|&norm| Self {
@@ -189,12 +220,30 @@ impl DecodingSettings {
 
     /// The options for one code. `reading` applies to a file of weights.
     pub fn options(&self, code: &Code, reading: &ReadOptions, monitor: &dyn Monitor) -> Result<DecodeOptions> {
+        Ok(DecodeOptions {
+            decoders: self.decoders(&usual_decoders(code))?,
+            ..self.options_of_any(code, reading, monitor)?
+        })
+    }
+
+    /// The same with no decoder.
+    pub(crate) fn options_of_any(
+        &self,
+        code: &Code,
+        reading: &ReadOptions,
+        monitor: &dyn Monitor,
+    ) -> Result<DecodeOptions> {
         let mut l1 = self.l1.clone().with_norm(self.only_norm()?);
         if !self.weights.is_default() {
             l1 = l1.with_weights(self.weights.weights(code.length(), reading, monitor)?);
         }
         l1.validate(code.length())?;
-        let decoders = self.decoders(&usual_decoders(code))?;
-        Ok(DecodeOptions { decoders, l1, polynomial: self.polynomial.clone(), budget: self.budget, follows_l1: false })
+        Ok(DecodeOptions {
+            decoders: Vec::new(),
+            l1,
+            polynomial: self.polynomial.clone(),
+            budget: self.budget,
+            follows_l1: false,
+        })
     }
 }

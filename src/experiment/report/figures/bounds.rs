@@ -4,7 +4,7 @@ use super::drawn::{Drawn, LENGTH, POSITIONS, SLOPES, chart, fits};
 use super::series::{curves, series};
 use crate::experiment::report::group::Group;
 use crate::experiment::report::row::{Finding, Row};
-use crate::figure::chart::{Chart, Curve, Mark};
+use crate::figure::chart::{Chart, Curve, Guide, Mark};
 use crate::figure::{Axis, Scale, power_text};
 
 /// So many codes leave room for their proved radii.
@@ -14,6 +14,7 @@ const MOST_BRACKETS: usize = 3;
 fn height(row: &Row) -> f64 {
     match &row.finding {
         Finding::Attack(found) if found.confirmed => found.count as f64,
+        Finding::Defeat(found) if found.confirmed => found.errors.map_or(f64::NAN, |errors| errors as f64),
         Finding::ClosePair(found) => found.upper_bound,
         _ => f64::NAN,
     }
@@ -64,6 +65,30 @@ pub fn attacks(group: &Group) -> Drawn {
         ..chart(group, "Fewest chosen errors found to defeat ℓ1", &method, LENGTH, POSITIONS)
     };
     Drawn { figures: vec![("attacks", chart.draw(&shown))], tables }
+}
+
+/// As shares of the length, so that a constant fraction is level.
+pub fn defeats(group: &Group) -> Drawn {
+    let all = series(group, &["n"], &["family", "alphabet"]);
+    let mut shown = curves(&all, |row| Mark::exact(row.n as f64, height(row) / row.n as f64));
+    let guaranteed = |row: &Row| match &row.finding {
+        Finding::Defeat(found) => {
+            found.guaranteed.filter(|&errors| errors > 0).map_or(f64::NAN, |errors| errors as f64)
+        }
+        _ => f64::NAN,
+    };
+    let proved = curves(&all, |row| Mark::exact(row.n as f64, guaranteed(row) / row.n as f64));
+    let named = |curve: Curve| Curve { label: format!("{} (guaranteed)", curve.label).trim_start().into(), ..curve };
+    shown.extend(proved.into_iter().filter(|curve| !curve.marks.is_empty()).map(named));
+    let y = Axis { label: "share of positions damaged", scale: Scale::Decades };
+    let method =
+        "Errors are chosen, and may lie anywhere. Each attack is an upper bound, and a guarantee a proved lower one.";
+    let guides = Vec::from_iter(
+        (!group.rows[0].is_binary()).then(|| (None, "a quarter, which no decoder passes".into(), Guide::Level(0.25))),
+    );
+    let chart =
+        Chart { guides, ..chart(group, "Fewest chosen errors found to spoil the first half", method, LENGTH, y) };
+    Drawn { figures: vec![("attacks", chart.draw(&shown))], tables: vec![fits(&curves(&all, along("n")), false)] }
 }
 
 pub fn close_pairs(group: &Group) -> Drawn {

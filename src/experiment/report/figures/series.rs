@@ -11,13 +11,14 @@ const MOST_IN_ONE_PANEL: usize = 6;
 /// A user's code is named by a hash of sixteen digits, of which four tell it from its neighbours.
 const UNSHOWN_DIGITS: usize = 12;
 /// These settings change the work, or are drawn, and describe no curve.
-const UNSAID: [&str; 13] = [
+const UNSAID: [&str; 14] = [
     "experiment",
     "seed",
     "binary",
     "trials",
     "width",
     "most-trials",
+    "most-decodes",
     "time",
     "until-failures",
     "retry-seconds",
@@ -43,13 +44,11 @@ fn is_hashed(name: &str) -> bool {
 fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
     let value = text_of(&row.value(key));
     if row.value(key).is_null() {
-        let is_weighted = row.setting("decoder") == "l1" || row.experiment == "attack";
+        let is_weighted = row.setting("decoder") == "l1" || (row.experiment == "attack" && row.decoder_name.is_empty());
         return match key {
             "weights" if is_weighted => Some("unit weights".into()),
             "norm" if is_weighted => Some("entry norm".into()),
             "noise" if is_weighted => Some("plain".into()),
-
-            "within" => Some("attack anywhere".into()),
 
             _ => None,
         };
@@ -78,6 +77,7 @@ fn phrase(row: &Row, key: &str, axes: &[&str]) -> Option<String> {
         ("norm", _) => "position norm".into(),
         ("system", "paper") => "[I | −B]".into(),
         ("system", _) => "[A | −I]".into(),
+        ("within", "any") => "attack anywhere".into(),
         ("within", _) => "attack in the first half".into(),
         ("pattern", _) => format!("{value} errors"),
         ("weights" | "supports", _) => format!("{value} {key}"),
