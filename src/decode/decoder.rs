@@ -150,7 +150,7 @@ impl Decode for Decoder {
 pub fn require_names(decoders: &[Decoder]) -> Result<()> {
     let ours = Vec::from_iter(Decoder::ours());
     for (k, decoder) in decoders.iter().enumerate().filter(|(_, decoder)| decoder.is_users()) {
-        let reserved = ours.iter().map(Decoder::name).chain([BOTH, ALL]);
+        let reserved = ours.iter().map(Decoder::name).chain([BOTH, ALL, PLAIN]);
         require_name("decoder", decoder.name(), reserved, decoders[..k].iter().map(Decoder::name))?;
     }
     Ok(())

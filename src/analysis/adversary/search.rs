@@ -114,19 +114,23 @@ impl Search<'_> {
         }
     }
 
-    /// The likeliest first. A burst of another codeword defeats every decoder in the end, so it is among the first two.
+    /// The likeliest first, since a long attack is slow to decode. A burst of another codeword defeats every decoder in
+    /// the end, so it comes third.
     fn ladders(&self) -> Vec<Ladder> {
         let sources = || self.victim.sources().iter().enumerate();
-        let own = sources().filter_map(|(k, source)| Some(self.ladder(k, source.name.into(), source.order.as_ref()?)));
-        let mut all = patterns::all(self.victim.len());
-        all.splice(1..1, self.victim.weak_patterns().into_iter().map(|order| ("weak pattern", order)));
-        let mut ladders = Vec::new();
-        for (pattern, order) in &all {
+        let of_each_source = |pattern: &str, order: &[usize]| {
             let unordered = sources().filter(|(_, source)| source.order.is_none());
-            ladders.extend(unordered.map(|(k, source)| self.ladder(k, format!("{pattern} of {}", source.name), order)));
-        }
-        for (k, ladder) in own.enumerate() {
-            ladders.insert((2 * k + 1).min(ladders.len()), ladder);
+            Vec::from_iter(unordered.map(|(k, source)| self.ladder(k, format!("{pattern} of {}", source.name), order)))
+        };
+        let weak = self.victim.weak_patterns();
+        let mut ladders = Vec::from_iter(weak.iter().flat_map(|order| of_each_source("weak pattern", order)));
+        ladders.extend(
+            sources().filter_map(|(k, source)| Some(self.ladder(k, source.name.into(), source.order.as_ref()?))),
+        );
+        let usual = patterns::all(self.victim.len());
+        let usual = usual.iter().flat_map(|(pattern, order)| of_each_source(pattern, order));
+        for (k, ladder) in usual.enumerate() {
+            ladders.insert((2 * k + 2).min(ladders.len()), ladder);
         }
         ladders
     }

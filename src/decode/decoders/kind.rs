@@ -13,6 +13,8 @@ use crate::relaxation::report::Relaxation;
 use crate::relaxation::weights::Weights;
 use crate::relaxation::{StreamWindow, Workspace};
 
+pub const ATTACK_DECODES: usize = 600;
+
 pub trait DecoderKind: Sync {
     /// What `--decoder` takes, and a line about it.
     fn title(&self) -> (&'static str, &'static str);
@@ -59,6 +61,11 @@ pub trait DecoderKind: Sync {
     /// As [`Decode::weak_patterns`](crate::Decode::weak_patterns).
     fn weak_patterns(&self, _n: usize) -> Vec<Vec<usize>> {
         Vec::new()
+    }
+
+    /// The usual budget of an attack. It is small for a decoder that is slow to fail.
+    fn attack_decodes(&self) -> usize {
+        ATTACK_DECODES
     }
 
     /// Its terms, if it takes part where no decoder is named. `wrong_entries` are those that an earlier run has found.

@@ -53,6 +53,10 @@ impl DecoderKind for Lattice {
         2
     }
 
+    fn attack_decodes(&self) -> usize {
+        100
+    }
+
     fn spares_bits(&self) -> bool {
         true
     }

@@ -47,6 +47,10 @@ impl DecoderKind for LogSum {
         2
     }
 
+    fn attack_decodes(&self) -> usize {
+        40
+    }
+
     fn require_applicable(&self, code: &Code, _: &Options) -> Result<()> {
         require_room(code)
     }

@@ -7,4 +7,4 @@ pub mod lattice;
 pub mod log_sum;
 pub mod prefix_l1;
 
-pub use self::kind::{DecoderKind, DigitsFit, Fit, RealMethod, StreamMethod};
+pub use self::kind::{ATTACK_DECODES, DecoderKind, DigitsFit, Fit, RealMethod, StreamMethod};

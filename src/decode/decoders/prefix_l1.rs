@@ -34,6 +34,10 @@ impl DecoderKind for PrefixL1 {
         Weights::Age
     }
 
+    fn attack_decodes(&self) -> usize {
+        200
+    }
+
     fn require_applicable(&self, code: &Code, options: &Options) -> Result<()> {
         L1.require_applicable(code, &Options { l1: &options.l1.objective_only(), ..*options })
     }

@@ -16,6 +16,7 @@ use crate::binary::word::require_room;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::symbols_drawn;
 use crate::decode::decoder::PLAIN;
+use crate::decode::decoders::ATTACK_DECODES;
 use crate::decode::{Decode, DecodeOptions, Decoder};
 use crate::error::{Result, refuse};
 use crate::experiment::attacked::Attacked;
@@ -35,6 +36,8 @@ use crate::format::json::{merged, name_of};
 use crate::limits::require_at_most;
 use crate::relaxation::options::{L1Options, Norm};
 
+/// Plain `decode` tries every decoder before it fails.
+const PLAIN_DECODES: usize = 32;
 const MAX_DECODES: usize = 10_000_000;
 
 /// What `treecode attack` does. With no decoder named, it attacks the optimum of ℓ1, with a certificate.
@@ -45,7 +48,7 @@ pub struct AttackSettings {
     /// The length; the command takes several.
     #[cfg_attr(feature = "cli", arg(short))]
     pub n: Option<usize>,
-    /// With --decoder: the most words that the search decodes; without it 600, and fewer past n = 4096.
+    /// With --decoder: the most words that the search decodes; without it 600, but fewer for our slow decoders and past n = 4096.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub decodes: Option<usize>,
     /// With --decoder: keep z from 0 to Q - 1, and a within the range that the channel replace draws from.
@@ -71,8 +74,9 @@ pub struct AttackSettings {
 }
 
 impl AttackSettings {
-    fn decodes(&self, n: usize) -> usize {
-        self.decodes.unwrap_or((600 * 4096 / n.max(1)).clamp(120, 600))
+    /// A long word gets fewer than the usual number.
+    fn decodes(&self, n: usize, usual: usize) -> usize {
+        self.decodes.unwrap_or((usual * 4096 / n.max(1)).clamp(usual.min(PLAIN_DECODES), usual))
     }
 
     fn warn_of_unread(&self, monitor: &dyn Monitor) {
@@ -127,7 +131,8 @@ impl AttackSettings {
         let given = self.decoding.resolved(&options);
         let own = Value::from_iter(read.into_iter().map(|&key| (key, given[key].clone())));
         let revision = victim.map_or(Decoder::ours().map(|ours| ours.revision()).sum(), Decode::revision);
-        let decodes = self.decodes(code.length());
+        let usual = |decoder: &Decoder| decoder.kind().map_or(ATTACK_DECODES, |kind| kind.attack_decodes());
+        let decodes = self.decodes(code.length(), victim.map_or(PLAIN_DECODES, usual));
         let settings = json!({
             "family": name.identity, "n": code.length(), "decoder": victim.map_or(PLAIN, Decoder::name), "alphabet": self.alphabet,
             "bits": self.bits.filter(|&bits| bits != DEFAULT_BITS), "seed": self.seed, "most-decodes": decodes, "revision": unless(revision, 1),
@@ -162,7 +167,7 @@ impl AttackSettings {
                 self.decoding.victims(&[ladder.usual_decoder()])?
             };
             for decoder in victims.into_iter().map(|victim| victim.unwrap_or(ladder.usual_decoder())) {
-                let (decodes, seed) = (self.decodes(n), self.seed);
+                let (decodes, seed) = (self.decodes(n, ATTACK_DECODES), self.seed);
                 let settings = json!({
                     "binary": true, "n": n, "decoder": decoder, "seed": seed, "most-decodes": decodes,
                     "revision": unless(ladder.revision_with(&decoder), 1),
