@@ -9,6 +9,7 @@ pub use crate::experiment::jobs::{Answer, BinaryDistanceSettings, CorruptSetting
 pub use crate::experiment::plan::{combinations, doubts, only};
 pub use crate::experiment::settings::{BinaryCode, Groups, Settings};
 
+pub use crate::code::sending::Sending;
 pub use crate::figure::matrix::render as matrix_figure;
 pub use crate::format::array::Element;
 pub use crate::format::array::memory::{ArrayData, MemoryArray};

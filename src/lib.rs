@@ -39,6 +39,7 @@
 
 mod algebraic;
 mod analysis;
+mod beam;
 mod binary;
 #[cfg(feature = "cli")]
 mod cli;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
+use treecode::internal::Sending;
 use treecode::internal::{DEFAULT_BITS, Groups, Message, Settings};
 use treecode::{CodeSettings, Error, Monitor, ReadOptions};
 
@@ -30,6 +31,9 @@ struct Encoding {
     real: bool,
     seed: u64,
     alphabet: Option<u64>,
+    #[serde(rename = "number-format")]
+    number_format: Option<String>,
+    puncture: Option<usize>,
 }
 
 impl Settings for Encoding {}
@@ -54,12 +58,15 @@ impl Word {
     #[staticmethod]
     fn encode(code: Code, message: Option<Source>, request: Request, watcher: &Bound<PyAny>) -> PyResult<Self> {
         run(watcher, move |caller| {
-            let Encoding { bits, real, seed, alphabet } = request.settings()?;
+            let Encoding { bits, real, seed, alphabet, number_format, puncture } = request.settings()?;
+            let sending = Sending::new(bits, number_format.map(|name| name.parse()).transpose()?, puncture)?;
             let message = match message {
                 Some(source) => source.open()?.message_of(real, &ReadOptions::default())?.told_to(caller),
                 None => Message::seeded(seed, code.0.length(), real, alphabet)?,
             };
-            message.encode_over(&code.0, bits.unwrap_or(DEFAULT_BITS), alphabet).map(Self::from)
+            let (word, warning) = sending.send_with_warning(&message, &code.0, alphabet)?;
+            warning.iter().for_each(|warning| caller.warn(warning));
+            Ok(word.into())
         })
     }
 

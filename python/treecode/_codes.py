@@ -80,16 +80,20 @@ class Code:
         real: bool = False,
         seed: int = 0,
         alphabet: int | None = None,
+        number_format: str | None = None,
+        puncture: int | None = None,
         threads: int | None = None,
         progress: bool = True,
     ) -> Word:
         """The codeword of `n` integers of any size, of bytes, or with `real` of real numbers.
 
         Each part of `a` is right to `bits` fractional bits. Without a message, `seed` picks a random one.
-        With `alphabet`, the symbols are below that number, and the word records it.
+        With `alphabet`, the symbols are below that number, and the word records it. `number_format` sends `a` as
+        "f32", "f16" or "bf16" in place of `bits`, and `puncture=K` sends only every `K`-th `a`.
         """
         source = None if message is None else source_of("the message", message=message)
-        request = request_of({"bits": bits, "real": real, "seed": seed, "alphabet": alphabet})
+        sending = {"bits": bits, "number_format": number_format, "puncture": puncture}
+        request = request_of(sending | {"real": real, "seed": seed, "alphabet": alphabet})
         return Word._of(_native.Word.encode(self._native, source, request, Watcher(threads, progress)))
 
     def matrix(self, inverse: bool = False, system: bool = False, digits: int | None = None) -> NDArray[Any]:

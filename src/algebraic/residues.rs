@@ -16,6 +16,9 @@ use crate::number::prime_field::PrimeField;
 
 /// Why the exact decoders cannot run on this word.
 pub fn missing_image(word: &Word) -> Option<&'static str> {
+    if word.code.is_integral() && word.coarsest_bits().is_some() {
+        return Some("`a` is rounded to a number format, so the word has no exact image");
+    }
     if !word.code.is_integral() {
         return word
             .residues

@@ -8,11 +8,14 @@ use super::output::{Ending, Output, Warnings, with_warnings};
 use super::stream;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::{Message, symbols_drawn};
+use crate::code::sending::Sending;
 use crate::code::stream::StreamEncoder;
 use crate::error::{Result, refuse};
+use crate::experiment::monitor::Monitor;
 use crate::experiment::settings::{CodeSettings, ON_INTEGERS, warn_of_unread};
 use crate::format::Source;
 use crate::format::message_stream::MessageStream;
+use crate::number::format::NumberFormat;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,6 +55,12 @@ pub struct Args {
     /// Fractional bits to which each a is right; integer codes are exact
     #[arg(long, value_name = "P", default_value_t = DEFAULT_BITS)]
     bits: u32,
+    /// In place of --bits: send each part of a as f32, f16 or bf16; one that overflows is erased
+    #[arg(long, value_name = "FORMAT", conflicts_with_all = ["bits", "stream"])]
+    number_format: Option<NumberFormat>,
+    /// Send only every K-th coefficient, from position K - 1 on
+    #[arg(long, value_name = "K", conflicts_with = "stream")]
+    puncture: Option<usize>,
     /// Write the word to a file: text, .json, .npy, .npz or .mat
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -88,7 +97,9 @@ impl Args {
         }
         warn_of_unread(&meter, [("bits", self.bits != DEFAULT_BITS && code.is_integral())], ON_INTEGERS);
         let facts = json!({ "family": code.family().name(), "n": code.length() });
-        let word = message.encode_over(&code, self.bits, self.alphabet)?;
+        let sending = Sending::new(Some(self.bits), self.number_format, self.puncture)?;
+        let (word, warning) = sending.send_with_warning(&message, &code, self.alphabet)?;
+        warning.iter().for_each(|warning| meter.warn(warning));
         meter.end_before(self.output.as_deref());
         output.word(&word, self.output.as_deref(), facts)?;
         Ok(Ending::Done)

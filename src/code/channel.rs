@@ -274,6 +274,9 @@ impl Channel {
         let chosen = self.positions(rng, word.len())?;
         let size = self.snr.map_or(Size::Together(self.noise), |snr| Size::for_snr(word, snr));
         let positions = self.add_errors(word, chosen, rng)?;
+        if let Some(format) = word.number_format() {
+            word.round_positions(format, positions.iter().copied());
+        }
         let noise = self.noisy_part().map(|part| Noise::draw(word, part.halves(), size, rng));
         noise.iter().for_each(|noise| noise.add_to(word));
         let radius = noise.filter(|_| self.has_radius(&word.code)).map(|noise| noise.radius(word));

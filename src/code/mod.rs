@@ -13,6 +13,7 @@ mod noise;
 pub mod pattern;
 pub mod residuals;
 mod rounding;
+pub mod sending;
 pub mod stream;
 pub mod trust;
 pub mod word;

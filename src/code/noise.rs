@@ -95,7 +95,10 @@ impl Noise {
             return;
         };
         word.residues = None;
-        if let Some(bits) = word.coarsest_bits() {
+        if word.number_format().is_some() {
+            let noisy = |j: usize| word.bits_at(j).unwrap_or(0).min(-exponent) - 1;
+            word.precision = Precision::Inferred((0..word.len()).map(noisy).collect());
+        } else if let Some(bits) = word.coarsest_bits() {
             word.precision = Precision::Stated((bits.min(-exponent) - 1).max(0) as u32);
         }
     }

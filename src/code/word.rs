@@ -14,6 +14,7 @@ use crate::family::Code;
 use crate::family::Image;
 use crate::number::ExactComplex;
 use crate::number::compact::Number;
+use crate::number::format::NumberFormat;
 use crate::number::integers::Integers;
 use crate::number::magnitude::power_of_two;
 
@@ -28,6 +29,8 @@ pub enum Precision {
     Stated(u32),
     /// Within `2^-bits[j]`, by the digits that a file gave.
     Inferred(Vec<i32>),
+    /// Within a unit in the last place of the larger part.
+    Float(NumberFormat),
 }
 
 /// The exact images of the entries `a`, as field elements.
@@ -165,6 +168,7 @@ impl Word {
             Precision::Exact => None,
             Precision::Stated(bits) => Some(*bits as i32),
             Precision::Inferred(bits) => Some(bits[j]),
+            Precision::Float(format) => Some(format.fractional_bits(self.entries.at(j).a)),
         }
     }
 

@@ -43,9 +43,21 @@ impl Decoder {
     /// ℓ1 on prefixes, with weights that grow with age.
     pub const PrefixL1: Self = Self::of_kind(&prefix_l1::PrefixL1);
 
+    /// The M-algorithm over the word's alphabet.
+    pub const Beam: Self = Self::of_kind(&super::decoders::beam::Beam);
+
     pub(crate) fn ours() -> impl Iterator<Item = Self> + Clone {
-        [Self::L1, Self::Window, Self::Polynomial, Self::RoundedWindow, Self::LogSum, Self::Lattice, Self::PrefixL1]
-            .into_iter()
+        [
+            Self::L1,
+            Self::Window,
+            Self::Polynomial,
+            Self::RoundedWindow,
+            Self::LogSum,
+            Self::Lattice,
+            Self::PrefixL1,
+            Self::Beam,
+        ]
+        .into_iter()
     }
 
     pub(crate) const fn of_kind(kind: &'static dyn DecoderKind) -> Self {

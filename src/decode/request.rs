@@ -64,6 +64,7 @@ pub struct Options<'a> {
     pub l1: &'a L1Options,
     pub polynomial: &'a PolynomialOptions,
     pub budget: Option<Budget>,
+    pub beam_width: Option<usize>,
     /// Whether ℓ1 has had a turn of its own, so that no other decoder need offer its answer.
     pub follows_l1: bool,
 }

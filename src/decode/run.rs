@@ -31,6 +31,8 @@ pub struct DecodeOptions {
     pub polynomial: PolynomialOptions,
     /// For both window decoders. `None` is large for the exact one, and small for the rounded one.
     pub budget: Option<Budget>,
+    /// The messages that `beam` keeps; 2,048 if `None`.
+    pub beam_width: Option<usize>,
     pub(crate) follows_l1: bool,
 }
 
@@ -58,7 +60,13 @@ impl DecodeOptions {
     }
 
     pub(crate) fn of_decoders(&self) -> Options<'_> {
-        Options { l1: &self.l1, polynomial: &self.polynomial, budget: self.budget, follows_l1: self.follows_l1 }
+        Options {
+            l1: &self.l1,
+            polynomial: &self.polynomial,
+            budget: self.budget,
+            beam_width: self.beam_width,
+            follows_l1: self.follows_l1,
+        }
     }
 }
 

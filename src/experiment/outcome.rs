@@ -27,8 +27,11 @@ pub struct Details {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<f64>,
     /// Those of a position that the decoder read.
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "as_bits")]
+    pub bits: Option<f64>,
+    /// The share of the coefficients that the number format could not hold.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub bits: Option<u32>,
+    pub overflowed: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
     /// In a stream: whether each symbol was right when it fell due.
@@ -138,8 +141,12 @@ pub struct Measures {
     pub until_failures: Option<usize>,
     /// All the bits of a position that the decoder read: the symbol, the sign and the whole and fractional bits of each
     /// part of `a`, and the exact image if it used that. The whole bits hold any coefficient that the alphabet allows.
-    /// `None` if no stored trial recorded them.
-    pub bits_per_position: Option<u32>,
+    /// Of a punctured word it is the mean. `None` if no stored trial recorded them.
+    #[serde(serialize_with = "as_bits")]
+    pub bits_per_position: Option<f64>,
+    /// The mean share of the coefficients that overflowed the number format, and were erased.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overflowed: Option<f64>,
     /// The median processor time of a decode, if it was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
@@ -151,10 +158,27 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     (!values.is_empty()).then(|| values[(values.len() - 1) / 2].midpoint(values[values.len() / 2]))
 }
 
+/// A whole number is written without a point.
+pub fn bits_json(bits: Option<f64>) -> serde_json::Value {
+    bits.map(|bits| if bits.fract() == 0.0 { serde_json::json!(bits as u64) } else { bits.into() }).into()
+}
+
+pub fn as_bits<S: serde::Serializer>(bits: &Option<f64>, out: S) -> Result<S::Ok, S::Error> {
+    serde::Serialize::serialize(&bits_json(*bits), out)
+}
+
+pub fn mean_overflow(outcomes: &[Outcome]) -> Option<f64> {
+    let total: Option<f64> = outcomes.iter().map(|outcome| outcome.details?.overflowed).sum();
+    total.filter(|_| !outcomes.is_empty()).map(|total| total / outcomes.len() as f64)
+}
+
 /// The most bits a position that any trial read, and their median time.
-pub fn cost_of(outcomes: &[Outcome]) -> (Option<u32>, Option<f64>) {
+pub fn cost_of(outcomes: &[Outcome]) -> (Option<f64>, Option<f64>) {
     let details = || outcomes.iter().flat_map(|outcome| outcome.details);
-    (details().filter_map(|details| details.bits).max(), median(details().filter_map(|details| details.seconds)))
+    (
+        details().filter_map(|details| details.bits).reduce(f64::max),
+        median(details().filter_map(|details| details.seconds)),
+    )
 }
 
 /// The outcomes up to the one that completes so many failures.
@@ -175,6 +199,7 @@ pub fn summary(outcomes: &[Outcome], n: usize, delays: &[usize], until_failures:
         symbol_errors: outcomes.iter().map(|outcome| Some(outcome.details?.wrong)).sum(),
         right_at_delay: delays.iter().map(right_at).collect(),
         relative_error: median(errors),
+        overflowed: mean_overflow(outcomes),
         bits_per_position,
         seconds,
         until_failures,

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::experiment::statistics::binomial_at_most;
 use crate::family::{Code, Side};
 use crate::format::json::name_of;
+use crate::number::format::NumberFormat;
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
 use crate::relaxation::options::Solver;
@@ -30,17 +31,19 @@ pub enum Axis {
     Arithmetic,
     /// Fractional bits of a, decoded by the window decoder with no exact image
     Window,
+    /// Significant bits of a, in floating point
+    Float,
 }
 
 impl Axis {
     /// Whether what is rounded is sent, so that it sets the size of a position.
     pub(crate) fn is_of_a_position(self) -> bool {
-        matches!(self, Self::Symbols | Self::Window)
+        matches!(self, Self::Symbols | Self::Window | Self::Float)
     }
 
     /// Whether its bits are significant ones, and not fractional ones.
     pub(crate) fn is_significant(self) -> bool {
-        self == Self::Arithmetic
+        matches!(self, Self::Arithmetic | Self::Float)
     }
 
     /// What a figure shows of it.
@@ -48,6 +51,7 @@ impl Axis {
         match self {
             Self::Symbols => "bits of a whole position",
             Self::Window => "bits of a whole position, for window",
+            Self::Float => "bits of a whole position, in floating point",
             Self::Matrix => "fractional bits of the decoder’s matrix",
             Self::Arithmetic => "significant bits of the solver’s numbers",
         }
@@ -60,7 +64,7 @@ impl Axis {
 
     pub(crate) fn suits(self, decoder: &Decoder) -> bool {
         match self {
-            Self::Symbols | Self::Matrix => !decoder.needs_image(),
+            Self::Symbols | Self::Matrix | Self::Float => !decoder.needs_image(),
             Self::Arithmetic => decoder.options().contains(&"working-bits"),
             Self::Window => *decoder == Decoder::Window,
         }
@@ -142,7 +146,8 @@ impl Study<'_> {
             Ok((fewest_with(most)?.map_or(bits, |low| low.min(bits)), high.map(|high| high.max(bits))))
         };
         let interval = bits.map(ends).transpose()?;
-        let of_position = |bits: u32| self.rounded_to(axis, bits).bits_of_values(self.decoder);
+        let of_position =
+            |bits: u32| -> Result<_> { Ok(self.rounded_to(axis, bits)?.bits_per_position(self.decoder, 0)? as u32) };
         let position_ends = |(low, high): (u32, Option<u32>)| -> Result<_> {
             Ok((of_position(low)?, high.map(of_position).transpose()?))
         };
@@ -162,8 +167,15 @@ impl Study<'_> {
         (self.source.code.length() / 2).max(1)
     }
 
-    fn rounded_to(&self, axis: Axis, bits: u32) -> Trials {
-        if axis.is_of_a_position() { Trials { bits, ..self.source.clone() } } else { self.source.clone() }
+    fn rounded_to(&self, axis: Axis, bits: u32) -> Result<Trials> {
+        let mut source = self.source.clone();
+        if axis == Axis::Float {
+            source.number_format =
+                Some(NumberFormat::of_significant_bits(bits, source.code.whole_bits(source.largest_symbol())?));
+        } else if axis.is_of_a_position() {
+            source.bits = bits;
+        }
+        Ok(source)
     }
 
     /// `known` has the failures of the trials that have run, by their bits and their numbers.
@@ -176,9 +188,9 @@ impl Study<'_> {
         known: &Mutex<HashMap<(u32, usize), bool>>,
         workspace: &Workspace,
     ) -> Result<bool> {
-        let (source, mut options, mut rounded) = (self.rounded_to(axis, bits), self.options.clone(), None::<Code>);
+        let (source, mut options, mut rounded) = (self.rounded_to(axis, bits)?, self.options.clone(), None::<Code>);
         match axis {
-            Axis::Symbols | Axis::Window => {}
+            Axis::Symbols | Axis::Window | Axis::Float => {}
             // The integer arithmetic of the checker is not the solver's, so only the message is scored.
             Axis::Arithmetic => (options.l1.working_bits, options.l1.solver) = (Some(bits), Solver::Interior),
             Axis::Matrix => {

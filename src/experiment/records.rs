@@ -1,5 +1,6 @@
 //! Findings as a result folder keeps them.
 
+use super::outcome::as_bits;
 use crate::analysis::attack::UnconfirmedAttack;
 use crate::analysis::attack::{Attack, AttackMethod, RadiusProof};
 use crate::binary::close_pair::ClosePair;
@@ -82,7 +83,8 @@ pub struct DefeatRecord {
     /// So many errors, anywhere in the word, are proved to spare the first half.
     pub guaranteed: Option<usize>,
     /// Those that the decoder reads.
-    pub bits_per_position: Option<u32>,
+    #[serde(serialize_with = "as_bits")]
+    pub bits_per_position: Option<f64>,
     /// The decodes that the search took.
     pub decodes: usize,
     /// Whether the decoder was seen to succeed without any one of the errors.
@@ -119,7 +121,11 @@ pub struct Threshold {
     /// Those on which the solver's gap did not close.
     pub unsettled: usize,
     /// As [`Measures::bits_per_position`](crate::Measures::bits_per_position).
-    pub bits_per_position: Option<u32>,
+    #[serde(serialize_with = "as_bits")]
+    pub bits_per_position: Option<f64>,
+    /// The mean share of the coefficients that overflowed the number format, and were erased.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub overflowed: Option<f64>,
     /// The median processor time of a decode, if it was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,

@@ -11,6 +11,7 @@ use crate::code::candidate::Candidate;
 use crate::code::channel::Channel;
 use crate::code::encoder::DEFAULT_BITS;
 use crate::code::message::{BYTES, Message, REAL_SYMBOL_BITS, symbols_drawn};
+use crate::code::sending::Sending;
 use crate::code::word::Word;
 use crate::decode::decoder::require_names;
 use crate::decode::decoders::DecoderKind;
@@ -21,6 +22,7 @@ use crate::decode::{DecodeOptions, Decoder, Measured, Proposals, Request, measur
 use crate::error::{Result, refuse};
 use crate::family::Code;
 use crate::limits::{MAX_TRIALS, require_at_most};
+use crate::number::format::NumberFormat;
 use crate::number::random::stream;
 use crate::parallel::{for_each_index, locked};
 use crate::relaxation::Workspace;
@@ -42,6 +44,9 @@ pub struct Trials {
     pub seed: u64,
     /// The fractional bits kept in `a`.
     pub bits: u32,
+    /// In place of those.
+    pub(crate) number_format: Option<NumberFormat>,
+    pub(crate) puncture: Option<usize>,
     /// Whether the messages are standard normal numbers.
     pub(crate) is_real: bool,
     /// Whether stable recovery is given the radius of each word's own noise.
@@ -56,6 +61,7 @@ pub struct Trial<'a> {
     pub source: &'a Trials,
     pub message: Vec<Rational>,
     pub word: Word,
+    overflows: usize,
     /// Picks the decoders' own random choices.
     pub decoder_seed: u64,
     /// The radius that stable recovery is to take.
@@ -108,6 +114,8 @@ impl Trials {
             channel,
             seed,
             bits: DEFAULT_BITS,
+            number_format: None,
+            puncture: None,
             is_real: false,
             tells_radius: false,
             is_timed: false,
@@ -121,15 +129,27 @@ impl Trials {
             .map(|trial| (trial.message.iter().map(|symbol| symbol.numer().clone()).collect(), trial.word))
     }
 
-    /// Those that a decoder reads of a position, without its exact image. Any message of the alphabet fits them.
-    pub(crate) fn bits_of_values(&self, decoder: &Decoder) -> Result<u32> {
-        let largest = if self.is_real { REAL_SYMBOL_RANGE } else { self.channel.alphabet.unwrap_or(BYTES) - 1 };
+    pub(super) fn largest_symbol(&self) -> u64 {
+        if self.is_real { REAL_SYMBOL_RANGE } else { self.channel.alphabet.unwrap_or(BYTES) - 1 }
+    }
+
+    /// The share of the coefficients that are sent.
+    fn share_sent(&self) -> f64 {
+        let n = self.code.length();
+        (n / self.puncture.unwrap_or(1)) as f64 / n as f64
+    }
+
+    /// The mean that a decoder reads of a position, with so many bits of the exact image. Any message of the alphabet fits them.
+    pub(crate) fn bits_per_position(&self, decoder: &Decoder, of_image: u32) -> Result<f64> {
+        let largest = self.largest_symbol();
         let symbol_bits = if self.is_real { REAL_SYMBOL_BITS } else { largest.ilog2() + 1 };
         let sent = if self.code.is_integral() { 0 } else { self.bits as i32 };
         let reader = decoder.kind().filter(|_| self.stream.is_none());
         let read = reader.map_or(Ok(sent), |kind| kind.bits_read(&self.code, sent))?;
-        let bits_of_a_part = (1 + self.code.whole_bits(largest)?).saturating_add_signed(read);
-        Ok(symbol_bits + bits_of_a_part * if self.code.is_real() { 1 } else { 2 })
+        let in_fixed_point = (1 + self.code.whole_bits(largest)?).saturating_add_signed(read);
+        let of_a_part = self.number_format.map_or(in_fixed_point, NumberFormat::width);
+        let of_a_coefficient = of_image + of_a_part * if self.code.is_real() { 1 } else { 2 };
+        Ok(f64::from(symbol_bits) + self.share_sent() * f64::from(of_a_coefficient))
     }
 
     pub(crate) fn trial(&self, number: usize) -> Result<Trial<'_>> {
@@ -138,9 +158,11 @@ impl Trials {
         let decoder_seed = rng.next_u64() >> 1;
         let alphabet = self.channel.alphabet;
         let message = Message::random(&mut rng, n, symbols_drawn(self.is_real, alphabet)?);
-        let mut word = message.encode_over(&self.code, self.bits, alphabet.filter(|&size| size != BYTES))?;
+        let sending =
+            Sending::new(self.number_format.is_none().then_some(self.bits), self.number_format, self.puncture)?;
+        let (mut word, overflows) = sending.send(&message, &self.code, alphabet.filter(|&size| size != BYTES))?;
         let radius = self.channel.apply(&mut word, &mut rng)?.noise_radius.filter(|_| self.tells_radius);
-        Ok(Trial { source: self, message: message.into_rationals(), word, decoder_seed, radius })
+        Ok(Trial { source: self, message: message.into_rationals(), word, overflows, decoder_seed, radius })
     }
 
     /// Runs each of `options.decoders` on the first `trials` words, in parallel; ℓ1 always goes to the optimum.
@@ -175,11 +197,18 @@ impl Trial<'_> {
         // At a fixed working precision it is the solver that is measured, and not the optimum.
         let is_unsettled = found.is_unsettled && options.l1.working_bits.is_none();
         let outcome = Outcome::of(&found.message, &self.message, is_unsettled, measures_error);
-        let bits = Some(
-            self.source.bits_of_values(decoder)? + if found.has_read_the_image { self.word.bits_of_image() } else { 0 },
-        );
+        let of_image = if found.has_read_the_image { self.word.bits_of_image() } else { 0 };
+        let bits = Some(self.source.bits_per_position(decoder, of_image)?);
+        let sent = self.source.share_sent() * self.word.len() as f64;
+        let overflowed = self.source.number_format.map(|_| self.overflows as f64 / sent);
         Ok(Outcome {
-            details: outcome.details.map(|details| Details { bits, seconds, timely: found.timely, ..details }),
+            details: outcome.details.map(|details| Details {
+                bits,
+                overflowed,
+                seconds,
+                timely: found.timely,
+                ..details
+            }),
             ..outcome
         })
     }

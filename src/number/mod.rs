@@ -8,6 +8,7 @@ pub mod descent;
 pub mod echelon;
 pub mod field;
 pub mod fixed;
+pub mod format;
 pub mod integers;
 pub mod lattice;
 pub mod literal;

@@ -36,7 +36,7 @@ fn a_users_decoder_pays_for_the_image_only_if_it_reads_it() {
     settings.sweep.decoding = decoding.with_decoder(Wrapped(Decoder::Window, "image"));
     settings.sweep.code.family = Some("harmonic".into());
     let bits = Vec::from_iter(settings.run(&()).unwrap().iter().flat_map(|row| row.measures.bits_per_position));
-    assert_eq!(bits[1], bits[0] + 62);
+    assert_eq!(bits[1], bits[0] + 62.0);
 }
 
 #[test]

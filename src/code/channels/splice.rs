@@ -16,7 +16,8 @@ pub const KIND: ChannelKind = ChannelKind {
 
 fn corrupt(word: &mut Word, transmission: &mut Transmission) -> Result<()> {
     let message = Message::random(transmission.rng, word.len(), transmission.alphabet);
-    let other = message.encode(&word.code, word.coarsest_bits().unwrap_or(0).max(0) as u32)?;
+    let bits = word.number_format().map_or(word.coarsest_bits().unwrap_or(0).max(0) as u32, |_| word.comparison_bits());
+    let other = message.encode(&word.code, bits)?;
     let residues = match (&word.residues, &message) {
         (Some(residues), Message::Integers(symbols)) => word.code.image_times(&residues.image, symbols)?,
         _ => Vec::new(),

@@ -1,5 +1,6 @@
 //! Our decoders, one file each.
 
+pub mod beam;
 pub mod exact;
 mod kind;
 pub mod l1;

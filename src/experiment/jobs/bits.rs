@@ -116,7 +116,7 @@ impl Subject for BitTrials {
         let are_right = || found.bits.iter().zip(&sent).map(|(found, sent)| found == sent);
         let wrong = are_right().filter(|is_right| !is_right).count();
         let details =
-            Details { wrong, seconds, bits: Some(self.ladder.bits_per_symbol() as u32), ..Details::default() };
+            Details { wrong, seconds, bits: Some(self.ladder.bits_per_symbol() as f64), ..Details::default() };
         Ok(Outcome {
             right: are_right().take_while(|&is_right| is_right).count(),
             unsettled: false,

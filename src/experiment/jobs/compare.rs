@@ -11,6 +11,7 @@ use super::job::{Job, measure};
 use super::subject::Subject;
 use super::words::of_words;
 use crate::code::encoder::DEFAULT_BITS;
+use crate::code::sending::Sending;
 use crate::decode::stream::StreamOptions;
 use crate::error::{Error, Result, refuse};
 use crate::experiment::drawing::Drawing;
@@ -23,10 +24,12 @@ use crate::experiment::settings::{
 };
 use crate::experiment::store::{definition_of, task_id};
 use crate::experiment::task::{Found, Results, Task, in_experiment, unless};
-use crate::experiment::trials::{WHOLE_STREAM, of_stream, require_trials};
+use crate::experiment::trials::{Trials, WHOLE_STREAM, of_stream, require_trials};
 use crate::family::growing::Growing;
 use crate::format::files;
 use crate::format::json::merged;
+use crate::format::layout::distinct;
+use crate::number::format::NumberFormat;
 use crate::relaxation::Workspace;
 
 /// What `treecode compare` does.
@@ -50,6 +53,12 @@ pub struct CompareSettings {
     /// The fractional bits kept in each `a`; without it 64, or with --binary as in `binary encode`.
     #[cfg_attr(feature = "cli", arg(long, value_name = "P"))]
     pub bits: Option<u32>,
+    /// In place of --bits: send each part of `a` as f32, f16 or bf16. One that overflows is erased.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FORMAT,...", value_delimiter = ','))]
+    pub number_format: Vec<NumberFormat>,
+    /// Send only every K-th coefficient, from position K - 1 on.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
+    pub puncture: Option<usize>,
     /// Measure the code on bits; -n then counts input bits.
     #[cfg_attr(feature = "cli", arg(long))]
     pub binary: bool,
@@ -91,6 +100,9 @@ impl CompareSettings {
             refuse!("the number of failures to stop at must be at least 1");
         }
         self.keep_failures.iter().try_for_each(|folder| files::require_writable_folder(folder))?;
+        if (self.binary || self.stream) && (self.puncture.is_some() || !self.number_format.is_empty()) {
+            refuse!("--number-format and --puncture apply neither to --binary nor to --stream");
+        }
         match (self.binary, self.forge) {
             (true, _) if self.real || self.stream => refuse!("--binary takes neither --real nor --stream"),
             (true, _) => BitTrials::all(&self.sweep, self.bits, self.forge, self.time, monitor).map(shared),
@@ -105,8 +117,16 @@ impl CompareSettings {
         if self.stream && sweep.decoding.names_none() {
             sweep.decoding = sweep.decoding.with_decoder(WHOLE_STREAM);
         }
-        let mut points = sweep.points(bits, self.real, monitor)?;
-        points.iter_mut().for_each(|point| point.source.is_timed = self.time);
+        let formats = distinct(self.number_format.iter().copied().map(Some));
+        let formats = if formats.is_empty() { vec![None] } else { formats };
+        Sending::new(self.bits, formats[0], self.puncture)?;
+        let mut points = Vec::new();
+        for point in sweep.points(bits, self.real, formats[0].is_some(), monitor)? {
+            let puncture = self.puncture.filter(|&period| period > 1);
+            let source =
+                |number_format| Trials { number_format, puncture, is_timed: self.time, ..point.source.clone() };
+            points.extend(formats.iter().map(|&format| SweepPoint { source: source(format), ..point.clone() }));
+        }
         let is_exact = points.iter().all(|point| point.source.code.is_integral());
         warn_of_unread(monitor, [("bits", is_exact && bits != DEFAULT_BITS)], ON_INTEGERS);
         if self.stream {

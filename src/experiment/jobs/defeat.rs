@@ -46,7 +46,7 @@ pub fn of_words(setup: &Setup, decodes: usize, flags: &str) -> Result<Outcome> {
     let channel = Channel { alphabet: setup.alphabet, ..Channel::default() };
     let trials = Trials { bits: setup.bits, ..Trials::new(&setup.code, channel, setup.seed) };
     let of_image = if victim.reads_image(&word)? { word.bits_of_image() } else { 0 };
-    record.bits_per_position = Some(trials.bits_of_values(setup.decoder().unwrap_or(&Decoder::L1))? + of_image);
+    record.bits_per_position = Some(trials.bits_per_position(setup.decoder().unwrap_or(&Decoder::L1), of_image)?);
     if record.errors.is_none() {
         return Ok((record, None));
     }
@@ -68,7 +68,7 @@ pub fn of_bits(ladder: &Ladder, decoder: &Decoder, decodes: usize, seed: u64, pr
     let record = DefeatRecord {
         confirmed: word.as_ref().map_or(Ok(false), |word| victim.confirms(word))?,
         guaranteed: ladder.guaranteed_errors().filter(|_| *decoder == Decoder::Window),
-        bits_per_position: Some(ladder.bits_per_symbol() as u32),
+        bits_per_position: Some(ladder.bits_per_symbol() as f64),
         ..record(found.as_ref(), spent)
     };
     Ok((record, word.map(|word| Attacked::Bits(word, victim.bits, decoder.clone()))))

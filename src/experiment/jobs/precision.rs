@@ -55,7 +55,7 @@ impl PrecisionSettings {
     fn studies(&self, monitor: &dyn Monitor) -> Result<Vec<(SweepPoint, Axis)>> {
         require_trials(self.sweep.trials)?;
         let mut studies = Vec::new();
-        for point in self.sweep.points(UNROUNDED_BITS, false, monitor)? {
+        for point in self.sweep.points(UNROUNDED_BITS, false, false, monitor)? {
             let is_asked = |axis: &&Axis| !self.sweep.decoding.names_none() || point.decoder == axis.usual_decoder();
             let axes = self.vary.iter().filter(is_asked).filter(|axis| axis.suits(&point.decoder));
             studies.extend(axes.map(|&axis| (point.clone(), axis)));

@@ -32,7 +32,9 @@ pub fn of_words(mut row: Row) -> Row {
     }
     let damage = Channel::default();
     row.assume("channel", damage.errors);
-    row.assume("bits", DEFAULT_BITS);
+    if !row.definition.contains_key("number-format") {
+        row.assume("bits", DEFAULT_BITS);
+    }
     if !row.definition.contains_key("real") {
         row.assume("alphabet", BYTES);
     }
@@ -149,7 +151,10 @@ impl Subject for SweepPoint {
 
     fn settings(&self) -> Value {
         let delay = self.source.stream.as_ref().map(|stream| [stream.delay]);
-        let own = json!({ "bits": unless(self.source.bits, DEFAULT_BITS), "decoder": self.decoder, "delay": delay });
+        let own = json!({
+            "bits": unless(self.source.bits, DEFAULT_BITS), "decoder": self.decoder, "delay": delay,
+            "number-format": self.source.number_format, "puncture": self.source.puncture,
+        });
         merged(merged(self.word_settings(), own), self.decoder_identity())
     }
 

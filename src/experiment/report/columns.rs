@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::row::{Finding, Row, text_of};
 use crate::analysis::isometry::RipEstimate;
+use crate::experiment::outcome::bits_json;
 use crate::experiment::precision::Requirement;
 use crate::experiment::records::{AttackRecord, Threshold};
 use crate::experiment::statistics::rate_text;
@@ -14,6 +15,15 @@ pub type Column = (String, String);
 
 fn column(name: &str, value: impl serde::Serialize) -> Column {
     (name.replace('_', " "), text_of(&json!(value)))
+}
+
+fn bits(mean: Option<f64>) -> Column {
+    column("bits a position", bits_json(mean.map(|mean| (100.0 * mean).ceil() / 100.0)))
+}
+
+/// Rounded up, so that only none reads as zero.
+fn overflowed(share: Option<f64>) -> Column {
+    column("overflowed", share.map(|share| format!("{:.3}", (1e3 * share).ceil() / 1e3)))
 }
 
 fn short(value: Option<f64>) -> Option<String> {
@@ -76,7 +86,7 @@ pub fn of(row: &Row) -> Vec<Column> {
                 ),
             ),
             column("method", &found.method),
-            column("bits a position", found.bits_per_position),
+            bits(found.bits_per_position),
         ],
         Finding::Precision(found) => precision(found),
         Finding::NullSpace(found) => vec![
@@ -113,8 +123,9 @@ fn rates(row: &Row) -> Vec<Column> {
         column("symbol error rate", short(row.symbol_error_rate())),
         column("relative error", short(measures.relative_error)),
         column("unsettled", tally.unsettled),
+        overflowed(measures.overflowed),
         column("seconds", short(measures.seconds)),
-        column("bits a position", measures.bits_per_position),
+        bits(measures.bits_per_position),
     ]);
     columns.into_iter().chain(measures.right_at_delay.iter().map(at_delay)).collect()
 }
@@ -128,8 +139,9 @@ fn threshold(found: &Threshold) -> Vec<Column> {
         column("unsettled", found.unsettled),
         column("capacity", share(found.capacity)),
         column("predicted", share(found.predicted)),
+        overflowed(found.overflowed),
         column("seconds", short(found.seconds)),
-        column("bits a position", found.bits_per_position),
+        bits(found.bits_per_position),
     ]
 }
 

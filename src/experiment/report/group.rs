@@ -137,15 +137,16 @@ impl Group {
 
     /// The decoders that read the exact image beside others that do not, on the same words. Stored rows may differ by a few bits without this.
     pub fn unequal_bits(&self) -> Option<String> {
-        const HALF_AN_IMAGE: u32 = 31;
-        let words = |row: &Row| ["family", "n", "bits", "alphabet"].map(|key| row.value(key));
+        const HALF_AN_IMAGE: f64 = 31.0;
+        let words =
+            |row: &Row| ["family", "n", "bits", "alphabet", "number-format", "puncture"].map(|key| row.value(key));
         let read = Vec::from_iter(
             self.rows.iter().filter_map(|row| Some((words(row), row.bits_per_position()?, row.setting("decoder")))),
         );
         let reads_all = |name: &str| {
             name.parse::<Decoder>().ok().and_then(|ours| ours.kind()).is_none_or(|kind| !kind.spares_bits())
         };
-        let reads_more = |(words, bits, _): &&(_, u32, _)| {
+        let reads_more = |(words, bits, _): &&(_, f64, _)| {
             read.iter().any(|other| other.0 == *words && reads_all(&other.2) && other.1 + HALF_AN_IMAGE < *bits)
         };
         let names = distinct(read.iter().filter(reads_more).map(|(.., name)| name.as_str()));

@@ -195,9 +195,15 @@ impl Row {
     }
 
     pub(crate) fn with_threshold(self, found: Threshold) -> Self {
-        let capacity =
-            found.bits_per_position.zip(self.symmetric_symbol_bits()).map(|(bits, k)| capacity(bits.into(), k));
-        Self { finding: Finding::Threshold(Threshold { capacity, predicted: self.predicted(), ..found }), ..self }
+        let capacity = found
+            .bits_per_position
+            .zip(self.symmetric_symbol_bits())
+            .map(|(bits, k)| capacity(bits, k, self.puncture()));
+        let measured = Self { finding: Finding::Threshold(found.clone()), ..self };
+        Self {
+            finding: Finding::Threshold(Threshold { capacity, predicted: measured.predicted(), ..found }),
+            ..measured
+        }
     }
 
     pub(crate) fn is_binary(&self) -> bool {
@@ -249,21 +255,28 @@ impl Row {
     /// The bits in a symbol, if the words went through the symmetric channel and nothing else.
     pub(crate) fn symmetric_symbol_bits(&self) -> Option<f64> {
         let is_symmetric = CHANNELS.iter().any(|kind| kind.is_symmetric && self.value("channel") == kind.name);
-        let is_plain = self.value("pattern") == "uniform" && !self.has_any(&["part", "real", "snr", "channel-noise"]);
+        let is_plain = self.value("pattern") == "uniform"
+            && !self.has_any(&["part", "real", "snr", "channel-noise", "number-format"]);
         (is_symmetric && is_plain).then(|| self.number("alphabet").log2())
     }
 
     /// For plain ℓ1, with errors in both halves of a position.
     pub(crate) fn predicted(&self) -> Option<f64> {
         let is_plain = self.decoder_name == "l1" && !self.has_any(&["part", "erase", "rows", "reweight", "complex"]);
-        Some(predicted(self.has_real_code.filter(|_| is_plain)?, typed(Some(&self.value("norm")))?))
+        let is_plain = is_plain && self.threshold().and_then(|found| found.overflowed).is_none_or(|share| share == 0.0);
+        Some(predicted(self.has_real_code.filter(|_| is_plain)?, typed(Some(&self.value("norm")))?, self.puncture()))
+    }
+
+    /// One coefficient in so many is sent.
+    pub(crate) fn puncture(&self) -> f64 {
+        typed(self.definition.get("puncture")).unwrap_or(1.0)
     }
 
     pub(crate) fn threshold(&self) -> Option<&Threshold> {
         if let Finding::Threshold(found) = &self.finding { Some(found) } else { None }
     }
 
-    pub(crate) fn bits_per_position(&self) -> Option<u32> {
+    pub(crate) fn bits_per_position(&self) -> Option<f64> {
         match &self.finding {
             Finding::Threshold(found) => found.bits_per_position,
             Finding::Defeat(found) => found.bits_per_position,

@@ -74,6 +74,9 @@ pub struct DecodingSettings {
     /// The limits of a decoder's search; without it, large, but small for rounded-window, and for lattice where no decoder is named.
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub budget: Option<Budget>,
+    /// The messages that beam keeps; without it, 2048.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "M"))]
+    pub beam_width: Option<usize>,
     /// The options of ℓ1. Its norm and weights hold unless others are given here.
     #[cfg_attr(feature = "cli", command(flatten))]
     pub l1: L1Options,
@@ -243,6 +246,7 @@ impl DecodingSettings {
             l1,
             polynomial: self.polynomial.clone(),
             budget: self.budget,
+            beam_width: self.beam_width,
             follows_l1: false,
         })
     }

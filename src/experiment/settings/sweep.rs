@@ -138,7 +138,7 @@ impl SweepSettings {
             }
             if let Some(exact) = options.decoders.iter().find(|decoder| !has_image && decoder.needs_image()) {
                 refuse!(
-                    "the decoder {} needs an exact image, which a real message and noise on `a` do not leave",
+                    "the decoder {} needs an exact image, which a real message, a number format and noise on `a` do not leave",
                     exact.name()
                 );
             }
@@ -149,7 +149,13 @@ impl SweepSettings {
     }
 
     /// The points, with words of `bits` fractional bits.
-    pub(crate) fn points(&self, bits: u32, is_real: bool, monitor: &dyn Monitor) -> Result<Vec<SweepPoint>> {
+    pub(crate) fn points(
+        &self,
+        bits: u32,
+        is_real: bool,
+        is_float: bool,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<SweepPoint>> {
         symbols_drawn(is_real, self.damage.alphabet)?;
         if self.stop == Some(Stop::Message) {
             monitor.warn("experiments always solve to the optimum, so --stop message has no effect");
@@ -158,8 +164,9 @@ impl SweepSettings {
         for settings in self.code.each_family() {
             for (code, name) in settings.named_codes(&self.n, monitor)? {
                 let channels = self.channels(code.length())?;
-                let has_image =
-                    !is_real && channels.iter().all(|channel| channel.noisy_part().is_none_or(|part| part == Part::Z));
+                let has_image = !is_real
+                    && !is_float
+                    && channels.iter().all(|channel| channel.noisy_part().is_none_or(|part| part == Part::Z));
                 let all_options = self.options(&code, has_image, monitor)?;
                 for channel in channels {
                     let tells_radius = self.tells_radius(&channel) && channel.has_radius(&code);

@@ -11,6 +11,7 @@
 use std::ops::RangeInclusive;
 
 use super::forecast::Forecast;
+use crate::experiment::outcome::mean_overflow;
 use crate::experiment::outcome::{Outcome, cost_of};
 use crate::experiment::records::Threshold;
 
@@ -210,6 +211,7 @@ impl Estimator {
             unsettled: self.unsettled(),
             bits_per_position,
             seconds,
+            overflowed: mean_overflow(&self.outcomes),
             capacity: None,
             predicted: None,
             notes: absence

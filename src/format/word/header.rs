@@ -9,10 +9,11 @@ use crate::format::cells::{Cell, CellReader};
 use crate::format::{ReadOptions, text};
 use crate::limits::{MAX_BITS, require_at_most};
 use crate::number::decimal;
+use crate::number::format::NumberFormat;
 
 const FORMAT: &str = "treecode-word";
 const VERSION: u32 = 1;
-const OTHER_KEYS: [&str; 6] = ["format", "bits", "alphabet", "modulus", "q-mod", "i-mod"];
+const OTHER_KEYS: [&str; 7] = ["format", "bits", "number-format", "alphabet", "modulus", "q-mod", "i-mod"];
 
 pub struct Header {
     pub code: Parameters,
@@ -61,6 +62,13 @@ impl Header {
         }
         let bits = options.bits.or(stated);
         require_at_most("the number of bits", bits.unwrap_or(0), MAX_BITS).map(|()| bits)
+    }
+
+    pub fn number_format(&self) -> Result<Option<NumberFormat>> {
+        let parse = |(line, name): &(usize, String)| {
+            name.parse().map_err(|cause| Error::Invalid(format!("line {line}: {cause}")))
+        };
+        self.others.get("number-format").map(parse).transpose()
     }
 
     pub fn alphabet(&self) -> Result<Option<u64>> {

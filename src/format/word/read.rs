@@ -140,10 +140,14 @@ fn word_of(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Word> {
-    let precision = match header.bits(options)? {
+    let precision = match (header.number_format()?, header.bits(options)?) {
+        (Some(format), _) if options.bits.is_some() => {
+            refuse!("--bits contradicts the header, which says that `a` is in {}", format.name())
+        }
+        (Some(format), _) => Precision::Float(format),
         _ if code.is_integral() => Precision::Exact,
-        Some(asked) if options.bits.is_some() => Precision::Stated(asked),
-        stated => inference::precision(&columns.a, stated, notes),
+        (_, Some(asked)) if options.bits.is_some() => Precision::Stated(asked),
+        (_, stated) => inference::precision(&columns.a, stated, notes),
     };
     let pairs = columns.z.into_iter().zip(columns.a).map(|(z, a)| pair(z, a)).collect();
     let mut word = Word::of(code, Entries::of_compact(pairs, code.is_integral()), precision);

@@ -88,15 +88,10 @@ impl Word {
             Err(cause) => self.as_integers().ok_or(cause)?,
         };
         let bits = self.bits_as_doubles();
-        if bits.is_none() && !self.code.is_integral() {
+        if bits.is_none() && !self.code.is_integral() && self.number_format().is_none() {
             notes.push("doubles keep few of the fractional bits of the largest `a`; .csv keeps them all".into());
         }
-        let lines = header::lines(
-            self.code.family(),
-            bits,
-            self.alphabet,
-            self.residues.as_ref().map(|residues| &residues.image),
-        );
+        let lines = self.header_with(bits);
         let header = Values::Text(lines.iter().map(|(key, value)| format!("{key}: {value}\n")).collect());
         let residues = self.residues.as_ref().map(|residues| {
             let plain = |value: &Option<u64>| value.map_or(-1, |value| residues.image.field.residue(value) as i64);

@@ -69,6 +69,9 @@ impl WordStream {
         body.require_rectangle()?;
         name_columns(&mut body, &growing.whole)?;
         let reader = RowReader::new(&body, &growing.whole, &growing.code, &header, options, notes)?;
+        if header.number_format()?.is_some() {
+            refuse!("a stream has no number format; decode this word without --stream");
+        }
         let stated_bits = header.bits(options)?;
         if stated_bits.is_none() && !growing.whole.is_integral() {
             notes.push(

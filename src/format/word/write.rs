@@ -63,7 +63,16 @@ impl Word {
     pub(crate) fn header(&self) -> Vec<(&'static str, String)> {
         // An inferred precision is written as its coarsest, since damage changes the digits that it came from.
         let bits = self.coarsest_bits().and_then(|bits| u32::try_from(bits).ok()).filter(|&bits| bits <= MAX_BITS);
-        header::lines(self.code.family(), bits, self.alphabet, self.residues.as_ref().map(|residues| &residues.image))
+        self.header_with(bits)
+    }
+
+    /// A number format takes the place of these bits.
+    pub(super) fn header_with(&self, bits: Option<u32>) -> Vec<(&'static str, String)> {
+        let format = self.number_format();
+        let image = self.residues.as_ref().map(|residues| &residues.image);
+        let mut lines = header::lines(self.code.family(), bits.filter(|_| format.is_none()), self.alphabet, image);
+        lines.extend(format.map(|format| ("number-format", format.into())));
+        lines
     }
 
     /// The names of the columns, and then the rows.

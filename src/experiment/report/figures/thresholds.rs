@@ -10,9 +10,11 @@ use crate::figure::chart::{Chart, Guide, Mark};
 use crate::figure::map::Map;
 use crate::figure::{Axis, Figure, Scale};
 use crate::format::layout::distinct;
+use crate::number::format::NumberFormat;
 
 const THRESHOLD: Axis = Axis { label: "threshold (share of positions damaged)", scale: Scale::Linear };
 const BITS: Axis = Axis { label: "bits a position that the decoder reads", scale: Scale::Linear };
+const FORMATS: Axis = Axis { label: "significant bits: 8 in bf16, 11 in f16, 24 in f32", scale: Scale::Linear };
 const PANELS: [&str; 4] = ["family", "channel", "pattern", "n"];
 const CAPACITY_POINTS: usize = 48;
 
@@ -20,6 +22,9 @@ const CAPACITY_POINTS: usize = 48;
 pub fn figures(group: &Group) -> Vec<(&'static str, Figure)> {
     let numbers = swept_numbers(group);
     let along = match numbers.first() {
+        _ if distinct(group.rows.iter().map(significant_bits)).iter().flatten().count() > 1 => {
+            ("formats", formats(group))
+        }
         None | Some(&"bits") => ("frontier", frontier(group)),
         Some(key) => ("threshold", against(group, key)),
     };
@@ -64,20 +69,44 @@ fn against(group: &Group, key: &str) -> Figure {
     chart_along(group, &all, axis(group, key)).draw(&curves(&all, |row| mark(row.number(key), row)))
 }
 
+fn significant_bits(row: &Row) -> Option<u32> {
+    row.setting("number-format").parse().ok().map(NumberFormat::significant_bits)
+}
+
+fn formats(group: &Group) -> Figure {
+    let overflow = |row: &Row| {
+        let percent = (100.0 * row.threshold()?.overflowed?).ceil();
+        let letters = if values(group, "alphabet").len() > 1 {
+            format!(" with {} letters", row.setting("alphabet"))
+        } else {
+            String::new()
+        };
+        (percent > 0.0)
+            .then(|| format!("{} in {}{letters}, {percent}%", row.setting("family"), row.setting("number-format")))
+    };
+    let overflows = distinct(group.rows.iter().filter_map(overflow));
+    let overflows = if overflows.is_empty() { "none".into() } else { overflows.join("; ") };
+    let method = format!("{} Bars are 95% intervals. Coefficients that overflow: {overflows}.", method(group));
+    let all = series(group, &["number-format"], &PANELS);
+    chart(group, &title(group), &method, FORMATS, THRESHOLD)
+        .draw(&curves(&all, |row| mark(significant_bits(row).map_or(f64::NAN, f64::from), row)))
+}
+
 fn frontier(group: &Group) -> Figure {
-    let bits = |row: &Row| row.bits_per_position().map_or(f64::NAN, f64::from);
+    let bits = |row: &Row| row.bits_per_position().unwrap_or(f64::NAN);
     let least = group.rows.iter().map(bits).fold(f64::INFINITY, f64::min);
     let most = group.rows.iter().map(bits).fold(0.0, f64::max);
-    let alphabets = distinct(group.rows.iter().filter_map(Row::symmetric_symbol_bits));
+    let alphabets = distinct(group.rows.iter().filter_map(|row| Some((row.symmetric_symbol_bits()?, row.puncture()))));
     let all = series(group, &["bits"], &PANELS);
     // A shift would say that a decoder reads fewer bits than its neighbour.
     let mut chart = Chart { dodges: false, ..chart_along(group, &all, BITS) };
-    for &symbol_bits in &alphabets {
+    for &(symbol_bits, puncture) in &alphabets {
         let along = (0..=CAPACITY_POINTS).map(|k| least + (most - least) * k as f64 / CAPACITY_POINTS as f64);
-        let curve = Guide::Through(along.map(|bits| (bits, capacity(bits, symbol_bits))).collect());
+        let curve = Guide::Through(along.map(|bits| (bits, capacity(bits, symbol_bits, puncture))).collect());
         let letters = if alphabets.len() > 1 { format!(", {:.0} letters", symbol_bits.exp2()) } else { String::new() };
-        let guide = if most > least { curve } else { Guide::Level(capacity(most, symbol_bits)) };
-        chart.guides.push((None, format!("capacity of replace{letters}"), guide));
+        let guide = if most > least { curve } else { Guide::Level(capacity(most, symbol_bits, puncture)) };
+        let rate = if puncture > 1.0 { format!(", puncture {puncture}") } else { String::new() };
+        chart.guides.push((None, format!("capacity of replace{letters}{rate}"), guide));
     }
     chart.draw(&curves(&all, |row| mark(bits(row), row)))
 }
