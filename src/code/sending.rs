@@ -9,6 +9,7 @@ use crate::error::{Result, refuse};
 use crate::family::Code;
 use crate::number::format::NumberFormat;
 
+/// The flags `--bits`, `--number-format` and `--puncture`.
 #[derive(Clone, Copy, Debug)]
 pub struct Sending {
     /// The fractional bits, where there is no format.
@@ -18,6 +19,7 @@ pub struct Sending {
 }
 
 impl Sending {
+    /// Refuses those that contradict each other.
     pub fn new(bits: Option<u32>, format: Option<NumberFormat>, puncture: Option<usize>) -> Result<Self> {
         if format.is_some() && bits.is_some_and(|bits| bits != DEFAULT_BITS) {
             refuse!("--number-format takes the place of --bits; give one of them");

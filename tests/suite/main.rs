@@ -1,9 +1,11 @@
 //! The integration tests, in one binary so that they link once.
 
+mod adversary;
 mod analysis;
 mod architecture;
 mod arrays;
 mod attacks;
+mod beam;
 mod binary;
 mod binary_rounded;
 mod channels;
@@ -30,9 +32,11 @@ mod matrices;
 mod measurements;
 mod misreads;
 mod nearest_codeword;
+mod number_formats;
 mod other_programs;
 mod own_codes;
 mod positions;
+mod prefixes;
 mod relaxation;
 mod released;
 mod revisions;

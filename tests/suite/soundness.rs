@@ -24,10 +24,14 @@ const DRAWN_LENGTHS: [usize; 10] = [6, 8, 12, 16, 16, 24, 24, 36, 64, 128];
 const PATTERNS: [&[i32]; 6] = [&[1, -1], &[1, -2, 1], &[1, 1], &[1, 0, -1], &[1, -3, 3, -1], &[1, 0, 0, -1]];
 /// Past this length only the well-conditioned families get ℓ1, and no rows are spliced.
 const SHORT: usize = 64;
+/// Its name, its significant bits, and the exponent of its least normal number.
+type Format = (&'static str, i32, i32);
+const FORMATS: [Format; 3] = [("f32", 24, -126), ("f16", 11, -14), ("bf16", 8, -126)];
 
 struct Case {
     word: Word,
     bits: u32,
+    format: Option<Format>,
     sent: Vec<Integer>,
     /// The message that the errors may imitate.
     other: Vec<Integer>,
@@ -116,6 +120,8 @@ fn case(code: &Code, rng: &mut ChaCha8Rng) -> Case {
     other[split] += pick(rng, &[-1, 1, 7]);
     other[rng.random_range(split..n)] += pick(rng, &[0, 0, 2]);
 
+    let format = rng.random_bool(0.15).then(|| pick(rng, &FORMATS));
+    let bits = format.map_or(bits, |_| 170);
     let mut word = treecode::encode(code, &sent, bits).unwrap();
     if n <= SHORT && rng.random_bool(0.25) {
         let end = rng.random_range(split..n) + 1;
@@ -129,7 +135,11 @@ fn case(code: &Code, rng: &mut ChaCha8Rng) -> Case {
         add_errors(&mut word, rng);
         add_erasures(&mut word, rng);
     }
-    Case { word: if rng.random() { without_image(&word, bits) } else { word }, bits, sent, other }
+    if let Some((name, ..)) = format {
+        word.round_to(name.parse().unwrap());
+        return Case { word, bits, format, sent, other };
+    }
+    Case { word: if rng.random() { without_image(&word, bits) } else { word }, bits, format, sent, other }
 }
 
 fn residues(word: &Word) -> Option<Vec<String>> {
@@ -167,11 +177,16 @@ impl Case {
         } else {
             Rational::from((1 << 20) + 2) >> (self.bits + 20)
         };
-        let apart = |a: &Rational, b: &Rational| Rational::from(a - b).abs() > margin;
+        let last_place = |a: &treecode::ExactComplex, (_, significant, least): Format| {
+            let exponent = a.re.to_f64().abs().max(a.im.to_f64().abs()).log2().floor().max(least.into());
+            Rational::from(1) << (exponent as i32 + 1 - significant)
+        };
         let cost = |j: usize| {
             let (got, due) = (&self.word.pairs()[j], &own.pairs()[j]);
             let image_differs = images.as_ref().is_some_and(|(got, due)| got[j] != due[j]);
             let a_differs = |(a, b): (&treecode::ExactComplex, &treecode::ExactComplex)| {
+                let margin = self.format.map_or(margin.clone(), |format| last_place(a, format));
+                let apart = |a: &Rational, b: &Rational| Rational::from(a - b).abs() > margin;
                 image_differs || apart(&a.re, &b.re) || apart(&a.im, &b.im)
             };
             usize::from(got.z.is_some() && got.z != due.z)

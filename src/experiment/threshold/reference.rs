@@ -1,7 +1,5 @@
 //! What theory says of a threshold: the capacity of the symmetric channel, and the prediction for ℓ1 on a random code.
 
-use std::sync::LazyLock;
-
 use crate::experiment::statistics::boundary;
 use crate::relaxation::options::Norm;
 

@@ -6,7 +6,6 @@ use num_complex::Complex64;
 use rug::Rational;
 use serde_json::{Value, json};
 
-use super::header;
 use crate::code::word::Word;
 use crate::error::{Error, Result};
 use crate::format::array::saved::{Saved, Values, fits_a_double, nearest_double, nearest_doubles};
