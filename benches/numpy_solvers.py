@@ -1,4 +1,4 @@
-"""What a user would script in place of treecode: three solvers of the relaxation in numpy, with no certificate."""
+"""What a user would script in place of treecode: three solvers of the relaxation, and a beam search, in numpy."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -149,3 +149,22 @@ def interior_point(dense: Array, z: Array, a: Array, gap: float = 1e-3) -> float
                 excess[:, 0] -= (1 - length) ** 3 * (primal * dual).sum() / (2 * n)
         primal, dual = primal + length * primal_move, dual + length * dual_move
     return float(np.hypot(*primal[:, 1:].T).sum())
+
+
+def m_algorithm(matrix: Toeplitz, z: Array, a: Array, bits: int, width: int) -> Array:
+    """For a message of bits. Each path carries its own future coefficients, in singles, and a link to its parent."""
+    kernel = matrix.kernel.astype(np.complex64)
+    future, scores, links = np.zeros((1, len(z)), np.complex64), np.zeros(1, np.int16), []
+    for j, symbol in enumerate(z.astype(int)):
+        miss = future[:, 0] + (kernel[0] * symbol - a[j])
+        children = np.repeat(scores, 2)
+        children[symbol::2] += np.maximum(abs(miss.real), abs(miss.imag)) <= 0.501 / 2**bits
+        kept = np.argsort(-children, kind="stable")[:width]
+        scores, future = children[kept], future[kept >> 1, 1:]
+        future[kept & 1 == 1] += kernel[1 : len(z) - j]
+        links.append(kept)
+    message, path = [], 0
+    for kept in reversed(links):
+        path, symbol = divmod(kept[path], 2)
+        message.append(symbol)
+    return np.array(message[::-1])

@@ -14,10 +14,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
 import treecode
-from numpy_solvers import Array, Toeplitz, douglas_rachford, interior_point, primal_dual
+from numpy_solvers import Array, Toeplitz, douglas_rachford, interior_point, m_algorithm, primal_dual
 from scipy import linalg
 
 SEEDS = range(1, 8)
@@ -154,6 +155,34 @@ def hard_trials(n: int = 1024, rate: float = 0.3) -> None:
     )
 
 
+def decoding_seconds(word: treecode.Word, decoder: str) -> float:
+    return seconds(partial(treecode.decode, word, decoder, threads=1, progress=False), 9 if word.code.n < 10_000 else 1)
+
+
+def prefixes(n: int) -> None:
+    def of(family: str, decoder: str) -> float:
+        code = treecode.Code(family, n)
+        return median(decoding_seconds(code.encode(seed=k).corrupt(rate=0.05, seed=k), decoder) for k in SEEDS[:5])
+
+    own, plain = of("weyl-cube", "prefix-l1"), of("harmonic", "l1")
+    print(f"n = {n}: prefix-l1 on weyl-cube {own * 1e3:.1f} ms, {own / plain:.2f} of l1's time on harmonic")
+
+
+def beam(width: int = 2048, bits: int = 2) -> None:
+    """Ours is the decoder's own time in a trial, since the peer judges nothing."""
+
+    def own(n: int, rate: float, trials: int) -> float:
+        channel: dict[str, Any] = {"alphabet": 2, "bits": bits, "channel": "replace", "rate": rate, "trials": trials}
+        table = treecode.compare("harmonic", n=n, decoder="beam", beam_width=width, time=True, threads=1, **channel)
+        return float(table.rows[0]["seconds"])
+
+    code = treecode.Code("harmonic", 128)
+    word = code.encode(alphabet=2, bits=bits).corrupt(rate=0.6, channel="replace")
+    theirs, short = seconds(partial(m_algorithm, toeplitz(code), word.z, word.a, bits, width), 9), own(128, 0.6, 9)
+    print(f"beam, n = 128: {short * 1e3:.1f} ms against {theirs * 1e3:.1f} ms, {theirs / short:.1f} times")
+    print(f"beam, n = 65536: {own(1 << 16, 0.3, 1) / own(1 << 10, 0.3, 5):.0f} times as long as at 1024")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", treecode.TreecodeWarning)
     with tempfile.TemporaryDirectory() as scratch:
@@ -163,6 +192,8 @@ if __name__ == "__main__":
             "script": [partial(against, by_script, "harmonic", n) for n in (1 << 10, 1 << 16)],
             "longest": [partial(against, by_script, "harmonic", 1 << 20, 5)],
             "hard": [hard_trials],
+            "prefixes": [partial(prefixes, n) for n in (1 << 10, 1 << 16)],
+            "beam": [beam],
         }
         for name in sys.argv[2:] or sections:
             for measure in sections[name]:

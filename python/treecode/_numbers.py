@@ -19,6 +19,7 @@ Symbol: TypeAlias = int | float | Fraction | None
 ERASED = "?"
 EXACT_IN_SINGLES = 2**24
 EXACT_IN_HALVES = 2**11
+EXACT_IN_BFLOATS = 2**8
 
 
 def text_of(number: Any) -> str:
@@ -95,6 +96,9 @@ def array_of(name: str, values: Numbers) -> NDArray[Any]:
         values = list(values)
     # Among floats or past 63 bits, numpy would round a list's integers.
     array = np.asarray(values) if hasattr(values, "__array__") else np.array(values, dtype=object)
+    if array.dtype.name == "bfloat16":
+        array = array.astype(np.float32)
+        _require_uncut(array, EXACT_IN_BFLOATS)
     if array.dtype.kind not in "biufcO" or array.ndim == 0:
         raise TypeError(f"{name} must be an array or a list of numbers, and not {values!r:.60}")
     if array.size == 0:
@@ -102,8 +106,8 @@ def array_of(name: str, values: Numbers) -> NDArray[Any]:
     return array
 
 
-def _require_uncut_halves(array: NDArray[Any]) -> None:
-    large = np.flatnonzero(np.isfinite(array) & (np.abs(array) >= EXACT_IN_HALVES))
+def _require_uncut(array: NDArray[Any], exact_below: int) -> None:
+    large = np.flatnonzero(np.isfinite(array) & (np.abs(array) >= exact_below))
     if large.size:
         raise ValueError(
             f"entry [{large[0]}]: {array.flat[large[0]]} is not exact: half precision has cut this integer's digits; "
@@ -116,7 +120,7 @@ def _entries(array: NDArray[Any]) -> tuple[str, bytes | list[int | float | compl
     if array.dtype.kind == "c" and array.dtype.itemsize == 8 and not array.imag.any():
         array = array.real
     if array.dtype.kind == "f" and array.dtype.itemsize == 2:
-        _require_uncut_halves(array)
+        _require_uncut(array, EXACT_IN_HALVES)
     # By its size, since a big-endian single does not equal `np.float32`.
     wide = {"f": np.float32 if array.dtype.itemsize == 4 else np.float64, "c": np.complex128}
     dtype = np.dtype(wide.get(array.dtype.kind, np.int64))

@@ -173,7 +173,7 @@ fn four_percent_of_aimed_errors_spare_the_first_half() {
 #[test]
 #[ignore = "slow: `make test-slow` runs it"]
 fn they_spare_it_in_a_long_word() {
-    assert_takes_aimed_errors(16_384, 5);
+    [16_384, 65_536].into_iter().for_each(|n| assert_takes_aimed_errors(n, 5));
 }
 
 #[test]
