@@ -174,7 +174,7 @@ def beam(width: int = 2048, bits: int = 2) -> None:
     def own(n: int, rate: float, trials: int) -> float:
         channel: dict[str, Any] = {"alphabet": 2, "bits": bits, "channel": "replace", "rate": rate, "trials": trials}
         table = treecode.compare("harmonic", n=n, decoder="beam", beam_width=width, time=True, threads=1, **channel)
-        return float(table.rows[0]["seconds"])
+        return float(table[0]["seconds"])
 
     code = treecode.Code("harmonic", 128)
     word = code.encode(alphabet=2, bits=bits).corrupt(rate=0.6, channel="replace")

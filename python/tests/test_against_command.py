@@ -119,7 +119,7 @@ def test_messages(command, call, line):
     assert str(raised.value) == command(line)
 
 
-def test_each_table_takes_several_families_and_writes_files():
+def test_each_table_takes_several_families_and_writes_files(command):
     families = ["sunflower", treecode.Code("newton", 16)]
     found = treecode.rip(families, 3, n=16, trials=20, output="rip.tex")
     assert max(sample["delta"] for sample in found.samples[:20]) == found.rows[0]["delta"] and len(found.samples) == 40

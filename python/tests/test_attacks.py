@@ -4,7 +4,6 @@ import runpy
 from pathlib import Path
 
 import pytest
-
 import treecode
 
 N = 24

@@ -110,7 +110,8 @@ class Isometry(Table):
         code, keywords = self._again
         with TemporaryDirectory() as folder:
             path = Path(folder, "samples.json")
-            rip(code, **keywords | {"samples": path}, progress=False)
+            again: dict[str, Any] = keywords | {"samples": path}
+            rip(code, **again, progress=False)
             return list(json.loads(path.read_text(encoding="utf-8")))
 
 

@@ -110,6 +110,8 @@ def named_functions(part: str, given: Any, call: Callable[..., Any]) -> tuple[li
                 names.append(name)
                 own.append((name, function))
     return names, [
-        Described(name, getattr(f, "revision", 1), _fingerprint(f), partial(call, name, f), getattr(f, "weak_patterns", None))
+        Described(
+            name, getattr(f, "revision", 1), _fingerprint(f), partial(call, name, f), getattr(f, "weak_patterns", None)
+        )
         for name, f in own
     ]

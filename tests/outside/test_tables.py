@@ -88,7 +88,9 @@ def test_tables_compile_and_a_label_stays_text():
         assert subprocess.run(line, capture_output=True).returncode < 2
     treecode("matrix --family weyl -n 3 -o matrix.tex")
     inputs = "".join(rf"\input{{{name}}}\par " for name in [*range(len(commands)), "matrix"])
-    Path("paper.tex").write_text(rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}")
+    Path("paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
+    )
     done = subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
     assert r"\multicolumn{2}{c}{window}" in Path("0.tex").read_text()

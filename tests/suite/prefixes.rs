@@ -177,6 +177,14 @@ fn they_spare_it_in_a_long_word() {
 }
 
 #[test]
+fn the_shortest_words_are_decoded() {
+    for n in 1..=9 {
+        let (message, word) = sent(&code("weyl-cube", n), &mut rng(0), 8);
+        assert_eq!(right_prefix(&run(&word, Decoder::PrefixL1), &message), n);
+    }
+}
+
+#[test]
 fn a_fifth_of_replaced_positions_spare_the_first_half() {
     let (message, mut word) = sent(&code("weyl-cube", 1024), &mut rng(0), 8);
     Channel::named("replace", Amount::Rate(0.2)).unwrap().corrupt(&mut word, 0).unwrap();

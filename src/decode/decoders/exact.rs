@@ -40,8 +40,8 @@ impl DecoderKind for Window {
         Ok(is_covered.then(|| guaranteed_errors(n + 1 - (n / 2).max(1))))
     }
 
-    fn attack_decodes(&self) -> usize {
-        150
+    fn attack_decodes(&self, _: &Code) -> Result<usize> {
+        Ok(150)
     }
 
     /// A run of `2t` clean positions reveals `t` errors, so after a burst each gap stays just below that.

@@ -64,8 +64,8 @@ pub trait DecoderKind: Sync {
     }
 
     /// The usual budget of an attack. It is small for a decoder that is slow to fail.
-    fn attack_decodes(&self) -> usize {
-        ATTACK_DECODES
+    fn attack_decodes(&self, _: &Code) -> Result<usize> {
+        Ok(ATTACK_DECODES)
     }
 
     /// Its terms, if it takes part where no decoder is named. `wrong_entries` are those that an earlier run has found.

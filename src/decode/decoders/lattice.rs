@@ -53,8 +53,8 @@ impl DecoderKind for Lattice {
         2
     }
 
-    fn attack_decodes(&self) -> usize {
-        100
+    fn attack_decodes(&self, _: &Code) -> Result<usize> {
+        Ok(100)
     }
 
     fn spares_bits(&self) -> bool {

@@ -47,8 +47,8 @@ impl DecoderKind for LogSum {
         2
     }
 
-    fn attack_decodes(&self) -> usize {
-        40
+    fn attack_decodes(&self, _: &Code) -> Result<usize> {
+        Ok(40)
     }
 
     fn require_applicable(&self, code: &Code, _: &Options) -> Result<()> {

@@ -8,6 +8,7 @@ use crate::decode::request::{Options, Proposals, Request};
 use crate::decode::schedule::{Offer, Standing};
 use crate::error::Result;
 use crate::family::Code;
+use crate::relaxation::suits_doubles;
 use crate::relaxation::weights::Weights;
 use crate::relaxation::{estimated_seconds, prefixes};
 
@@ -22,7 +23,8 @@ impl DecoderKind for PrefixL1 {
     }
 
     fn propose(&self, &Request { word, options, workspace, .. }: &Request) -> Result<Proposals> {
-        let is_small = options.budget.map_or(options.follows_l1, |budget| budget == Budget::Small);
+        let is_small =
+            options.budget.map_or(options.follows_l1 || !suits_doubles(&word.code)?, |budget| budget == Budget::Small);
         prefixes::candidates(word, options.l1, ENDS[usize::from(!is_small)], workspace).map(Proposals::of_candidates)
     }
 
@@ -34,8 +36,8 @@ impl DecoderKind for PrefixL1 {
         Weights::Age
     }
 
-    fn attack_decodes(&self) -> usize {
-        200
+    fn attack_decodes(&self, code: &Code) -> Result<usize> {
+        Ok(if suits_doubles(code)? { 200 } else { 40 })
     }
 
     fn require_applicable(&self, code: &Code, options: &Options) -> Result<()> {

@@ -121,7 +121,13 @@ impl AttackSettings {
         Ok(task(settings, work).with_remarks(name.remarks()))
     }
 
-    fn of_a_decoder(&self, code: &Code, name: &CodeName, victim: Option<&Decoder>, options: &DecodeOptions) -> Task {
+    fn of_a_decoder(
+        &self,
+        code: &Code,
+        name: &CodeName,
+        victim: Option<&Decoder>,
+        options: &DecodeOptions,
+    ) -> Result<Task> {
         let mut options =
             victim.map_or(options.clone(), |decoder| options.with_usual_weights(decoder).with_decoder(decoder.clone()));
         (options.l1.seed, options.polynomial.seed) = (self.seed, self.seed);
@@ -131,8 +137,8 @@ impl AttackSettings {
         let given = self.decoding.resolved(&options);
         let own = Value::from_iter(read.into_iter().map(|&key| (key, given[key].clone())));
         let revision = victim.map_or(Decoder::ours().map(|ours| ours.revision()).sum(), Decode::revision);
-        let usual = |decoder: &Decoder| decoder.kind().map_or(ATTACK_DECODES, |kind| kind.attack_decodes());
-        let decodes = self.decodes(code.length(), victim.map_or(PLAIN_DECODES, usual));
+        let usual = |decoder: &Decoder| decoder.kind().map_or(Ok(ATTACK_DECODES), |kind| kind.attack_decodes(code));
+        let decodes = self.decodes(code.length(), victim.map_or(Ok(PLAIN_DECODES), usual)?);
         let settings = json!({
             "family": name.identity, "n": code.length(), "decoder": victim.map_or(PLAIN, Decoder::name), "alphabet": self.alphabet,
             "bits": self.bits.filter(|&bits| bits != DEFAULT_BITS), "seed": self.seed, "most-decodes": decodes, "revision": unless(revision, 1),
@@ -148,8 +154,8 @@ impl AttackSettings {
             seed: self.seed,
         };
         let fingerprints = victim.and_then(fingerprint_of).into_iter().collect();
-        task(merged(settings, own), move || defeat::of_words(&setup, decodes, &flags))
-            .with_remarks(Remarks { fingerprints, ..name.remarks() })
+        let task = task(merged(settings, own), move || defeat::of_words(&setup, decodes, &flags));
+        Ok(task.with_remarks(Remarks { fingerprints, ..name.remarks() }))
     }
 
     fn of_the_binary_code(&self, monitor: &dyn Monitor) -> Result<Vec<Task>> {
@@ -233,7 +239,7 @@ impl Job for AttackSettings {
                     tasks.push(one.of_the_optimum(&code, &name, options.l1.clone())?);
                 }
                 for victim in self.decoding.victims(&usual_decoders(&code))? {
-                    tasks.push(one.of_a_decoder(&code, &name, victim.as_ref(), &options));
+                    tasks.push(one.of_a_decoder(&code, &name, victim.as_ref(), &options)?);
                     named.extend(victim.map_or(Decoder::ours().collect(), |decoder| vec![decoder]));
                 }
             }

@@ -21,6 +21,8 @@ use crate::relaxation::weights::Weights;
 /// So few symbols at the end have too little redundancy to be worth another prefix.
 pub const TAIL: usize = 8;
 const THOROUGH_STEPS: usize = 12_000;
+/// A prefix needs no certificate, so finer arithmetic gets only so many estimated seconds.
+const RETRY_SECONDS: f64 = 0.5;
 const BLOCK_ENTRIES: Values = Values { bits: 96 };
 
 pub trait Blocks {
@@ -148,7 +150,8 @@ impl Blocks for InWords<'_> {
 
     fn solve(&mut self, kept: &[Integer], length: usize, _: bool) -> Result<(Vec<Integer>, usize)> {
         let block = self.block(kept, length)?;
-        let options = self.options.clone().with_weights(self.weights(kept.len(), length));
+        let mut options = self.options.clone().with_weights(self.weights(kept.len(), length));
+        options.retry_seconds = options.retry_seconds.min(RETRY_SECONDS);
         let passing = |message: &Integers| -> Result<usize> {
             Ok(assess_whole(&block, message.clone(), length)?.verdict.passing_prefix)
         };

@@ -98,7 +98,16 @@ impl<'a> Peeler<'a> {
     fn new(data: &Data, progress: &'a Progress, limit: &'a TimeLimit, first_choice: Option<WindowSolver<'a>>) -> Self {
         let weigh =
             if data.len() > WINDOW && data.has_equal_weights() { Data::balanced } else { std::convert::identity };
-        Self { end: data.len(), weigh, progress, limit, work: 0, last_guess: Vec::new(), first_choice, failed_at: None }
+        Self {
+            end: data.positions().end,
+            weigh,
+            progress,
+            limit,
+            work: 0,
+            last_guess: Vec::new(),
+            first_choice,
+            failed_at: None,
+        }
     }
 
     /// The trusted shifts, then the latest guess, and then the received symbols.
