@@ -14,6 +14,9 @@ use crate::request::Request;
 use crate::values::{Facts, Int};
 use crate::words::Word;
 
+/// The damaged word, and the message that was sent.
+type Attacked = (Word, Vec<Int>);
+
 /// A damaged copy, the positions hit, and the radius of its noise.
 #[pyfunction]
 pub fn corrupt(
@@ -40,7 +43,7 @@ pub fn table(
     outputs: Vec<PathBuf>,
     has_title: bool,
     watcher: &Bound<PyAny>,
-) -> PyResult<(Facts, String, String, Option<(Word, Vec<Int>)>)> {
+) -> PyResult<(Facts, String, String, Option<Attacked>)> {
     job::run(watcher, move |caller| {
         let is_a_word =
             |path: &Path| experiment == "attack" && require_data_format(path).is_ok() && require_writable(path).is_ok();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
 use treecode::internal::Sending;
-use treecode::internal::{DEFAULT_BITS, Groups, Message, Settings};
+use treecode::internal::{Groups, Message, Settings};
 use treecode::{CodeSettings, Error, Monitor, ReadOptions};
 
 use crate::arrays::{Array, Source, exact, rounded};

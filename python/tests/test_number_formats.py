@@ -24,6 +24,7 @@ def test_an_array_of_the_type_is_recognised(name):
     code = treecode.Code("iid-gaussian", 64)
     word = code.encode(alphabet=2)
     a = np.asarray(word.a, complex).real.astype(TYPES[name])
-    with pytest.warns(treecode.TreecodeWarning):
-        answer = treecode.decode(treecode.Word(code, word.z, a), decoder="l1")
+    received = treecode.Word(code, word.z, a)
+    assert any("single precision" in note or "half precision" in note for note in received.notes)
+    answer = treecode.decode(received, decoder="l1")
     assert list(answer.message[:32]) == list(word.z[:32]) and not len(answer.a_errors)

@@ -62,8 +62,11 @@ def table_of(
     experiment: str, family: Any, keywords: dict[str, Any], output: Any, no_title: bool, watcher: Watcher
 ) -> tuple[dict[str, Any], str, Figure]:
     """Run an experiment on one family or several, and return its command's object, text and figure."""
+    keywords = dict(keywords)
+    for key in ("code", "family"):
+        family = keywords.pop(key, None) if family is None else family
+    families = items_of(family)
     keywords, own = with_functions(keywords)
-    families = items_of(keywords.pop("code") if family is None and "code" in keywords else family)
     if all(isinstance(one, str) for one in families):
         requests = [request_about(None, keywords | {"family": families})]
     else:

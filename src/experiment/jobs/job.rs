@@ -77,7 +77,7 @@ pub fn rows_of(
         rows.push(Row {
             attacked: task.attacked.get().cloned().flatten(),
             samples_file: task.samples_file.clone(),
-            ..row.as_asked(&task.asked)
+            ..row.with_asked(&task.asked)
         });
     }
     tell_codes_apart(rows.iter_mut().collect());

@@ -16,11 +16,13 @@ use crate::experiment::task::{Results, Task};
 /// Adds to the settings from the table at some place what its keys cannot hold.
 pub type Complete<'a> = &'a dyn Fn(usize, Groups);
 
+type TasksOfTables = fn(&[&Table], &OwnParts, Complete, &dyn Monitor) -> Result<Vec<Task>>;
+
 /// What [`Job`] says of one kind of table.
 pub struct ExperimentKind {
     pub name: &'static str,
     pub inherited: &'static [&'static str],
-    pub tasks: fn(&[&Table], &OwnParts, Complete, &dyn Monitor) -> Result<Vec<Task>>,
+    pub tasks: TasksOfTables,
     pub summarise: fn(Row, &Results) -> Option<Row>,
     pub figures: fn(&Group) -> Drawn,
     pub headline: fn(&[Row]) -> Option<&Row>,

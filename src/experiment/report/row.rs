@@ -166,7 +166,7 @@ impl Row {
     }
 
     /// The share that was asked for stands before the count that it gave.
-    pub(crate) fn as_asked(mut self, asked: &Definition) -> Self {
+    pub(crate) fn with_asked(mut self, asked: &Definition) -> Self {
         for (key, value) in asked {
             match self.definition.keys().position(|known| known == "errors" && key == "rate" && !self.has_any(&[key])) {
                 Some(place) => self.definition.shift_insert(place, key.clone(), value.clone()),

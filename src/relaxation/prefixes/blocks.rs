@@ -22,7 +22,7 @@ use crate::relaxation::weights::Weights;
 pub const TAIL: usize = 8;
 const THOROUGH_STEPS: usize = 12_000;
 /// A prefix needs no certificate, so finer arithmetic gets only so many estimated seconds.
-const RETRY_SECONDS: f64 = 0.5;
+const RETRY_SECONDS: f64 = 0.1;
 const BLOCK_ENTRIES: Values = Values { bits: 96 };
 
 pub trait Blocks {
