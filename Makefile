@@ -35,7 +35,7 @@ test-slow: build
 
 # `make test` judges the first twentieth of the same words.
 soundness: build
-	SOUNDNESS=20 cargo test --release --locked --test suite -- soundness nearest_codeword --nocapture
+	SOUNDNESS=20 cargo test --release --locked --test suite -- soundness nearest_codeword prefixes --nocapture
 
 $(PYTHON_ENV)/ready: scripts/requirements.txt
 	@scripts/require venv

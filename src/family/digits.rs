@@ -18,6 +18,8 @@ use crate::number::{ExactComplex, exact_real};
 
 /// Enough decimal digits that rounding them to a double rounds the true value, ties aside.
 const DOUBLE_DIGITS: u32 = 25;
+/// At so many fractional bits, what should be zero underflows to it.
+const BELOW_EVERY_DOUBLE: u32 = 1100;
 
 /// Which matrix of a code is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,11 +36,19 @@ pub enum MatrixForm {
 impl Code {
     /// The matrix in doubles. Fails if an entry overflows them.
     pub fn matrix(&self, form: MatrixForm) -> Result<DMatrix<Complex64>> {
-        let rows = self.matrix_to_digits(form, DOUBLE_DIGITS)?;
-        let double = |part: &Rational| Float::with_val(53, part).to_f64();
-        let matrix = DMatrix::from_fn(rows.len(), rows[0].len(), |i, j| {
-            Complex64::new(double(&rows[i][j].re), double(&rows[i][j].im))
-        });
+        let n = self.length();
+        let part = |part: &Rational| Float::with_val(53, part).to_f64();
+        let double = |entry: &ExactComplex| Complex64::new(part(&entry.re), part(&entry.im));
+        let matrix = if form == MatrixForm::Inverse && self.is_shift_invariant() {
+            require_memory("the matrix", n, |n| 32.0 * n * n)?;
+            let last_row = Vec::from_iter(self.entries(n - 1, 0..n, BELOW_EVERY_DOUBLE)?.to_exact().iter().map(double));
+            DMatrix::from_fn(n, n, |i, j| {
+                last_row.get(n - 1 + j - i).map_or(Complex64::ZERO, |entry| entry + Complex64::ZERO)
+            })
+        } else {
+            let rows = self.matrix_to_digits(form, DOUBLE_DIGITS)?;
+            DMatrix::from_fn(n, rows[0].len(), |i, j| double(&rows[i][j]))
+        };
         match matrix.row_iter().position(|row| row.iter().any(|entry| !entry.is_finite())) {
             Some(i) => Err(Error::Limit(format!(
                 "row {i} of the matrix overflows a double; n = {i} would fit, and CSV holds any size"

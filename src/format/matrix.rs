@@ -139,7 +139,8 @@ pub fn write(path: &Path, code: &Code, form: MatrixForm, digits: Option<u32>) ->
                     path.display()
                 );
             }
-            let values = Values::of_doubles(matrix.transpose().iter().copied(), code.is_real());
+            let entries = (0..matrix.len()).map(|k| matrix[(k / matrix.ncols(), k % matrix.ncols())]);
+            let values = Values::of_doubles(entries, code.is_real());
             let name = match form {
                 MatrixForm::Forward => "B",
                 MatrixForm::Inverse => "A",

@@ -14,6 +14,7 @@ pub mod options;
 mod origin;
 pub mod prefixes;
 pub mod problem;
+mod refinement;
 pub mod report;
 mod solve;
 mod splitting;

@@ -9,8 +9,9 @@ use super::checker::{Checked, check, is_closed, objective_at};
 use super::options::{L1Options, Norm, Solver};
 use super::origin::Origin;
 use super::problem::{Point, Problem, Proposal};
-use super::report::{Relaxation, Status};
-use super::stages::{Stage, Workspace, splitting_for, stages};
+use super::refinement::refined;
+use super::report::{Arithmetic, Relaxation, Status};
+use super::stages::{Stage, Workspace, interior_in_doubles, splitting_for, stages};
 use super::weights::{EntryWeights, weight};
 use crate::code::candidate::Candidate;
 use crate::error::{Error, Result};
@@ -20,6 +21,8 @@ use crate::number::integers::Integers;
 /// A new origin is worth another solve when it shrinks the residuals by this many bits.
 const RECENTRING_GAIN_BITS: u32 = 10;
 const MAX_RECENTRINGS: usize = 8;
+/// Errors that exceed the typical entry by fewer bits are settled by one solve.
+const REFINED_FROM_BITS: u32 = 20;
 
 pub struct Solved {
     pub relaxation: Relaxation,
@@ -134,7 +137,11 @@ impl Escalation<'_> {
     fn escalate(&self, problem: &Problem) -> Result<(Attempt, Option<String>)> {
         let mut origin = Origin::received(problem);
         // The first stage does not depend on the size of the errors, which takes an exact product to find.
-        let mut best = self.attempt_from_best_origin(problem, &stages(problem, self.options, 0)?[0], &mut origin)?;
+        let first = &stages(problem, self.options, 0)?[0];
+        if let Some(settled) = self.by_refinement(problem, first)? {
+            return Ok((settled, None));
+        }
+        let mut best = self.attempt_from_best_origin(problem, first, &mut origin)?;
         if best.is_final() {
             return Ok((best, None));
         }
@@ -162,6 +169,31 @@ impl Escalation<'_> {
         let gave_up = (!best.is_final())
             .then(|| format!("{trouble}the gap stayed open at {last_bits} bits, the most that these options allow"));
         Ok((best, gave_up))
+    }
+
+    /// For errors that doubles cannot settle in one solve. Only a checked optimum counts.
+    fn by_refinement(&self, problem: &Problem, first: &Stage) -> Result<Option<Attempt>> {
+        let last = interior_in_doubles(problem);
+        let is_free =
+            self.options.solver == Solver::Auto && self.options.working_bits.is_none() && problem.wants_the_optimum();
+        let is_affordable = || {
+            last.require_memory(problem).is_ok()
+                && last.seconds < self.options.retry_seconds.min(self.options.limit.left())
+        };
+        let is_huge = || problem.word.outlier_bits(REFINED_FROM_BITS).is_some();
+        if !(is_free && self.test.is_none() && first.arithmetic == Arithmetic::Doubles && is_affordable() && is_huge())
+        {
+            return Ok(None);
+        }
+        let solve = |clipped: &Problem, is_last: bool| {
+            let stage = if is_last { &last } else { first };
+            (stage.solve)(clipped, &Origin::zero(clipped), self.workspace, &mut Callback::new(self.options, None))
+        };
+        let Some(proposal) = refined(problem, &solve)? else { return Ok(None) };
+        self.seconds.set(self.seconds.get() + last.seconds_for(proposal.iterations));
+        let checked = check(problem, &proposal, Some(last.bits))?;
+        let attempt = Attempt { stage: last, iterations: proposal.iterations, checked, accepted: None, trouble: None };
+        Ok(attempt.is_final().then_some(attempt))
     }
 
     fn attempt_from_best_origin(&self, problem: &Problem, stage: &Stage, origin: &mut Origin) -> Result<Attempt> {

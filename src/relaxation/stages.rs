@@ -134,7 +134,7 @@ fn clarabel(problem: &Problem) -> Stage {
     )
 }
 
-fn interior_in_doubles(problem: &Problem) -> Stage {
+pub fn interior_in_doubles(problem: &Problem) -> Stage {
     let step_seconds = cost::dense_step(cube(problem), problem.len());
     Stage::in_doubles(Solver::Interior, DENSE_STEPS, step_seconds, 48.0, interior::in_doubles)
 }

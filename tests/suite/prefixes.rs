@@ -173,7 +173,16 @@ fn four_percent_of_aimed_errors_spare_the_first_half() {
 #[test]
 #[ignore = "slow: `make test-slow` runs it"]
 fn they_spare_it_in_a_long_word() {
-    [16_384, 65_536].into_iter().for_each(|n| assert_takes_aimed_errors(n, 5));
+    assert_takes_aimed_errors(16_384, 1);
+}
+
+#[test]
+fn they_spare_it_in_the_longest_words() {
+    // Only `make soundness` has the time.
+    if soundness_words(1) > 1 {
+        [16_384, 65_536].into_iter().for_each(|n| assert_takes_aimed_errors(n, 5));
+    }
+    assert_takes_aimed_errors(4096, 1);
 }
 
 #[test]
