@@ -172,7 +172,9 @@ fn errors_of_any_size_get_a_certified_optimum_in_doubles() {
     for (seed, name) in ["harmonic", "chaos", "weyl-cube", "harmonic-gaussian"].into_iter().enumerate() {
         let mut rng = rng(seed as u64);
         let (message, mut word) = sent(&code(name, 192), &mut rng, 8);
-        [(5, 100), (31, 1), (60, 45), (88, 300)].into_iter().for_each(|(at, bits)| damage(&mut word, [at], &mut rng, bits));
+        [(5, 100), (31, 1), (60, 45), (88, 300)]
+            .into_iter()
+            .for_each(|(at, bits)| damage(&mut word, [at], &mut rng, bits));
         let (run, relaxation) = l1(&word, |options| options.retry_seconds = 1.0);
         assert!(relaxation.status == Status::Optimal && relaxation.bits == 53, "{name}");
         assert_eq!(right_prefix(&run, &message), 192, "{name}");
