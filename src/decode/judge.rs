@@ -8,6 +8,7 @@ use crate::code::word::Word;
 use crate::cost::TimeLimit;
 use crate::error::Result;
 use crate::lattice::first_rival;
+use crate::number::integers::Integers;
 use crate::relaxation::Workspace;
 use crate::relaxation::log_sum::estimate;
 use crate::relaxation::options::L1Options;
@@ -58,4 +59,9 @@ fn rival_by_log_sum(rest: &Word, own: &[Integer], workspace: &Workspace) -> Resu
     let found = estimate(&Problem::new(rest, &options)?, false, workspace, &options)?.message.rounded();
     let significant = assess_whole(rest, found.iter().collect(), found.len())?.support(rest)?.significant;
     Ok((0..significant).find(|&i| found[i] != own[i]))
+}
+
+/// How far the counting rule bears out a message, whether or not that is then trusted.
+pub fn passing_prefix(word: &Word, message: &Integers) -> Result<usize> {
+    Ok(assess_whole(word, message.clone(), word.len())?.verdict.passing_prefix)
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use syn::visit::{self, Visit};
 
 /// Each uses only those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "error",
     "limits",
     "interrupt",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 20] = [
     "code",
     "lattice",
     "relaxation",
+    "beam",
     "algebraic",
     "decode",
     "analysis",

@@ -158,8 +158,9 @@ impl Case {
             (Decoder::Polynomial, if n <= SHORT { 0.2 } else { 0.0 }),
             (Decoder::RoundedWindow, if n <= SHORT { 0.05 } else { 0.0 }),
         ];
-        let chosen =
-            chances.into_iter().filter(|(decoder, chance)| rng.random_bool(*chance) && applies(decoder, &self.word));
+        let is_exact = |decoder: &Decoder| [Decoder::Window, Decoder::Polynomial].contains(decoder);
+        let can_run = |decoder: &Decoder| applies(decoder, &self.word) && !(self.format.is_some() && is_exact(decoder));
+        let chosen = chances.into_iter().filter(|(decoder, chance)| rng.random_bool(*chance) && can_run(decoder));
         let alone = |(decoder, _)| {
             let mut options = DecodeOptions::default();
             (options.decoders, options.l1.retry_seconds) = (vec![decoder], 0.0);

@@ -164,7 +164,7 @@ fn a_sweep_is_drawn_along_its_number_and_two_give_a_map() {
         shell.read("figure.svg")
     };
     let frontier = drawn("threshold --bits 0,8 --channel replace");
-    assert!(["bits a position", "capacity", "on a random code"].iter().all(|label| frontier.contains(label)));
+    assert!(["bits a position", "capacity", "on a random complex code"].iter().all(|label| frontier.contains(label)));
     assert!(drawn("compare --rate 0:0.2:0.6 --alphabet 2,16").contains("threshold (share"));
     assert!(drawn("threshold --gain 1/2,1 --magnitude 1,1e6").contains("No 95% interval is wider"));
     let rows = &shell

@@ -4,6 +4,7 @@ use super::kind::DecoderKind;
 use super::l1::L1;
 use crate::algebraic::Budget;
 use crate::code::word::Word;
+use crate::decode::judge::passing_prefix;
 use crate::decode::request::{Options, Proposals, Request};
 use crate::decode::schedule::{Offer, Standing};
 use crate::error::Result;
@@ -25,7 +26,8 @@ impl DecoderKind for PrefixL1 {
     fn propose(&self, &Request { word, options, workspace, .. }: &Request) -> Result<Proposals> {
         let is_small =
             options.budget.map_or(options.follows_l1 || !suits_doubles(&word.code)?, |budget| budget == Budget::Small);
-        prefixes::candidates(word, options.l1, ENDS[usize::from(!is_small)], workspace).map(Proposals::of_candidates)
+        prefixes::candidates(word, options.l1, ENDS[usize::from(!is_small)], workspace, passing_prefix)
+            .map(Proposals::of_candidates)
     }
 
     fn options(&self) -> &'static [&'static str] {

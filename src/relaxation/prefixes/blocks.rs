@@ -2,7 +2,6 @@
 
 use rug::Integer;
 
-use crate::code::trust::assess_whole;
 use crate::code::word::{Pair, Word};
 use crate::error::Result;
 use crate::family::online::{Sums, Values};
@@ -24,6 +23,9 @@ const THOROUGH_STEPS: usize = 12_000;
 /// A prefix needs no certificate, so finer arithmetic gets only so many estimated seconds.
 const RETRY_SECONDS: f64 = 0.1;
 const BLOCK_ENTRIES: Values = Values { bits: 96 };
+
+/// How far the counting rule bears out a message for a word.
+pub type Count = fn(&Word, &Integers) -> Result<usize>;
 
 pub trait Blocks {
     type Symbol: Clone;
@@ -103,11 +105,18 @@ pub struct InWords<'a> {
     is_aged: bool,
     options: &'a L1Options,
     workspace: &'a Workspace,
+    count: Count,
 }
 
 impl<'a> InWords<'a> {
-    pub fn new(problem: &'a Problem, is_aged: bool, options: &'a L1Options, workspace: &'a Workspace) -> Self {
-        Self { problem, is_aged, options, workspace }
+    pub fn new(
+        problem: &'a Problem,
+        is_aged: bool,
+        options: &'a L1Options,
+        workspace: &'a Workspace,
+        count: Count,
+    ) -> Self {
+        Self { problem, is_aged, options, workspace, count }
     }
 
     fn block(&self, kept: &[Integer], length: usize) -> Result<Word> {
@@ -152,9 +161,7 @@ impl Blocks for InWords<'_> {
         let block = self.block(kept, length)?;
         let mut options = self.options.clone().with_weights(self.weights(kept.len(), length));
         options.retry_seconds = options.retry_seconds.min(RETRY_SECONDS);
-        let passing = |message: &Integers| -> Result<usize> {
-            Ok(assess_whole(&block, message.clone(), length)?.verdict.passing_prefix)
-        };
+        let passing = |message: &Integers| (self.count)(&block, message);
         let trusted = |message: &Integers| passing(message).unwrap_or(0);
         let solved = solve(Problem::new(&block, &options)?, &options, self.workspace, Some(&trusted))?;
         let message = Vec::from_iter(solved.candidate.into_iter().map(Option::unwrap_or_default));

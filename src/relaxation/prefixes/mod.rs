@@ -10,7 +10,7 @@ use std::borrow::Cow;
 
 use rug::Integer;
 
-use self::blocks::{Blocks, InDoubles, InWords, TAIL};
+use self::blocks::{Blocks, Count, InDoubles, InWords, TAIL};
 use self::clipping::Bound;
 use super::options::L1Options;
 use super::problem::Problem;
@@ -27,7 +27,13 @@ const ENDS: [usize; 21] = [64, 48, 32, 56, 40, 24, 60, 52, 44, 36, 28, 62, 58, 5
 const OPEN_SHARE: usize = 8;
 
 /// `ends` is how many prefixes are tried at one place. The last candidate has the tightest bound that served.
-pub fn candidates(word: &Word, options: &L1Options, ends: usize, workspace: &Workspace) -> Result<Vec<Candidate>> {
+pub fn candidates(
+    word: &Word,
+    options: &L1Options,
+    ends: usize,
+    workspace: &Workspace,
+    count: Count,
+) -> Result<Vec<Candidate>> {
     let weights = options.weights_or(Weights::Age);
     let is_aged = weights == Weights::Age;
     let options = &options.objective_only().with_weights(if is_aged { Weights::Unit } else { weights });
@@ -37,7 +43,7 @@ pub fn candidates(word: &Word, options: &L1Options, ends: usize, workspace: &Wor
         let problem = Problem::new(&clipped, options)?;
         let (message, kept) = match suits_splitting(&word.code)? && bound.suits_doubles() {
             true => decode(&mut InDoubles::new(&problem, is_aged, options)?, ends)?,
-            false => decode(&mut InWords::new(&problem, is_aged, options, workspace), ends)?,
+            false => decode(&mut InWords::new(&problem, is_aged, options, workspace, count), ends)?,
         };
         let mut candidate: Candidate = message.into_iter().map(Some).collect();
         problem.undetermined.iter().for_each(|&i| candidate[i] = None);
