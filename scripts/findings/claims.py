@@ -93,7 +93,7 @@ def isometry(data: Results) -> Claims:
 
 
 def correlations(data: Results) -> Claims:
-    def correlation(system: str | None, outcomes: list[float]) -> str:
+    def correlation(system: str, outcomes: list[float]) -> str:
         constants = (-data.one("q3-search", family=family, system=system)["lower_bound"] for family in FAMILIES)
         return f"{rank_correlation(zip(constants, outcomes, strict=True)):.2f}"
 
@@ -103,7 +103,7 @@ def correlations(data: Results) -> Claims:
     attacks = [size(data.attack(family, 64)) for family in FAMILIES]
     thresholds = [data.one("q3-random", family=family)["threshold"] for family in FAMILIES]
     for name, outcomes in (("the size of the attack", attacks), ("ℓ1's threshold", thresholds)):
-        yield REPORT, f"{correlation('message', outcomes)} against {correlation(None, outcomes)} with {name}"
+        yield REPORT, f"{correlation('message', outcomes)} against {correlation('paper', outcomes)} with {name}"
 
 
 def channels(data: Results) -> Claims:

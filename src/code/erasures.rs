@@ -45,12 +45,18 @@ pub fn freedom(code: &Code, has_z: &[bool], has_a: &[bool], real_message: bool) 
         matrices.push(code.image_matrix(&code.conjugate_image(&image), Side::Inverse)?);
     }
     let mut equations = Echelon::new(&field);
+    let mut unknowns = &unknowns[..];
     for j in (start..has_a.len()).filter(|&j| has_a[j]) {
         let reached = &unknowns[..unknowns.partition_point(|&i| i <= j)];
         for matrix in &matrices {
             if equations.rank() < reached.len() {
                 equations.add(reached.iter().map(|&i| matrix.entry(&field, j, i)).collect(), 0);
             }
+        }
+        // Symbols that are determined take no part in what follows, which keeps the elimination short.
+        if equations.rank() == reached.len() {
+            unknowns = &unknowns[reached.len()..];
+            equations = Echelon::new(&field);
         }
     }
     let mut rng = stream(0, "scatter", 0);

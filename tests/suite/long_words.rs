@@ -62,3 +62,12 @@ fn erasures_in_a_word_too_long_for_a_dense_bound_leave_the_message_unsettled_and
     assert_eq!((&run["status"], &run["lower_bound"]), (&json!("unsettled"), &json!("0")));
     assert!(run["gave_up"].as_str().unwrap().contains("memory limit"), "{}", run["gave_up"]);
 }
+
+#[test]
+fn half_of_a_long_word_may_be_erased() {
+    let shell = Shell::new();
+    shell.ok("treecode encode --family harmonic --random 25600 -o word.csv && treecode corrupt word.csv --rate 0.5 --erase -o half.csv");
+    let sent = shell.json("treecode decode word.csv --decoder l1");
+    let found = shell.json("treecode decode half.csv --accept confirmed");
+    assert!((0..25_000).all(|i| found["message"][i] == sent["message"][i]));
+}
