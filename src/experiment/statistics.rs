@@ -115,7 +115,7 @@ mod tests {
             let found = wilson(successes, trials);
             assert!((found.0 - low).abs() < 1e-4 && (found.1 - high).abs() < 1e-4, "{found:?}");
         }
-        assert_eq!(rate_text(999, 1000, wilson(999, 1000)), "99% (99-100)");
+        assert_eq!(rate_text(999, 1000, wilson(999, 1000)), "fails 1.0e-3 (1.7e-4 to 5.7e-3)");
     }
 
     /// Stopped at 5 failures in 40, the chance of failure lies between `beta.ppf(0.025, 5, 36)` and `beta.ppf(0.975, 5, 35)`

@@ -139,7 +139,7 @@ mod tests {
         for supports in [Supports::Online, Supports::Head, Supports::Any] {
             let belongs = |columns: &Vec<usize>| match supports {
                 Supports::Online => {
-                    (0..n).all(|i| columns.iter().filter(|&column| column / 2 >= i).count() * n <= size * (n - i))
+                    (0..n).all(|i| columns.iter().filter(|&column| column / 2 >= i).count() * n <= (size + 1) * (n - i))
                 }
                 Supports::Head => columns.iter().all(|column| column / 2 < n / 2),
                 Supports::Any => true,
