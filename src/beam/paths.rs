@@ -93,8 +93,12 @@ impl Paths {
             slot.iter_mut().enumerate().for_each(|(k, term)| *term = entry.scale(Wrapping(1 << k)));
         }
         let best = self.paths[0].ring;
-        let differing =
-            self.paths.iter().fold([0; WORDS], |all, path| std::array::from_fn(|k| all[k] | (path.ring[k] ^ best[k])));
+        let mut differing: Ring = [0; WORDS];
+        for path in &self.paths {
+            for k in 0..WORDS {
+                differing[k] |= path.ring[k] ^ best[k];
+            }
+        }
         let mut common = Value::default();
         self.tables.clear();
         for (place, terms) in of_bit.chunks(8).enumerate() {
@@ -133,32 +137,41 @@ impl Paths {
     fn keep_best(&mut self, j: usize, position: &Position, width: usize) {
         let (word, shift) = self.slot(j);
         let Self { alphabet, paths, next, agreeing, .. } = self;
+        // A mask in place of an index keeps the ring in registers.
+        let in_word: Ring = std::array::from_fn(|k| if k == word { u64::MAX } else { 0 });
         let child = |parent: &Path, symbol: u64, gain: u64| {
-            let ring = std::array::from_fn(|k| parent.ring[k] | if k == word { symbol << shift } else { 0 });
+            let mut ring = parent.ring;
+            for k in 0..WORDS {
+                ring[k] |= symbol << shift & in_word[k];
+            }
             Path { ring, score: parent.score + gain }
         };
-        let mut waiting = agreeing
-            .iter()
-            .map(|&(parent, symbol)| child(&paths[parent as usize], symbol.into(), position.gain))
-            .peekable();
+        let mut waiting =
+            agreeing.iter().map(|&(parent, symbol)| child(&paths[parent as usize], symbol.into(), position.gain));
+        let mut better = waiting.next();
         let mut later = &agreeing[..];
         let first = position.z.unwrap_or(0);
         next.clear();
         for (k, parent) in paths.iter().enumerate() {
-            while let Some(better) = waiting.next_if(|path| path.score >= parent.score) {
-                next.push(better);
-            }
-            let own;
-            (own, later) = later.split_at(later.iter().take_while(|child| child.0 as usize == k).count());
-            let others = (first..*alphabet)
-                .chain(0..first)
-                .filter(|&symbol| own.binary_search(&(k as u32, symbol as u32)).is_err());
-            for symbol in others.take(width.saturating_sub(next.len())) {
-                next.push(child(parent, symbol, 0));
+            while let Some(path) = better.filter(|path| path.score >= parent.score) {
+                next.push(path);
+                better = waiting.next();
             }
             if next.len() >= width {
                 break;
             }
+            let mut own = 0;
+            while later.get(own).is_some_and(|child| child.0 as usize == k) {
+                own += 1;
+            }
+            let mut symbol = first;
+            for _ in 0..*alphabet {
+                if own == 0 || later[..own].binary_search(&(k as u32, symbol as u32)).is_err() {
+                    next.push(child(parent, symbol, 0));
+                }
+                symbol = if symbol + 1 == *alphabet { 0 } else { symbol + 1 };
+            }
+            later = &later[own..];
         }
         next.truncate(width);
         std::mem::swap(paths, next);

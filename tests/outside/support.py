@@ -14,7 +14,7 @@ WRONG = [3, 11, 19, 26, 40, 41, 57, 63, 70, 81, 92, 97]
 def treecode(line, status=0):
     done = subprocess.run([os.environ["TREECODE"], *line.split()], capture_output=True, text=True)
     assert done.returncode == status, done.stderr
-    return done.stdout if status == 0 else done.stderr
+    return done.stdout if status == 0 or "--json" in line else done.stderr
 
 
 def sunflower(n):

@@ -99,7 +99,7 @@ def test_numpy_and_scipy_load_what_we_write():
     for kind, load in loaders.items():
         treecode(f"matrix --family sunflower -n 12 --system -o out.{kind}")
         assert np.allclose(load(f"out.{kind}"), np.c_[np.eye(12), -sunflower(12)], atol=1e-11)
-        treecode(f"matrix --family newton -n 80 -o out.{kind}")
+        treecode(f"matrix --family newton -n 80 -o out.{kind}" + " --digits 17" * (kind == "npy"))
         assert load(f"out.{kind}")[79, 3] == 79079
     treecode("matrix --family weyl -n 12 -o out.svg")
     assert len(ElementTree.parse("out.svg").findall(".//{*}rect")) > 2 * 78

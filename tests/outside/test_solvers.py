@@ -16,6 +16,9 @@ import pytest
 from scipy import sparse
 from support import sunflower_by_factorials, treecode
 
+# The exit status where the damage is beyond l1, so that its optimum is no fit.
+POOR_FIT = 1
+
 
 def solved(family, flags):
     np.savetxt("message", np.arange(30) ** 2 % 31, fmt="%d")
@@ -35,7 +38,7 @@ def test_qsopt_solves_our_linear_program():
 @pytest.mark.parametrize("flags", ["", "--reweight 2", "--weights geometric:0.9"])
 def test_glpk_and_highs_solve_a_linear_program_whose_word_has_fractions(flags):
     Path("word").write_text("z,a\n1/3,1\n2,1/7\n3,0\n4,0\n55,0\n6,0\n7,3\n8,0\n")
-    report = treecode(f"decode --family newton word --decoder l1 --real --export problem.lp --json {flags}")
+    report = treecode(f"decode --family newton word --decoder l1 --real --export problem.lp --json {flags}", POOR_FIT)
     optimum = float(json.loads(report)["runs"][0]["objective"])
     subprocess.run(["glpsol", "--lp", "problem.lp", "-o", "solution"], check=True)
     assert float(re.search(r"obj = (\S+)", Path("solution").read_text())[1]) == pytest.approx(
@@ -113,7 +116,7 @@ def test_the_optimum_of_the_position_norm_is_cvxpys(solver, variant):
     word.to_csv("word", index=False)
     radius = 5 if variant == "noise" else 0
     flags = f"--norm positions --solver {solver} --weights weights --noise {radius} --real --json"
-    run = json.loads(treecode(f"decode --family sunflower word {flags}"))["runs"][0]
+    run = json.loads(treecode(f"decode --family sunflower word {flags}", 0 if radius else POOR_FIT))["runs"][0]
 
     x, slack = cvxpy.Variable(n), cvxpy.Variable(n, complex=True)
     v = cvxpy.multiply(weights[:, 1], a - inverse @ (x - slack))

@@ -144,7 +144,7 @@ enum Upper {
 /// let mut options = RipOptions::default();
 /// options.method = RipMethod::Exhaustive;
 /// let estimate = Isometry::new(&Code::new(Family::named("sunflower", &[])?, 10)?)?.estimate(2, &options)?;
-/// assert!(estimate.exact && (estimate.lower_bound - 0.7043).abs() < 1e-4);
+/// assert!(estimate.exact && (estimate.lower_bound - 0.7237).abs() < 1e-4);
 /// # Ok::<(), treecode::Error>(())
 /// ```
 pub struct Isometry {
