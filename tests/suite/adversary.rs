@@ -53,7 +53,7 @@ fn a_decoder_that_does_not_apply_has_an_empty_row_with_the_reason() {
 #[ignore = "slow: `make test-slow` runs it"]
 fn the_search_does_as_well_as_the_attacks_found_by_hand() {
     for (decoder, by_hand) in [("lattice", 20), ("window", 27), ("l1", 34), ("log-sum", 34)] {
-        let row = &rows(&format!("--family harmonic -n 1024 --decoder {decoder} --decodes 40"))[0];
+        let row = &rows(&format!("--family harmonic -n 1024 --decoder {decoder}"))[0];
         assert!(row["confirmed"] == true && count(&row["errors"]) <= by_hand, "{row}");
     }
 }
